@@ -1,0 +1,109 @@
+#include "bake/appearance.h"
+
+Appearance *appearance_resolve(Request *request, const Character *character, const Assets *assets,
+                               Error *err)
+{
+    Appearance *appearance = ARENA_NEW(request->arena, Appearance);
+    appearance->request = request;
+    appearance->assets = request_assets(request, assets);
+    warnings_add_all(&request->warnings, &character->warnings);
+
+    Outfit *outfit = request_outfit(request, character, appearance->assets, err);
+    if (!outfit)
+        return NULL;
+    outfit_complete(outfit, &request->warnings);
+    for (size_t i = 0; i < request->param_count; i++) {
+        if (!outfit_set_param(outfit, request->params[i], &request->warnings, err)) {
+            error_prefix(err, "params.%d", request->params[i].id);
+            return NULL;
+        }
+    }
+
+    appearance->avatar = avatar_resolve(request->arena, character, outfit);
+    appearance->build = build_of(request->arena, appearance->avatar);
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        Bake *bake = &appearance->bakes[slot];
+        bake->state = plan_state(appearance->avatar, slot);
+        bake->id = bake->state == BAKE_INVISIBLE ? TEXTURE_INVISIBLE : TEXTURE_DEFAULT_AVATAR;
+    }
+    return appearance;
+}
+
+static bool plan_slots(Appearance *appearance, const Baker *baker, const Textures *textures,
+                       Error *err)
+{
+    const Request *request = appearance->request;
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        Bake *bake = &appearance->bakes[slot];
+        if (bake->state != BAKE_BAKED)
+            continue;
+        const Recipe *recipe = plan_recipe(request->arena, appearance->avatar, slot, textures,
+                                           request->resolution, err);
+        if (!recipe)
+            return false;
+        *bake = (Bake){BAKE_BAKED, baker_id(baker, recipe), recipe, {0}};
+    }
+    return true;
+}
+
+/* Clears an error about textures if the request is to go on without them. */
+static bool skip_unusable(Request *request, Textures *textures, Error *err)
+{
+    if (err->code != ERROR_MISSING_TEXTURE || !request->skip_missing)
+        return false;
+    for (size_t i = 0; i < err->id_count; i++)
+        textures_drop(textures, err->ids[i]);
+    warnings_add(&request->warnings, "missing_textures", "baked without %s", err->message);
+    error_clear(err);
+    return true;
+}
+
+bool appearance_bake(Appearance *appearance, const Baker *baker, AppearanceMaker *make,
+                     void *context, Error *err)
+{
+    Request *request = appearance->request;
+    Textures textures = {.arena = request->arena};
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
+        if (appearance->bakes[slot].state == BAKE_BAKED)
+            plan_want_textures(appearance->avatar, slot, &textures);
+
+    Error unusable = {0};
+    TextureSupply supply = {appearance->assets, baker->textures, baker->settings.side_limit};
+    textures_load(&textures, supply, &request->warnings, &unusable, err);
+    error_merge(err, &unusable);
+    if (err->code && !skip_unusable(request, &textures, err))
+        return false;
+
+    while (!plan_slots(appearance, baker, &textures, err) || !make(context, appearance, err))
+        if (!skip_unusable(request, &textures, err))
+            return false;
+    appearance->has_ids = true;
+    return true;
+}
+
+bool appearance_make_files(Appearance *appearance, const Baker *baker, unsigned outputs, Error *err)
+{
+    BakeJob jobs[SLOT_COUNT];
+    Bake *bakes[SLOT_COUNT];
+    size_t count = 0;
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        bakes[count] = &appearance->bakes[slot];
+        jobs[count] = (BakeJob){.recipe = bakes[count]->recipe, .outputs = outputs};
+        count += appearance->bakes[slot].state == BAKE_BAKED;
+    }
+    bool ok = baker_run(baker, jobs, count, err);
+    for (size_t i = 0; i < count; i++)
+        for (Output output = 0; output < OUTPUT_COUNT; output++)
+            if (jobs[i].files[output])
+                bakes[i]->files[output] =
+                    shared_give(appearance->request->arena, jobs[i].files[output]);
+    return ok;
+}
+
+TextureEntry appearance_texture_entry(const Appearance *appearance)
+{
+    TextureEntry entry = texture_entry_blank();
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
+        entry.faces[slot_info(slot)->face] = appearance->bakes[slot].id;
+    return entry;
+}

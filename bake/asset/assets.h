@@ -1,0 +1,25 @@
+/* Where wearables and textures come from. The program supplies the sources. */
+#pragma once
+
+#include "core/base/blob.h"
+#include "core/base/error.h"
+
+typedef struct {
+    /*
+     * Puts a new reference in found[i] for each of the ids that it has. Lacking an asset is no
+     * failure; being unable to tell is. May be called from several threads at once.
+     */
+    bool (*fetch)(void *self, const Uuid *ids, size_t count, Blob **found, Error *err);
+    void *self;
+} AssetSource;
+
+typedef struct {
+    AssetSource *sources; /* asked in this order */
+    size_t count;
+} Assets;
+
+void assets_add(Assets *assets, Arena *arena, AssetSource source);
+
+/* Fills those of found[] that are NULL, where a source has the id. The arena holds them. */
+bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
+                  const Blob **found, Error *err);

@@ -1,0 +1,132 @@
+#include "bake/asset/folder.h"
+
+#include <pthread.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+
+#include "core/base/file.h"
+#include "core/character/locate.h"
+
+typedef struct {
+    Uuid id;
+    const char *path;
+} Entry;
+
+typedef struct {
+    const char *path;
+    Cache *cache;
+    pthread_mutex_t lock; /* for what follows */
+    Digest version;
+    Arena *listing;
+    Entry *entries; /* by id */
+    size_t count;
+} Folder;
+
+/* Changes whenever the file or folder does. */
+static Digest version_of(const struct stat *status)
+{
+    int64_t facts[] = {(int64_t)status->st_dev, (int64_t)status->st_ino, status->st_size,
+                       status->st_ctim.tv_sec, status->st_ctim.tv_nsec};
+    return digest_of((Bytes){(const uint8_t *)facts, sizeof facts});
+}
+
+/* Time stamps are coarse: a second change in the same tick would go unseen. */
+static bool has_settled(const struct stat *status)
+{
+    return time(NULL) - status->st_ctim.tv_sec > 1;
+}
+
+static int compare_ids(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(Uuid));
+}
+
+static bool refresh(Folder *folder, Error *err)
+{
+    struct stat status;
+    if (stat(folder->path, &status) != 0)
+        return FAIL_ERRNO(err, folder->path);
+    if (digest_equal(folder->version, version_of(&status)))
+        return true;
+
+    arena_free(folder->listing);
+    folder->listing = arena_new();
+    folder->version = (Digest){0};
+    folder->count = 0;
+    FileList files;
+    if (!file_list(folder->listing, folder->path, &files, err))
+        return false;
+    folder->entries = arena_alloc(folder->listing, files.count, sizeof(Entry));
+    for (size_t i = 0; i < files.count; i++) {
+        Entry *entry = &folder->entries[folder->count];
+        entry->path = files.paths[i];
+        folder->count += uuid_from_file_name(entry->path, &entry->id);
+    }
+    qsort(folder->entries, folder->count, sizeof(Entry), compare_ids);
+    if (has_settled(&status))
+        folder->version = version_of(&status);
+    return true;
+}
+
+static bool read_entry(Folder *folder, const char *path, Blob **found, Error *err)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return true;
+    CacheKey key = version_of(&status);
+    if ((*found = cache_get(folder->cache, key)))
+        return true;
+    *found = file_read(path, err);
+    if (*found && has_settled(&status))
+        cache_put(folder->cache, key, *found);
+    return *found != NULL;
+}
+
+static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    Folder *folder = self;
+    Arena *arena = arena_new();
+    const char **paths = arena_alloc(arena, count, sizeof *paths);
+    pthread_mutex_lock(&folder->lock);
+    bool ok = refresh(folder, err);
+    for (size_t i = 0; ok && i < count; i++) {
+        const Entry *entry =
+            bsearch(&ids[i], folder->entries, folder->count, sizeof(Entry), compare_ids);
+        paths[i] = entry ? arena_string(arena, entry->path) : NULL;
+    }
+    pthread_mutex_unlock(&folder->lock);
+
+    for (size_t i = 0; ok && i < count; i++)
+        ok = !paths[i] || read_entry(folder, paths[i], &found[i], err);
+    arena_free(arena);
+    return ok;
+}
+
+static void close_folder(void *self)
+{
+    Folder *folder = self;
+    arena_free(folder->listing);
+    pthread_mutex_destroy(&folder->lock);
+}
+
+bool folder_add_to(Assets *assets, Arena *arena, const char *path, Cache *cache, Error *err)
+{
+    Folder *folder = ARENA_NEW(arena, Folder);
+    folder->path = arena_string(arena, path);
+    folder->cache = cache;
+    pthread_mutex_init(&folder->lock, NULL);
+    arena_defer(arena, close_folder, folder);
+    if (!refresh(folder, err))
+        return false;
+    assets_add(assets, arena, (AssetSource){fetch, folder});
+    return true;
+}
+
+void folder_add_example(Assets *assets, Arena *arena, Cache *cache)
+{
+    Error ignored = {0};
+    folder_add_to(assets, arena, arena_printf(arena, "%s/assets", locate_starter(arena)), cache,
+                  &ignored);
+    error_clear(&ignored);
+}

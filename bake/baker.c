@@ -1,0 +1,219 @@
+#include "bake/baker.h"
+
+#include <string.h>
+
+#include "bake/compose/compositor.h"
+#include "bake/image/codec.h"
+#include "bake/image/png.h"
+#include "core/base/clock.h"
+
+/* A recipe is drawn in runs whose decoded images fit in this many frames' worth of memory. */
+enum { FRAMES_PER_RUN = 4, LEAST_RUN_BYTES = 20 << 20 };
+
+const OutputInfo *baker_output_info(Output output)
+{
+    static const OutputInfo outputs[OUTPUT_COUNT] = {
+        [OUTPUT_J2C] = {"j2c", ".j2c", "image/x-j2c"},
+        [OUTPUT_PNG] = {"png", ".png", "image/png"},
+        [OUTPUT_MASK_PNG] = {"mask_png", ".mask.png", "image/png"},
+    };
+    return &outputs[output];
+}
+
+bool baker_parse_format(const char *name, unsigned *outputs, Error *err)
+{
+    bool png = strcmp(name, "png") == 0;
+    if (!png && strcmp(name, "j2c") != 0)
+        return FAIL(err, ERROR_INVALID, "\"%.40s\" is neither png nor j2c", name);
+    *outputs |= png ? WANT_PNG : WANT_J2C;
+    return true;
+}
+
+static void stop(void *self)
+{
+    Baker *baker = self;
+    pool_free(baker->pool);
+    cache_free(baker->textures);
+}
+
+Baker *baker_new(Arena *arena, BakerSettings settings)
+{
+    Baker *baker = ARENA_NEW(arena, Baker);
+    *baker = (Baker){settings, pool_new(settings.workers), cache_new(settings.cache_bytes)};
+    arena_defer(arena, stop, baker);
+    return baker;
+}
+
+Uuid baker_id(const Baker *baker, const Recipe *recipe)
+{
+    Buffer content = {0};
+    recipe_write(&content, recipe);
+    encoder_describe(&content, baker->settings.encoder);
+    Uuid id = digest_uuid(digest_of(buffer_bytes(&content)));
+    buffer_free(&content);
+    return id;
+}
+
+static void observe(const Baker *baker, Stage stage, double started)
+{
+    if (baker->settings.observe)
+        baker->settings.observe(baker->settings.observer, stage, clock_seconds() - started);
+}
+
+/* The images of one run of steps. */
+typedef struct {
+    const Baker *baker;
+    const RecipeImage **sources;
+    size_t count;
+    const size_t *wanted;
+    void **images;
+    Error *errors;
+} Decoding;
+
+static void decode_one(void *context, size_t n)
+{
+    const Decoding *decoding = context;
+    size_t i = decoding->wanted[n];
+    const RecipeImage *source = decoding->sources[i];
+    double started = clock_seconds();
+    Error why = {0};
+    decoding->images[i] = codec_decode(source->file->bytes, &why);
+    observe(decoding->baker, STAGE_DECODE, started);
+    if (why.code && source->name)
+        error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
+    else if (why.code)
+        error_add_id(&decoding->errors[i], ERROR_MISSING_TEXTURE, source->asset_id, why.message);
+    error_clear(&why);
+}
+
+/* A damaged image is left absent, not failed, so that the others are still tried. */
+static bool decode_wanted(void *context, const size_t *wanted, size_t count, void **images,
+                          Error *err)
+{
+    (void)err;
+    Decoding *decoding = context;
+    decoding->wanted = wanted;
+    decoding->images = images;
+    pool_for(decoding->baker->pool, count, decode_one, decoding);
+    return true;
+}
+
+static int compare_file_sizes(const void *a, const void *b)
+{
+    size_t first = (*(const RecipeImage *const *)a)->file->bytes.size;
+    size_t second = (*(const RecipeImage *const *)b)->file->bytes.size;
+    return (first < second) - (first > second);
+}
+
+/* Takes steps from run->first on while their images fit, and lists those, the slowest first. */
+static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding)
+{
+    const Recipe *recipe = run->recipe;
+    size_t frame_bytes = (size_t)recipe->size * (size_t)recipe->size * IMAGE_BAKE;
+    size_t budget = MAX(FRAMES_PER_RUN * frame_bytes, LEAST_RUN_BYTES);
+    size_t bytes = 0;
+    bool *listed = arena_alloc(arena, recipe->image_count, sizeof *listed);
+    decoding->sources = arena_alloc(arena, recipe->image_count, sizeof(RecipeImage *));
+    for (run->end = run->first; run->end < recipe->step_count; run->end++) {
+        int index = recipe->steps[run->end].image;
+        if (index == RECIPE_NO_IMAGE || listed[index])
+            continue;
+        const RecipeImage *image = &recipe->images[index];
+        bytes += image_area(image->shape) * (size_t)image->shape.channels;
+        if (bytes > budget && decoding->count > 0)
+            break;
+        listed[index] = true;
+        decoding->sources[decoding->count++] = image;
+    }
+    qsort(decoding->sources, decoding->count, sizeof(RecipeImage *), compare_file_sizes);
+}
+
+static void gather_images(const Baker *baker, Arena *arena, CompositorRun *run, Error *err)
+{
+    Decoding decoding = {.baker = baker};
+    choose_run(run, arena, &decoding);
+    CacheKey *keys = arena_alloc(arena, decoding.count, sizeof *keys);
+    void **values = arena_alloc(arena, decoding.count, sizeof *values);
+    decoding.errors = arena_alloc(arena, decoding.count, sizeof(Error));
+    for (size_t i = 0; i < decoding.count; i++)
+        keys[i] = decoding.sources[i]->digest;
+    cache_gather(baker->textures, keys, decoding.count, values, decode_wanted, &decoding, err);
+
+    const Image **images = arena_alloc(arena, run->recipe->image_count, sizeof(Image *));
+    for (size_t i = 0; i < decoding.count; i++) {
+        images[decoding.sources[i] - run->recipe->images] = shared_give(arena, values[i]);
+        error_merge(err, &decoding.errors[i]);
+    }
+    run->images = images;
+}
+
+/* After a failure it goes on decoding, to name every damaged texture. */
+static Image *composite(const Baker *baker, const Recipe *recipe, Error *err)
+{
+    Image *frame = compositor_new_frame(recipe);
+    CompositorRun run = {.recipe = recipe};
+    do {
+        Arena *arena = arena_new();
+        gather_images(baker, arena, &run, err);
+        if (!err->code) {
+            double started = clock_seconds();
+            compositor_draw(frame, run, kernels_for(cpu_level()), baker->pool);
+            observe(baker, STAGE_COMPOSITE, started);
+        }
+        arena_free(arena);
+        run.first = run.end;
+    } while (run.first < recipe->step_count);
+    if (err->code) {
+        shared_release(frame);
+        return NULL;
+    }
+    return frame;
+}
+
+static Blob *write_output(const Baker *baker, const Image *frame, Output output, Error *err)
+{
+    double started = clock_seconds();
+    Buffer file = {0};
+    if (output != OUTPUT_J2C) {
+        Image picture = output == OUTPUT_PNG ? image_view(frame, PLANE_RED, IMAGE_RGBA)
+                                             : image_view(frame, PLANE_MASK, IMAGE_GREY);
+        png_write(&file, &picture);
+    } else if (!encoder_encode(&file, frame, baker->settings.encoder, baker->pool, err)) {
+        buffer_free(&file);
+        return NULL;
+    }
+    observe(baker, output == OUTPUT_J2C ? STAGE_ENCODE : STAGE_PNG, started);
+    return blob_from_buffer(&file);
+}
+
+typedef struct {
+    BakeJob *job;
+    const Baker *baker;
+    Error err;
+} Task;
+
+static void run_task(void *tasks, size_t index)
+{
+    Task *task = (Task *)tasks + index;
+    BakeJob *job = task->job;
+    Image *frame = composite(task->baker, job->recipe, &task->err);
+    for (Output output = 0; !task->err.code && output < OUTPUT_COUNT; output++)
+        if (job->outputs >> output & 1)
+            job->files[output] = write_output(task->baker, frame, output, &task->err);
+    shared_release(frame);
+}
+
+bool baker_run(const Baker *baker, BakeJob *jobs, size_t count, Error *err)
+{
+    Task *tasks = memory_new(count, sizeof *tasks);
+    for (size_t i = 0; i < count; i++)
+        tasks[i] = (Task){.job = &jobs[i], .baker = baker};
+    pool_for(baker->pool, count, run_task, tasks);
+    bool ok = true;
+    for (size_t i = 0; i < count; i++) {
+        ok &= !tasks[i].err.code;
+        error_merge(err, &tasks[i].err);
+    }
+    free(tasks);
+    return ok;
+}

@@ -1,0 +1,52 @@
+/* From recipes to files: decodes textures, composites and encodes, on its own worker threads. */
+#pragma once
+
+#include "bake/compose/recipe.h"
+#include "bake/encode/encoder.h"
+#include "core/base/cache.h"
+
+typedef enum { OUTPUT_J2C, OUTPUT_PNG, OUTPUT_MASK_PNG, OUTPUT_COUNT } Output;
+
+/* A set of outputs. As a format, "png" means both pictures. */
+enum { WANT_J2C = 1 << OUTPUT_J2C, WANT_PNG = 1 << OUTPUT_PNG | 1 << OUTPUT_MASK_PNG };
+
+typedef struct {
+    const char *key; /* in the appearance document */
+    const char *suffix;
+    const char *media_type;
+} OutputInfo;
+
+const OutputInfo *baker_output_info(Output output);
+bool baker_parse_format(const char *name, unsigned *outputs, Error *err); /* adds to the set */
+
+typedef enum { STAGE_DECODE, STAGE_COMPOSITE, STAGE_ENCODE, STAGE_PNG, STAGE_COUNT } Stage;
+
+typedef struct {
+    size_t workers;     /* 0: one for each CPU */
+    size_t cache_bytes; /* for decoded textures */
+    int side_limit;     /* of a texture */
+    EncoderSettings encoder;
+    /* Told, on a worker, how long each piece of work took. May be NULL. */
+    void (*observe)(void *observer, Stage stage, double seconds);
+    void *observer;
+} BakerSettings;
+
+typedef struct {
+    BakerSettings settings;
+    Pool *pool;
+    Cache *textures;
+} Baker;
+
+Baker *baker_new(Arena *arena, BakerSettings settings);
+
+/* Names the codestream that this baker makes of a recipe. */
+Uuid baker_id(const Baker *baker, const Recipe *recipe);
+
+typedef struct {
+    const Recipe *recipe;
+    unsigned outputs;
+    Blob *files[OUTPUT_COUNT]; /* the results; the caller releases them, after a failure too */
+} BakeJob;
+
+/* Runs the jobs in parallel. The error lists every texture that could not be decoded. */
+bool baker_run(const Baker *baker, BakeJob *jobs, size_t count, Error *err);

@@ -1,0 +1,13 @@
+/* Writing JPEG 2000 codestreams through OpenJPEG: one tile, resolution first. */
+#pragma once
+
+#include "bake/image/image.h"
+#include "core/base/error.h"
+
+typedef struct {
+    bool lossless;
+    const float *ratios; /* if not lossless: each quality layer's compression ratio, falling */
+    size_t layer_count;
+} OpenjpegSettings;
+
+bool openjpeg_encode(Buffer *out, const Image *image, OpenjpegSettings settings, Error *err);

@@ -1,0 +1,197 @@
+#include "bake/image/jpeg2000.h"
+
+#include <math.h>
+#include <openjpeg.h>
+#include <string.h>
+
+#include "bake/image/codestream.h"
+#include "core/base/cursor.h"
+
+enum { BOX_HEADER_SIZE = 8, BOX_TO_END = 0, BOX_LONG_SIZE = 1, MOST_BITS = 16 };
+
+static bool recognises_j2c(Bytes file)
+{
+    return bytes_start_with(file, BYTES_LITERAL("\xff\x4f\xff\x51"));
+}
+
+static bool recognises_jp2(Bytes file)
+{
+    return bytes_start_with(file, BYTES_LITERAL("\0\0\0\x0cjP  \r\n\x87\n"));
+}
+
+/* The content of the first box of that type, as far as the file goes; empty if there is none. */
+static Bytes find_box(Bytes boxes, const char *type)
+{
+    for (Cursor in = {.rest = boxes}; !in.overrun;) {
+        size_t size = cursor_be(&in, 4);
+        bool found = bytes_equal(cursor_take(&in, 4), bytes_of_string(type));
+        if (size == BOX_LONG_SIZE) {
+            cursor_take(&in, 4); /* the high half is 0 within the size limit */
+            size = (size_t)cursor_be(&in, 4) - BOX_HEADER_SIZE;
+        }
+        size = size == BOX_TO_END ? in.rest.size : size - BOX_HEADER_SIZE;
+        if (found)
+            return bytes_first(in.rest, size);
+        cursor_take(&in, size);
+    }
+    return (Bytes){0};
+}
+
+static bool probe_jp2(Bytes file, bool whole, ImageShape *shape, Error *err)
+{
+    if (!codestream_probe(find_box(file, "jp2c"), whole, shape, err))
+        return false;
+    Cursor palette = {.rest = find_box(find_box(file, "jp2h"), "pclr")};
+    if (palette.rest.size > 0) {
+        cursor_be(&palette, 2); /* entries */
+        shape->channels = cursor_u8(&palette);
+    }
+    return (shape->channels >= IMAGE_GREY && shape->channels <= IMAGE_BAKE) ||
+           FAIL(err, ERROR_INVALID, "a JP2 palette of %d channels", shape->channels);
+}
+
+typedef struct {
+    Bytes file;
+    size_t position;
+} Source;
+
+static OPJ_SIZE_T on_read(void *out, OPJ_SIZE_T size, void *context)
+{
+    Source *source = context;
+    Bytes part = bytes_first(bytes_after(source->file, source->position), size);
+    if (part.size == 0)
+        return (OPJ_SIZE_T)-1;
+    memcpy(out, part.data, part.size);
+    source->position += part.size;
+    return part.size;
+}
+
+static OPJ_BOOL on_seek(OPJ_OFF_T position, void *context)
+{
+    Source *source = context;
+    if (position < 0 || (size_t)position > source->file.size)
+        return OPJ_FALSE;
+    source->position = (size_t)position;
+    return OPJ_TRUE;
+}
+
+static OPJ_OFF_T on_skip(OPJ_OFF_T distance, void *context)
+{
+    const Source *source = context;
+    return on_seek((OPJ_OFF_T)source->position + distance, context) ? distance : -1;
+}
+
+static void on_error(const char *message, void *context)
+{
+    Error *why = context;
+    if (!why->code)
+        error_set(why, ERROR_INVALID, "damaged JPEG 2000: %.*s", (int)strcspn(message, "\n"),
+                  message);
+}
+
+static opj_stream_t *open_stream(Source *source)
+{
+    opj_stream_t *stream = memory_check(opj_stream_create(64 * KIB, OPJ_STREAM_READ));
+    opj_stream_set_user_data(stream, source, NULL);
+    opj_stream_set_user_data_length(stream, source->file.size);
+    opj_stream_set_read_function(stream, on_read);
+    opj_stream_set_seek_function(stream, on_seek);
+    opj_stream_set_skip_function(stream, on_skip);
+    return stream;
+}
+
+/* Any depth, signed or not; a subsampled component is repeated to fill the plane. */
+static void copy_component(const opj_image_comp_t *component, ImageShape shape, uint8_t *plane)
+{
+    size_t width = (size_t)shape.width;
+    size_t height = (size_t)shape.height;
+    const int32_t *samples = component->data;
+    if (component->prec == 8 && !component->sgnd && component->w == width &&
+        component->h == height) {
+        for (size_t i = 0; i < width * height; i++)
+            plane[i] = (uint8_t)samples[i];
+        return;
+    }
+    int64_t most = (1 << component->prec) - 1;
+    int64_t offset = component->sgnd ? (most + 1) / 2 : 0;
+    for (size_t y = 0; y < height; y++) {
+        const int32_t *row = samples + y * component->h / height * component->w;
+        for (size_t x = 0; x < width; x++) {
+            int64_t sample = CLAMP(row[x * component->w / width] + offset, 0, most);
+            *plane++ = (uint8_t)((sample * 255 + most / 2) / most);
+        }
+    }
+}
+
+static void convert_from_ycc(Image *image)
+{
+    static const float from_chroma[IMAGE_RGB][2] = {
+        {0, 1.402F}, {-0.344136F, -0.714136F}, {1.772F, 0}};
+    for (size_t i = 0; i < image_area(image->shape); i++) {
+        float luma = image->planes[0][i];
+        float blue = (float)image->planes[1][i] - 128;
+        float red = (float)image->planes[2][i] - 128;
+        for (int c = 0; c < IMAGE_RGB; c++) {
+            long value = lroundf(luma + from_chroma[c][0] * blue + from_chroma[c][1] * red);
+            image->planes[c][i] = (uint8_t)CLAMP(value, 0, 255);
+        }
+    }
+}
+
+static bool is_usable(const opj_image_t *decoded)
+{
+    bool usable = decoded->numcomps >= IMAGE_GREY && decoded->numcomps <= IMAGE_BAKE &&
+                  decoded->color_space != OPJ_CLRSPC_CMYK;
+    for (uint32_t c = 0; usable && c < decoded->numcomps; c++) {
+        const opj_image_comp_t *component = &decoded->comps[c];
+        usable = component->data && component->w > 0 && component->h > 0 && component->prec > 0 &&
+                 component->prec <= MOST_BITS;
+    }
+    return usable;
+}
+
+static Image *convert(const opj_image_t *decoded, Error *err)
+{
+    ImageShape shape;
+    if (!is_usable(decoded)) {
+        error_set(err, ERROR_INVALID, "only grey and RGB JPEG 2000 of up to 16 bits is read");
+        return NULL;
+    }
+    if (!codec_set_shape(&shape, decoded->comps[0].w, decoded->comps[0].h, (int)decoded->numcomps,
+                         err))
+        return NULL;
+    Image *image = image_new(shape);
+    for (int c = 0; c < shape.channels; c++)
+        copy_component(&decoded->comps[c], shape, image->planes[c]);
+    if (decoded->color_space == OPJ_CLRSPC_SYCC && shape.channels >= IMAGE_RGB)
+        convert_from_ycc(image);
+    return image;
+}
+
+static Image *decode(Bytes file, Error *err)
+{
+    Source source = {.file = file};
+    opj_stream_t *stream = open_stream(&source);
+    opj_codec_t *codec =
+        memory_check(opj_create_decompress(recognises_jp2(file) ? OPJ_CODEC_JP2 : OPJ_CODEC_J2K));
+    Error why = {0};
+    opj_set_error_handler(codec, on_error, &why);
+    opj_dparameters_t parameters;
+    opj_set_default_decoder_parameters(&parameters);
+
+    opj_image_t *decoded = NULL;
+    bool ok = opj_setup_decoder(codec, &parameters) && opj_read_header(stream, codec, &decoded) &&
+              opj_decode(codec, stream, decoded) && opj_end_decompress(codec, stream);
+    opj_destroy_codec(codec);
+    opj_stream_destroy(stream);
+
+    Image *image = ok ? convert(decoded, err) : NULL;
+    if (!ok)
+        error_set(err, ERROR_INVALID, "%s", why.code ? why.message : "damaged JPEG 2000");
+    opj_image_destroy(decoded);
+    error_clear(&why);
+    return image;
+}
+
+const Codec jpeg2000_j2c_codec = {"j2c", recognises_j2c, codestream_probe, decode};
+const Codec jpeg2000_jp2_codec = {"jp2", recognises_jp2, probe_jp2, decode};

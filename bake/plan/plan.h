@@ -1,0 +1,18 @@
+/* From an avatar to the recipe of each slot. Planning reads images' headers, but no pixels. */
+#pragma once
+
+#include "bake/plan/textures.h"
+#include "core/appearance/avatar.h"
+
+typedef enum { BAKE_UNUSED, BAKE_INVISIBLE, BAKE_BAKED } BakeState;
+
+enum { RESOLUTION_AUTO = 0 };
+
+BakeState plan_state(const Avatar *avatar, Slot slot);
+
+/* Adds the wearables' textures that a slot uses to those wanted. */
+void plan_want_textures(const Avatar *avatar, Slot slot, Textures *textures);
+
+/* A texture that could not be had is left out. Fails if the character lacks an image. */
+Recipe *plan_recipe(Arena *arena, const Avatar *avatar, Slot slot, const Textures *textures,
+                    int resolution, Error *err);

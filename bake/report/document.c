@@ -1,0 +1,76 @@
+#include "bake/report/document.h"
+
+#include "core/format/json.h"
+
+json_t *document_character(const Character *character)
+{
+    return json_pack("{ss sb}", "digest", digest_text(character->digest).text, "starter",
+                     character->definition.is_starter);
+}
+
+json_t *document_warnings(const Warnings *warnings)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < warnings->count; i++)
+        json_array_append_new(list, json_pack("{ss so}", "code", warnings->items[i].code, "detail",
+                                              json_text(warnings->items[i].detail)));
+    return list;
+}
+
+static void add_files(json_t *entry, const Appearance *appearance, Slot slot, DocumentLinks links)
+{
+    Arena *arena = appearance->request->arena;
+    const Bake *bake = &appearance->bakes[slot];
+    const char *stem = links.url_prefix
+                           ? arena_printf(arena, "%s%s", links.url_prefix, uuid_text(bake->id).text)
+                           : slot_info(slot)->name;
+    for (Output output = 0; output < OUTPUT_COUNT; output++) {
+        const OutputInfo *info = baker_output_info(output);
+        if (links.outputs >> output & 1)
+            json_object_set_new(entry, info->key, json_sprintf("%s%s", stem, info->suffix));
+        if (appearance->request->inline_outputs >> output & 1)
+            json_object_set_new(entry, arena_printf(arena, "%s_base64", info->key),
+                                json_base64(bake->files[output]->bytes));
+    }
+}
+
+static json_t *describe_bake(const Appearance *appearance, Slot slot, DocumentLinks links)
+{
+    static const char *const states[] = {
+        [BAKE_UNUSED] = "unused", [BAKE_INVISIBLE] = "invisible", [BAKE_BAKED] = "baked"};
+    const Bake *bake = &appearance->bakes[slot];
+    json_t *entry =
+        json_pack("{ss so* si}", "state", states[bake->state], "id",
+                  appearance->has_ids ? json_uuid(bake->id) : NULL, "face", slot_info(slot)->face);
+    if (appearance->has_ids && bake->state == BAKE_BAKED) {
+        json_object_set_new(entry, "width", json_integer(bake->recipe->size));
+        add_files(entry, appearance, slot, links);
+    }
+    return entry;
+}
+
+static json_t *describe_texture_entry(const Appearance *appearance)
+{
+    TextureEntry entry = appearance_texture_entry(appearance);
+    Buffer packed = {0};
+    texture_entry_write(&packed, &entry);
+    return json_base64(arena_adopt(appearance->request->arena, &packed));
+}
+
+json_t *document_of(const Appearance *appearance, DocumentLinks links)
+{
+    const Avatar *avatar = appearance->avatar;
+    json_t *document =
+        json_pack("{so so so ss}", "character", document_character(avatar->character),
+                  "visual_params", json_byte_array(avatar->vector), "size",
+                  json_vector(appearance->build->size), "sex", param_sex_name(avatar->sex));
+    if (appearance->has_ids)
+        json_object_set_new(document, "texture_entry", describe_texture_entry(appearance));
+
+    json_t *bakes = json_object();
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
+        json_object_set_new(bakes, slot_info(slot)->name, describe_bake(appearance, slot, links));
+    json_object_set_new(document, "bakes", bakes);
+    json_object_set_new(document, "warnings", document_warnings(&appearance->request->warnings));
+    return document;
+}

@@ -1,0 +1,17 @@
+/* The appearance document. */
+#pragma once
+
+#include <jansson.h>
+
+#include "bake/appearance.h"
+
+/* How the document points at a bake's files. */
+typedef struct {
+    unsigned outputs;
+    const char *url_prefix; /* before a bake's id; NULL for files named after their slot */
+} DocumentLinks;
+
+/* These return new references. */
+json_t *document_of(const Appearance *appearance, DocumentLinks links);
+json_t *document_character(const Character *character);
+json_t *document_warnings(const Warnings *warnings);

@@ -1,0 +1,9 @@
+/* Any supported file, explained as JSON. */
+#pragma once
+
+#include <jansson.h>
+
+#include "core/character/character.h"
+
+/* The character gives params their names. Returns a new reference. */
+json_t *inspect(Arena *arena, const Character *character, Bytes file, Error *err);

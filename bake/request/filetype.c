@@ -1,0 +1,32 @@
+#include "bake/request/filetype.h"
+
+#include "bake/image/codec.h"
+#include "core/format/text.h"
+
+static Filetype type_of_text(Bytes start)
+{
+    static const struct {
+        const char *tag;
+        Filetype type;
+    } roots[] = {
+        {"<linden_genepool", FILETYPE_ARCHETYPE},
+        {"<linden_avatar", FILETYPE_DEFINITION},
+        {"<linden_skeleton", FILETYPE_SKELETON},
+    };
+    if (bytes_start_with(start, BYTES_LITERAL("LLWearable")))
+        return FILETYPE_WEARABLE;
+    for (size_t i = 0; i < COUNT_OF(roots); i++)
+        if (bytes_start_with(start, BYTES_LITERAL("<")) && bytes_contain(start, roots[i].tag))
+            return roots[i].type;
+    return FILETYPE_UNKNOWN;
+}
+
+Filetype filetype_of(Bytes file)
+{
+    if (codec_for(file))
+        return FILETYPE_IMAGE;
+    Arena *arena = arena_new();
+    Filetype type = type_of_text(text_peek(arena, file));
+    arena_free(arena);
+    return type;
+}

@@ -1,0 +1,220 @@
+#include "bake/request/request.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "bake/compose/recipe.h"
+#include "bake/plan/plan.h"
+#include "bake/request/filetype.h"
+#include "core/format/number.h"
+
+Request *request_new(Arena *arena)
+{
+    Request *request = ARENA_NEW(arena, Request);
+    request->arena = request->warnings.arena = arena;
+    return request;
+}
+
+static bool has_room(size_t count, size_t limit, const char *what, Error *err)
+{
+    return count < limit ||
+           FAIL(err, ERROR_TOO_LARGE, "more than the limit of %zu %s in a request", limit, what);
+}
+
+bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err)
+{
+    if (!has_room(request->wearable_count, REQUEST_WEARABLE_LIMIT, "wearables", err))
+        return false;
+    ARENA_APPEND(request->arena, request->wearables, request->wearable_count)->asset_id = asset_id;
+    return true;
+}
+
+static bool read_wearable(Arena *arena, Bytes file, RequestWearable *entry, Error *err)
+{
+    Wearable *wearable = wearable_parse(arena, file, err);
+    if (wearable)
+        wearable->asset_id = entry->asset_id;
+    entry->wearable = wearable;
+    return wearable != NULL;
+}
+
+bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *err)
+{
+    return request_add_wearable_id(request, asset_id, err) &&
+           read_wearable(request->arena, file, &request->wearables[request->wearable_count - 1],
+                         err);
+}
+
+bool request_add_archetype(Request *request, Bytes file, Error *err)
+{
+    if (!has_room(request->archetype_file_count, REQUEST_ARCHETYPE_LIMIT, "archetype files", err))
+        return false;
+    const Genepool *pool = archetype_parse(request->arena, file, err);
+    if (pool)
+        *ARENA_APPEND(request->arena, request->archetype_files, request->archetype_file_count) =
+            pool;
+    return pool != NULL;
+}
+
+static const Blob *find_texture(const Request *request, Uuid id)
+{
+    for (size_t i = 0; i < request->texture_count; i++)
+        if (uuid_equal(request->textures[i].id, id))
+            return request->textures[i].file;
+    return NULL;
+}
+
+bool request_add_texture(Request *request, Uuid id, const Blob *file, Error *err)
+{
+    const Blob *earlier = find_texture(request, id);
+    if (earlier)
+        return digest_equal(earlier->digest, file->digest) ||
+               FAIL(err, ERROR_INVALID, "two different files have the id %s", uuid_text(id).text);
+    if (!has_room(request->texture_count, REQUEST_TEXTURE_LIMIT, "textures", err))
+        return false;
+    *ARENA_APPEND(request->arena, request->textures, request->texture_count) =
+        (RequestAsset){id, shared_give(request->arena, shared_retain(file))};
+    return true;
+}
+
+static bool add_file(Request *request, const char *name, const Blob *file, Error *err)
+{
+    Uuid id;
+    bool has_id = uuid_from_file_name(name, &id);
+    Filetype type = filetype_of(file->bytes);
+    if (type == FILETYPE_WEARABLE)
+        return request_add_wearable(request, file->bytes, has_id ? id : (Uuid){0}, err);
+    if (type == FILETYPE_ARCHETYPE)
+        return request_add_archetype(request, file->bytes, err);
+    if (type == FILETYPE_IMAGE)
+        return has_id ? request_add_texture(request, id, file, err)
+                      : FAIL(err, ERROR_INVALID, "a texture's file must be named by its asset id");
+    if (file->bytes.size == 0)
+        return FAIL(err, ERROR_INVALID, "the file is empty");
+    return FAIL(err, ERROR_INVALID,
+                "line 1: not a wearable (\"LLWearable version\"), an archetype "
+                "(<linden_genepool>) or a JPEG 2000, PNG or TGA image");
+}
+
+bool request_add_file(Request *request, const char *name, const Blob *file, Error *err)
+{
+    return add_file(request, name, file, err) || FAIL_IN(err, "%s", name);
+}
+
+bool request_add_param(Request *request, const char *id, float value, Error *err)
+{
+    if (!has_room(request->param_count, WEARABLE_PARAM_LIMIT, "params", err))
+        return false;
+    WearableParam *param = ARENA_APPEND(request->arena, request->params, request->param_count);
+    param->value = value;
+    return number_parse_int(id, 0, INT_MAX, &param->id, err);
+}
+
+bool request_set_resolution(Request *request, const char *text, Error *err)
+{
+    int size = RESOLUTION_AUTO;
+    if (strcmp(text, "auto") != 0 &&
+        (!number_parse_int(text, RECIPE_SMALLEST, RECIPE_LARGEST, &size, err) || size & (size - 1)))
+        return FAIL(err, ERROR_INVALID,
+                    "\"%.40s\" is neither auto nor a power of two from %d to %d", text,
+                    RECIPE_SMALLEST, RECIPE_LARGEST);
+    request->resolution = size;
+    return true;
+}
+
+static bool fetch_own(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    (void)err;
+    for (size_t i = 0; i < count; i++)
+        found[i] = shared_retain(find_texture(self, ids[i]));
+    return true;
+}
+
+const Assets *request_assets(const Request *request, const Assets *others)
+{
+    Assets *assets = ARENA_NEW(request->arena, Assets);
+    assets_add(assets, request->arena, (AssetSource){fetch_own, (void *)request});
+    for (size_t i = 0; i < others->count; i++)
+        assets_add(assets, request->arena, others->sources[i]);
+    return assets;
+}
+
+static bool fetch_wearables(Request *request, const Assets *assets, Error *err)
+{
+    Arena *arena = request->arena;
+    Uuid *ids = arena_alloc(arena, request->wearable_count, sizeof *ids);
+    const Blob **files = arena_alloc(arena, request->wearable_count, sizeof(Blob *));
+    size_t count = 0;
+    for (size_t i = 0; i < request->wearable_count; i++)
+        if (!request->wearables[i].wearable)
+            ids[count++] = request->wearables[i].asset_id;
+    if (!assets_fetch(assets, arena, ids, count, files, err))
+        return false;
+
+    for (size_t n = 0; n < count; n++)
+        if (!files[n])
+            error_add_id(err, ERROR_MISSING_ASSET, ids[n], "not found");
+    for (size_t i = 0, n = 0; !err->code && i < request->wearable_count; i++) {
+        RequestWearable *entry = &request->wearables[i];
+        if (!entry->wearable && !read_wearable(arena, files[n++]->bytes, entry, err))
+            return FAIL_IN(err, "asset %s", uuid_text(entry->asset_id).text);
+    }
+    return !err->code;
+}
+
+static void merge_archetype(Arena *arena, Archetype *merged, const Archetype *part)
+{
+    merged->name = merged->name ? merged->name : part->name;
+    for (size_t i = 0; i < part->param_count; i++)
+        *ARENA_APPEND(arena, merged->params, merged->param_count) = part->params[i];
+    for (size_t i = 0; i < part->texture_count; i++)
+        *ARENA_APPEND(arena, merged->textures, merged->texture_count) = part->textures[i];
+}
+
+/* A name that none of the request's files has is looked for among the character's own. */
+static bool merge_named(Request *request, const Character *character, Archetype *merged, Error *err)
+{
+    const char *name = request->archetype_name;
+    for (size_t i = 0; i < request->archetype_file_count; i++)
+        if (archetype_find(request->archetype_files[i], name))
+            return true;
+    const Genepool *pool;
+    if (!character_read_genepool(request->arena, character, &pool, err))
+        return false;
+    const Archetype *named = archetype_find(pool, name);
+    if (!named)
+        return FAIL(err, ERROR_INVALID, "archetype: none is named \"%.80s\"", name);
+    merge_archetype(request->arena, merged, named);
+    return true;
+}
+
+static bool wear_archetypes(Request *request, const Character *character, Outfit *outfit,
+                            Error *err)
+{
+    const char *name = request->archetype_name;
+    Archetype merged = {0};
+    if (name && !merge_named(request, character, &merged, err))
+        return false;
+    for (size_t i = 0; i < request->archetype_file_count; i++) {
+        const Genepool *pool = request->archetype_files[i];
+        const Archetype *chosen = name ? archetype_find(pool, name) : NULL;
+        if (!chosen && pool->count > 1)
+            warnings_add(&request->warnings, "archetype_not_chosen",
+                         "a file holds %zu archetypes and none was chosen, so the first, \"%s\", "
+                         "is used",
+                         pool->count, pool->archetypes[0].name);
+        merge_archetype(request->arena, &merged, chosen ? chosen : &pool->archetypes[0]);
+    }
+    return !merged.name || outfit_wear_archetype(outfit, &merged, err);
+}
+
+Outfit *request_outfit(Request *request, const Character *character, const Assets *assets,
+                       Error *err)
+{
+    Outfit *outfit = outfit_new(request->arena, &character->definition);
+    bool ok =
+        fetch_wearables(request, assets, err) && wear_archetypes(request, character, outfit, err);
+    for (size_t i = 0; ok && i < request->wearable_count; i++)
+        ok = outfit_wear(outfit, request->wearables[i].wearable, err);
+    return ok ? outfit : NULL;
+}

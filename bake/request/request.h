@@ -1,0 +1,55 @@
+/* What a caller asks for, from the command line or over HTTP: an outfit and a few options. */
+#pragma once
+
+#include "bake/asset/assets.h"
+#include "core/appearance/outfit.h"
+
+enum { REQUEST_WEARABLE_LIMIT = 256, REQUEST_TEXTURE_LIMIT = 1024, REQUEST_ARCHETYPE_LIMIT = 16 };
+
+typedef struct {
+    const Wearable *wearable; /* NULL if it has to be fetched */
+    Uuid asset_id;
+} RequestWearable;
+
+typedef struct {
+    Uuid id;
+    const Blob *file;
+} RequestAsset;
+
+typedef struct {
+    Arena *arena;
+    Warnings warnings;
+
+    const Genepool **archetype_files; /* each adds to those before it */
+    size_t archetype_file_count;
+    const char *archetype_name;
+    RequestWearable *wearables;
+    size_t wearable_count;
+    RequestAsset *textures;
+    size_t texture_count;
+    WearableParam *params;
+    size_t param_count;
+
+    int resolution;
+    bool skip_missing;
+    unsigned inline_outputs;
+} Request;
+
+Request *request_new(Arena *arena);
+
+/* Takes a wearable, an archetype or a texture named by its id. Errors start with the name. */
+bool request_add_file(Request *request, const char *name, const Blob *file, Error *err);
+
+bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *err);
+bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err);
+bool request_add_archetype(Request *request, Bytes file, Error *err);
+bool request_add_texture(Request *request, Uuid id, const Blob *file, Error *err);
+bool request_add_param(Request *request, const char *id, float value, Error *err);
+bool request_set_resolution(Request *request, const char *text, Error *err);
+
+/* The request's own textures, and then the given sources. */
+const Assets *request_assets(const Request *request, const Assets *others);
+
+/* Fetches the wearables named by id, and puts everything on. Body parts may be missing. */
+Outfit *request_outfit(Request *request, const Character *character, const Assets *assets,
+                       Error *err);

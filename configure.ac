@@ -1,0 +1,54 @@
+AC_PREREQ([2.69])
+AC_INIT([Kiln], [0.1.0], [], [kiln])
+
+# Autoconf clears away core dumps with `rm -f core ...`, which complains of the folder core/.
+rm() {
+    if test "$1 $2" = "-f core"; then shift 2; set -- -f "$@"; fi
+    command rm "$@"
+}
+
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_SRCDIR([core/base/error.h])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([1.15 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SUBST([AR_FLAGS], [cr])
+AC_SUBST([ARFLAGS], [cr])
+
+PKG_CHECK_MODULES([CORE], [jansson >= 2.14 libxml-2.0 nettle zlib])
+PKG_CHECK_MODULES([IMAGE], [libpng libopenjp2 >= 2.4])
+PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
+PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.71 sqlite3 >= 3.35 inih])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+AC_ARG_WITH([systemd],
+    [AS_HELP_STRING([--without-systemd], [no readiness messages or socket activation])])
+AS_IF([test "$with_systemd" != no],
+    [PKG_CHECK_MODULES([SYSTEMD], [libsystemd],
+        [AC_DEFINE([HAVE_SYSTEMD], [1], [Define if libsystemd is used.])],
+        [AS_IF([test "$with_systemd" = yes], [AC_MSG_ERROR([libsystemd was not found])])])])
+
+AC_MSG_CHECKING([whether $CC builds AVX2 kernels])
+saved_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS -mavx2 -mbmi2"
+AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM([[#include <immintrin.h>]],
+        [[return __builtin_cpu_supports("avx2") + _mm256_movemask_epi8(_mm256_set1_epi64x(1));]])],
+    [have_avx2=yes], [have_avx2=no])
+CFLAGS=$saved_CFLAGS
+AC_MSG_RESULT([$have_avx2])
+AS_IF([test "$have_avx2" = yes], [AC_DEFINE([HAVE_AVX2], [1], [Define to build AVX2 kernels.])])
+AM_CONDITIONAL([HAVE_AVX2], [test "$have_avx2" = yes])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,28 @@
+/* An outfit with its params resolved. A table of values is indexed by Param.index. */
+#pragma once
+
+#include "core/appearance/outfit.h"
+
+typedef struct {
+    const Wearable *wearable;
+    const float *values; /* meaningful for the params that its type owns */
+} Worn;
+
+typedef struct {
+    const Character *character;
+    struct {
+        Worn *items; /* lowest first */
+        size_t count;
+    } worn[WEARABLE_TYPE_COUNT];
+    const float *values;
+    Sex sex;
+    Bytes vector;
+} Avatar;
+
+Avatar *avatar_resolve(Arena *arena, const Character *character, const Outfit *outfit);
+
+/* From a wearable's own table if it is given and owns the param; else from the avatar's. */
+float avatar_stored(const Avatar *avatar, const Worn *worn, const Param *param);
+
+/* The same, but the default for a param of the other sex. */
+float avatar_effective(const Avatar *avatar, const Worn *worn, const Param *param);

@@ -1,0 +1,22 @@
+/* A borrowed run of bytes. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    const uint8_t *data;
+    size_t size;
+} Bytes;
+
+#define BYTES_LITERAL(string) ((Bytes){(const uint8_t *)(string), sizeof(string) - 1})
+
+Bytes bytes_of_string(const char *string);
+bool bytes_equal(Bytes a, Bytes b);
+bool bytes_start_with(Bytes bytes, Bytes prefix);
+bool bytes_contain(Bytes bytes, const char *string);
+
+/* Both stop at the end of the run. */
+Bytes bytes_first(Bytes bytes, size_t count);
+Bytes bytes_after(Bytes bytes, size_t count);

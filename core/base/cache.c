@@ -1,0 +1,256 @@
+#include "core/base/cache.h"
+
+#include <pthread.h>
+#include <string.h>
+#include <sys/queue.h>
+
+enum { BUCKET_COUNT = 1 << 14 };
+
+/* An entry is in the table while it is being made or is kept, and outlives that for waiters. */
+typedef struct Entry {
+    LIST_ENTRY(Entry) in_bucket;
+    TAILQ_ENTRY(Entry) in_use_order;
+    CacheKey key;
+    Shared *value;
+    bool making;
+    unsigned holders; /* the table and each waiter */
+} Entry;
+
+struct Cache {
+    pthread_mutex_t lock;
+    pthread_cond_t made;
+    size_t budget;
+    CacheStats stats;
+    TAILQ_HEAD(, Entry) use_order; /* least recent first */
+    LIST_HEAD(Bucket, Entry) buckets[BUCKET_COUNT];
+};
+
+Cache *cache_new(size_t budget)
+{
+    Cache *cache = memory_new(1, sizeof *cache);
+    pthread_mutex_init(&cache->lock, NULL);
+    pthread_cond_init(&cache->made, NULL);
+    cache->budget = budget;
+    TAILQ_INIT(&cache->use_order);
+    return cache;
+}
+
+/* Hashed, so that nobody can choose ids that fill one bucket. */
+CacheKey cache_key_of_id(Uuid id, uint8_t variant)
+{
+    uint8_t name[sizeof id + 1] = {variant};
+    memcpy(name + 1, id.bytes, sizeof id);
+    return digest_of((Bytes){name, sizeof name});
+}
+
+static struct Bucket *bucket_of(Cache *cache, CacheKey key)
+{
+    return &cache->buckets[(key.bytes[0] << 8 | key.bytes[1]) % BUCKET_COUNT];
+}
+
+static Entry *find(Cache *cache, CacheKey key)
+{
+    Entry *entry = LIST_FIRST(bucket_of(cache, key));
+    while (entry && !digest_equal(entry->key, key))
+        entry = LIST_NEXT(entry, in_bucket);
+    return entry;
+}
+
+static Entry *claim(Cache *cache, CacheKey key)
+{
+    Entry *entry = memory_new(1, sizeof *entry);
+    *entry = (Entry){.key = key, .making = true, .holders = 1};
+    LIST_INSERT_HEAD(bucket_of(cache, key), entry, in_bucket);
+    return entry;
+}
+
+static void let_go(Entry *entry)
+{
+    if (--entry->holders == 0) {
+        shared_release(entry->value);
+        free(entry);
+    }
+}
+
+static size_t cost_of(const Entry *entry)
+{
+    return sizeof *entry + entry->value->footprint;
+}
+
+static void evict_down_to(Cache *cache, size_t bytes)
+{
+    Entry *entry = TAILQ_FIRST(&cache->use_order);
+    while (entry && cache->stats.bytes > bytes) {
+        Entry *next = TAILQ_NEXT(entry, in_use_order);
+        cache->stats.bytes -= cost_of(entry);
+        TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
+        LIST_REMOVE(entry, in_bucket);
+        let_go(entry);
+        entry = next;
+    }
+}
+
+/* Ends a claim. Waiters get the value even if it is too large to keep. */
+static void settle(Cache *cache, Entry *entry, void *value)
+{
+    entry->making = false;
+    entry->value = shared_retain(value);
+    if (value && cost_of(entry) <= cache->budget) {
+        evict_down_to(cache, cache->budget - cost_of(entry));
+        cache->stats.bytes += cost_of(entry);
+        TAILQ_INSERT_TAIL(&cache->use_order, entry, in_use_order);
+    } else {
+        LIST_REMOVE(entry, in_bucket);
+        let_go(entry);
+    }
+}
+
+static void *use(Cache *cache, Entry *entry)
+{
+    cache->stats.hits++;
+    TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
+    TAILQ_INSERT_TAIL(&cache->use_order, entry, in_use_order);
+    return shared_retain(entry->value);
+}
+
+void cache_free(Cache *cache)
+{
+    if (!cache)
+        return;
+    evict_down_to(cache, 0);
+    pthread_cond_destroy(&cache->made);
+    pthread_mutex_destroy(&cache->lock);
+    free(cache);
+}
+
+CacheStats cache_stats(Cache *cache)
+{
+    pthread_mutex_lock(&cache->lock);
+    CacheStats stats = cache->stats;
+    pthread_mutex_unlock(&cache->lock);
+    return stats;
+}
+
+void *cache_get(Cache *cache, CacheKey key)
+{
+    pthread_mutex_lock(&cache->lock);
+    Entry *entry = find(cache, key);
+    void *value = entry && !entry->making ? use(cache, entry) : NULL;
+    cache->stats.misses += !value;
+    pthread_mutex_unlock(&cache->lock);
+    return value;
+}
+
+void cache_put(Cache *cache, CacheKey key, void *value)
+{
+    pthread_mutex_lock(&cache->lock);
+    if (!find(cache, key))
+        settle(cache, claim(cache, key), value);
+    pthread_mutex_unlock(&cache->lock);
+}
+
+bool cache_is_making(Cache *cache, CacheKey key)
+{
+    pthread_mutex_lock(&cache->lock);
+    const Entry *entry = find(cache, key);
+    bool making = entry && entry->making;
+    pthread_mutex_unlock(&cache->lock);
+    return making;
+}
+
+/* One call of cache_gather(). Each key is done, claimed by this thread, or awaited from another. */
+typedef struct {
+    Cache *cache;
+    const CacheKey *keys;
+    size_t count;
+    void **values;
+    struct Want {
+        bool done;
+        Entry *claimed, *awaited;
+    } * wants;
+    size_t *claims;
+    size_t claim_count;
+} Gathering;
+
+static void look_up(Gathering *gathering)
+{
+    Cache *cache = gathering->cache;
+    gathering->claim_count = 0;
+    pthread_mutex_lock(&cache->lock);
+    for (size_t i = 0; i < gathering->count; i++) {
+        struct Want *want = &gathering->wants[i];
+        if (want->done)
+            continue;
+        Entry *entry = find(cache, gathering->keys[i]);
+        if (!entry) {
+            cache->stats.misses++;
+            want->claimed = claim(cache, gathering->keys[i]);
+            gathering->claims[gathering->claim_count++] = i;
+        } else if (entry->making) {
+            entry->holders++;
+            want->awaited = entry;
+        } else {
+            gathering->values[i] = use(cache, entry);
+            want->done = true;
+        }
+    }
+    pthread_mutex_unlock(&cache->lock);
+}
+
+/*
+ * Publishes this thread's work before it waits for anyone else's, so no two threads can wait for
+ * each other. Returns whether every key is done: another thread may have come up empty.
+ */
+static bool exchange(Gathering *gathering, bool wait)
+{
+    Cache *cache = gathering->cache;
+    bool all_done = true;
+    pthread_mutex_lock(&cache->lock);
+    for (size_t n = 0; n < gathering->claim_count; n++) {
+        size_t i = gathering->claims[n];
+        settle(cache, gathering->wants[i].claimed, gathering->values[i]);
+        gathering->wants[i] = (struct Want){.done = true};
+    }
+    if (gathering->claim_count > 0)
+        pthread_cond_broadcast(&cache->made);
+    for (size_t i = 0; i < gathering->count; i++) {
+        Entry *entry = gathering->wants[i].awaited;
+        if (!entry)
+            continue;
+        while (wait && entry->making)
+            pthread_cond_wait(&cache->made, &cache->lock);
+        gathering->values[i] = shared_retain(entry->value);
+        gathering->wants[i] = (struct Want){.done = entry->value != NULL};
+        cache->stats.hits += gathering->wants[i].done;
+        all_done &= gathering->wants[i].done;
+        let_go(entry);
+    }
+    pthread_mutex_unlock(&cache->lock);
+    return all_done;
+}
+
+bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **values, CacheMaker *make,
+                  void *context, Error *err)
+{
+    Gathering gathering = {
+        .cache = cache,
+        .keys = keys,
+        .count = count,
+        .values = values,
+        .wants = memory_new(count, sizeof *gathering.wants),
+        .claims = memory_new(count, sizeof *gathering.claims),
+    };
+    for (size_t i = 0; i < count; i++)
+        values[i] = NULL;
+
+    bool ok = true;
+    for (bool all_done = false; ok && !all_done;) {
+        look_up(&gathering);
+        if (gathering.claim_count > 0)
+            ok = make(context, gathering.claims, gathering.claim_count, values, err);
+        all_done = exchange(&gathering, ok);
+    }
+    free(gathering.wants);
+    free(gathering.claims);
+    return ok;
+}

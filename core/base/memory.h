@@ -1,0 +1,18 @@
+/*
+ * Heap allocation that cannot fail: running out of memory ends the process. Input is held to its
+ * limits before anything is allocated for it. Release with free().
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdlib.h>
+
+#define ALLOCATOR __attribute__((returns_nonnull, warn_unused_result))
+
+void *memory_new(size_t count, size_t size) ALLOCATOR; /* zeroed */
+void *memory_raw(size_t size) ALLOCATOR;               /* not zeroed */
+void *memory_resize(void *memory, size_t size) ALLOCATOR;
+char *memory_string(const char *string) ALLOCATOR;
+
+/* Passes on what a library allocated, under the same policy. */
+void *memory_check(void *memory) ALLOCATOR;

@@ -1,0 +1,64 @@
+#include "core/base/option.h"
+
+#include <string.h>
+
+enum { HELP_COLUMN = 28 };
+
+static const Option *find(const Option *const *options, size_t count, const char *word)
+{
+    Bytes name = bytes_after(bytes_first(bytes_of_string(word), strcspn(word, "=")), 2);
+    for (size_t i = 0; i < count; i++) {
+        if (word[1] == '-' ? bytes_equal(name, bytes_of_string(options[i]->name))
+                           : word[1] == options[i]->letter && word[2] == '\0')
+            return options[i];
+    }
+    return NULL;
+}
+
+/* Moves *words on if the value is a word of its own. */
+static bool read_value(char *const **words, Argument *argument, Error *err)
+{
+    const Option *option = argument->option;
+    const char *equals = strchr(**words, '=');
+    if (!option->argument)
+        return !equals || FAIL(err, ERROR_USAGE, "--%s takes no value", option->name);
+    argument->value = equals ? equals + 1 : *++*words;
+    return argument->value ||
+           FAIL(err, ERROR_USAGE, "--%s needs a value: %s", option->name, option->argument);
+}
+
+bool option_parse(Arena *arena, const Option *const *options, size_t count, char *const *words,
+                  Arguments *arguments, Error *err)
+{
+    *arguments = (Arguments){0};
+    for (bool only_operands = false; *words; words++) {
+        const char *word = *words;
+        if (!only_operands && strcmp(word, "--") == 0) {
+            only_operands = true;
+            continue;
+        }
+        Argument *argument = ARENA_APPEND(arena, arguments->items, arguments->count);
+        if (only_operands || word[0] != '-' || word[1] == '\0') {
+            argument->value = word;
+            continue;
+        }
+        argument->option = find(options, count, word);
+        if (!argument->option)
+            return FAIL(err, ERROR_USAGE, "unknown option %.*s", (int)strcspn(word, "="), word);
+        if (!read_value(&words, argument, err))
+            return false;
+    }
+    return true;
+}
+
+void option_print_help(FILE *out, const Option *const *options, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const Option *option = options[i];
+        int width = fprintf(out, "  ");
+        if (option->letter)
+            width += fprintf(out, "-%c, ", option->letter);
+        width += fprintf(out, "--%s %s", option->name, option->argument ? option->argument : "");
+        fprintf(out, "%*s%s\n", MAX(HELP_COLUMN - width, 1), "", option->help);
+    }
+}

@@ -1,0 +1,21 @@
+/*
+ * Worker threads, and one way to use them: a parallel loop.
+ *
+ * A loop started from outside the pool runs on the workers alone, in order of arrival. A loop
+ * started by a task runs on that task's worker, helped by workers that have nothing else to do.
+ * So one request spreads over every core, while under load each worker keeps to its own task.
+ */
+#pragma once
+
+#include <stddef.h>
+
+typedef struct Pool Pool;
+typedef void PoolTask(void *context, size_t index);
+
+/* With 0 workers, one for each CPU that the process may use. */
+Pool *pool_new(size_t workers);
+void pool_free(Pool *pool);
+size_t pool_size(const Pool *pool);
+
+/* Runs task(context, 0 .. count - 1) and returns when all have ended. No pool: runs them here. */
+void pool_for(Pool *pool, size_t count, PoolTask *task, void *context);

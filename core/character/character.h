@@ -1,0 +1,25 @@
+/* A character folder: the definition, its skeleton and its images. Immutable once loaded. */
+#pragma once
+
+#include "core/avatar/archetype.h"
+#include "core/base/warnings.h"
+#include "core/character/definition.h"
+
+#define CHARACTER_DEFINITION_FILE "avatar_lad.xml"
+
+/* The length of the vector that today's viewers send. */
+enum { CHARACTER_CURRENT_VECTOR_SIZE = 253 };
+
+typedef struct {
+    const char *folder;
+    Digest digest; /* of the definition, the skeleton and the images */
+    Definition definition;
+    Skeleton skeleton;
+    Warnings warnings; /* true of every result made with this character */
+} Character;
+
+Character *character_load(Arena *arena, const char *folder, Error *err);
+
+/* Reads the folder's named archetypes, which few requests need. *pool is NULL if it has none. */
+bool character_read_genepool(Arena *arena, const Character *character, const Genepool **pool,
+                             Error *err);

@@ -1,0 +1,149 @@
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/character/reader.h"
+
+/* Linden's reader drops the colours after these, and its own definition has longer lists. */
+enum { COLOUR_STOP_LIMIT = 20 };
+
+static bool attribute_is(const XmlNode *node, const char *name, const char *value)
+{
+    const char *text = xml_attribute(node, name);
+    return text && strcasecmp(text, value) == 0;
+}
+
+static JointChange *change_for(Reader *reader, Param *param, size_t joint)
+{
+    for (size_t i = 0; i < param->skeleton.count; i++)
+        if (param->skeleton.changes[i].joint == joint)
+            return &param->skeleton.changes[i];
+    return ARENA_APPEND(reader->arena, param->skeleton.changes, param->skeleton.count);
+}
+
+static bool read_skeleton(Reader *reader, const XmlNode *node, Param *param, Error *err)
+{
+    XML_EACH (bone, node, "bone") {
+        if (!xml_require(bone, "name", err))
+            return false;
+        JointChange change = {.joint =
+                                  skeleton_find(reader->skeleton, xml_attribute(bone, "name"))};
+        if (!xml_vector(bone, "scale", change.scale, err) ||
+            !xml_vector(bone, "offset", change.offset, err))
+            return false;
+        if (change.joint != JOINT_NONE)
+            *change_for(reader, param, change.joint) = change;
+    }
+    return true;
+}
+
+static bool read_colour(Reader *reader, const XmlNode *node, Param *param, Error *err)
+{
+    if (attribute_is(node, "operation", "multiply"))
+        param->colour.operation = COLOUR_MULTIPLY;
+    if (attribute_is(node, "operation", "blend"))
+        param->colour.operation = COLOUR_BLEND;
+    XML_EACH (value, node, "value") {
+        if (param->colour.count == COLOUR_STOP_LIMIT)
+            break;
+        Colour *stop = ARENA_APPEND(reader->arena, param->colour.stops, param->colour.count);
+        if (!xml_require(value, "color", err) || !reader_colour(value, "color", stop, err))
+            return false;
+    }
+    return param->colour.count > 0 ||
+           FAIL(err, ERROR_INVALID, "line %d: <param_color> has no <value>", node->line);
+}
+
+static bool read_alpha(Reader *reader, const XmlNode *node, Param *param, Error *err)
+{
+    return reader_image(reader, node, "tga_file", &param->alpha.image, err) &&
+           xml_float(node, "domain", &param->alpha.domain, err) &&
+           xml_bool(node, "skip_if_zero", &param->alpha.skip_if_zero, err) &&
+           xml_bool(node, "multiply_blend", &param->alpha.multiply, err);
+}
+
+static bool read_driver(Reader *reader, const XmlNode *node, Param *param, Error *err)
+{
+    XML_EACH (child, node, "driven") {
+        Driven *driven = ARENA_APPEND(reader->arena, param->driver.driven, param->driver.count);
+        driven->min1 = param->min;
+        driven->max1 = driven->max2 = driven->min2 = param->max;
+        if (!xml_require(child, "id", err) || !xml_int(child, "id", 0, INT_MAX, &driven->id, err) ||
+            !xml_float(child, "min1", &driven->min1, err) ||
+            !xml_float(child, "max1", &driven->max1, err) ||
+            !xml_float(child, "max2", &driven->max2, err) ||
+            !xml_float(child, "min2", &driven->min2, err))
+            return false;
+    }
+    return true;
+}
+
+static bool read_effect(Reader *reader, const XmlNode *node, Param *param, Error *err)
+{
+    static bool (*const readers[])(Reader *, const XmlNode *, Param *, Error *) = {
+        [PARAM_SKELETON] = read_skeleton,
+        [PARAM_COLOUR] = read_colour,
+        [PARAM_ALPHA] = read_alpha,
+        [PARAM_DRIVER] = read_driver,
+    };
+    for (ParamKind kind = 0; kind < COUNT_OF(readers); kind++) {
+        const XmlNode *effect = xml_find(node->children, param_kind_name(kind));
+        if (effect) {
+            param->kind = kind;
+            return !readers[kind] || readers[kind](reader, effect, param, err);
+        }
+    }
+    return FAIL(err, ERROR_INVALID, "line %d: param %d has no <param_...> element to say its kind",
+                node->line, param->id);
+}
+
+static bool read_range(const XmlNode *node, Param *param, Error *err)
+{
+    param->max = 1;
+    if (!xml_float(node, "value_min", &param->min, err) ||
+        !xml_float(node, "value_max", &param->max, err) ||
+        !xml_float(node, "value_default", &param->initial, err))
+        return false;
+    if (param->min > param->max || !isfinite(param->max - param->min))
+        return FAIL(err, ERROR_INVALID, "line %d: param %d: value_min to value_max is no range",
+                    node->line, param->id);
+    if (xml_attribute(node, "value_default"))
+        param->initial = CLAMP(param->initial, param->min, param->max);
+    return true;
+}
+
+static bool read_param(Reader *reader, const XmlNode *node, Param *param, Error *err)
+{
+    const char *owner = xml_attribute(node, "wearable");
+    param->owner = owner ? wearable_type_named(owner) : WEARABLE_NONE;
+    param->name = reader_string(reader, node, "name");
+    param->label =
+        xml_attribute(node, "label") ? reader_string(reader, node, "label") : param->name;
+    if (attribute_is(node, "sex", "male"))
+        param->sex = SEX_MALE;
+    if (attribute_is(node, "sex", "female"))
+        param->sex = SEX_FEMALE;
+    return xml_require(node, "id", err) && xml_int(node, "id", 0, INT_MAX, &param->id, err) &&
+           xml_int(node, "group", 0, INT_MAX, &param->group, err) &&
+           xml_bool(node, "cross_wearable", &param->cross_wearable, err) &&
+           read_range(node, param, err) && read_effect(reader, node, param, err);
+}
+
+bool reader_params(Reader *reader, const XmlNode *parent, ParamList *list, Error *err)
+{
+    Definition *definition = reader->definition;
+    XML_EACH (node, parent, "param") {
+        bool shared = false;
+        if (!xml_bool(node, "shared", &shared, err))
+            return false;
+        if (shared)
+            continue;
+        Param *param = ARENA_NEW(reader->arena, Param);
+        if (!read_param(reader, node, param, err))
+            return false;
+        *ARENA_APPEND(reader->arena, definition->params, definition->param_count) = param;
+        *ARENA_APPEND(reader->arena, list->items, list->count) = param;
+    }
+    return true;
+}

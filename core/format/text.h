@@ -1,0 +1,26 @@
+/* Text as people save it. Every text format comes in through text_decode(). */
+#pragma once
+
+#include "core/base/arena.h"
+#include "core/base/error.h"
+
+/*
+ * Returns UTF-8 with LF line ends and no byte-order mark or trailing NULs. Reads UTF-8, UTF-16
+ * and UTF-32 with or without a mark, and takes bytes that are not UTF-8 as Windows-1252.
+ */
+char *text_decode(Arena *arena, Bytes file, Error *err);
+
+/* The start of a file as ASCII without leading space, for telling formats apart. */
+Bytes text_peek(Arena *arena, Bytes file);
+
+/* Valid UTF-8 for any bytes, such as a file's name. */
+char *text_repair(Arena *arena, Bytes bytes);
+
+/* Appends text that is safe on one line of a log or terminal: controls become \xNN. */
+void text_escape(Buffer *out, const char *text);
+
+/* These cut the string in place, and move *rest on. Both return NULL at the end. */
+char *text_next_line(char **rest);
+char *text_next_word(char **rest);
+
+char *text_trim(char *text); /* in place */

@@ -1,0 +1,261 @@
+#include "core/format/xml.h"
+
+#include <libxml/SAX2.h>
+#include <libxml/parser.h>
+#include <libxml/parserInternals.h>
+#include <pthread.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/format/number.h"
+#include "core/format/text.h"
+
+typedef struct {
+    Arena *arena;
+    xmlParserCtxt *parser;
+    Error *err;
+    bool failed;
+    size_t element_count;
+    Buffer text;
+    int depth;
+    XmlNode *open[XML_DEPTH_LIMIT + 1]; /* open[0] holds the root */
+    XmlNode **tail;                     /* where the next element is linked */
+} Builder;
+
+static void stop(Builder *builder, ErrorCode code, const char *reason)
+{
+    if (!builder->failed)
+        error_set(builder->err, code, "line %d: %s", xmlSAX2GetLineNumber(builder->parser), reason);
+    builder->failed = true;
+    xmlStopParser(builder->parser);
+}
+
+/* libxml2 gives five pointers for each attribute. */
+enum { SAX_NAME, SAX_PREFIX, SAX_URI, SAX_VALUE, SAX_VALUE_END, SAX_STRIDE };
+
+static void copy_attributes(Arena *arena, XmlNode *node, const xmlChar **sax, size_t count)
+{
+    node->attributes = arena_alloc(arena, count, sizeof *node->attributes);
+    node->attribute_count = count;
+    for (size_t i = 0; i < count; i++, sax += SAX_STRIDE) {
+        Bytes value = {sax[SAX_VALUE], (size_t)(sax[SAX_VALUE_END] - sax[SAX_VALUE])};
+        node->attributes[i].name = arena_string(arena, (const char *)sax[SAX_NAME]);
+        node->attributes[i].value = arena_copy(arena, value);
+    }
+}
+
+static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
+                     int namespace_count, const xmlChar **namespaces, int attribute_count,
+                     int defaulted_count, const xmlChar **attributes)
+{
+    (void)prefix, (void)uri, (void)namespace_count, (void)namespaces, (void)defaulted_count;
+    Builder *builder = context;
+    if (builder->depth == XML_DEPTH_LIMIT) {
+        stop(builder, ERROR_TOO_LARGE, "nested deeper than the limit of 64 elements");
+        return;
+    }
+    if (++builder->element_count > XML_ELEMENT_LIMIT) {
+        stop(builder, ERROR_TOO_LARGE, "more than the limit of 100000 elements");
+        return;
+    }
+    XmlNode *node = ARENA_NEW(builder->arena, XmlNode);
+    node->name = arena_string(builder->arena, (const char *)name);
+    node->line = xmlSAX2GetLineNumber(builder->parser);
+    copy_attributes(builder->arena, node, attributes, (size_t)attribute_count);
+    *builder->tail = node;
+    builder->tail = &node->children;
+    builder->open[++builder->depth] = node;
+    builder->text.size = 0;
+}
+
+static void on_end(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri)
+{
+    (void)name, (void)prefix, (void)uri;
+    Builder *builder = context;
+    if (builder->failed)
+        return;
+    XmlNode *node = builder->open[builder->depth--];
+    bool has_text = !node->children && builder->text.size > 0;
+    node->text = has_text ? arena_copy(builder->arena, buffer_bytes(&builder->text)) : "";
+    builder->tail = &node->next;
+}
+
+static void on_text(void *context, const xmlChar *text, int length)
+{
+    Builder *builder = context;
+    buffer_add(&builder->text, text, (size_t)length);
+}
+
+/* Called before the internal subset is read. */
+static void on_doctype(void *context, const xmlChar *name, const xmlChar *public_id,
+                       const xmlChar *system_id)
+{
+    (void)name;
+    Builder *builder = context;
+    if (public_id || system_id || *builder->parser->input->cur == '[')
+        stop(builder, ERROR_INVALID, "a DOCTYPE with declarations or entities is not accepted");
+}
+
+/* The parameter became const in libxml2 2.12. */
+#if LIBXML_VERSION >= 21200
+static void on_error(void *context, const xmlError *error)
+#else
+static void on_error(void *context, xmlError *error)
+#endif
+{
+    Builder *builder = context;
+    if (error->level != XML_ERR_FATAL || builder->failed)
+        return;
+    const char *message = error->message ? error->message : "unknown error";
+    error_set(builder->err, ERROR_INVALID, "line %d: malformed XML: %.*s", error->line,
+              (int)MIN(strcspn(message, "\n"), 200), message);
+    builder->failed = true;
+}
+
+/*
+ * The text is UTF-8 by now, whatever its declaration says, and viewers write declarations that
+ * are not well-formed (standalone="true"). Blanking it keeps the line numbers.
+ */
+static void blank_declaration(char *text)
+{
+    char *start = text + strspn(text, " \t\n");
+    char *end = strncasecmp(start, "<?xml", strlen("<?xml")) == 0 ? strstr(start, "?>") : NULL;
+    for (char *next = start; end && next < end + strlen("?>"); next++)
+        *next = *next == '\n' ? '\n' : ' ';
+}
+
+/* libxml2 compares a tag's attributes pairwise, so their number is checked before it starts. */
+static bool check_attribute_counts(const char *text, Error *err)
+{
+    size_t count = 0;
+    for (const char *next = text; (next = strpbrk(next, "<=")); next++) {
+        if (*next == '<')
+            count = 0;
+        else if (next[1] && strchr("\"' \t\n", next[1]) && ++count > XML_ATTRIBUTE_LIMIT)
+            return FAIL(err, ERROR_TOO_LARGE, "an element has more than the limit of %d attributes",
+                        XML_ATTRIBUTE_LIMIT);
+    }
+    return true;
+}
+
+static const XmlNode *build(Arena *arena, const char *text, Error *err)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, xmlInitParser);
+
+    XmlNode document = {0};
+    Builder builder = {.arena = arena, .err = err, .open = {&document}, .tail = &document.children};
+    builder.parser = memory_check(xmlCreateMemoryParserCtxt(text, (int)strlen(text)));
+    /* NOENT only makes &amp; arrive as &: on_doctype() leaves no other entity to replace. */
+    xmlCtxtUseOptions(builder.parser, XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC);
+    *builder.parser->sax = (xmlSAXHandler){
+        .initialized = XML_SAX2_MAGIC,
+        .startElementNs = on_start,
+        .endElementNs = on_end,
+        .characters = on_text,
+        .cdataBlock = on_text,
+        .internalSubset = on_doctype,
+        .serror = on_error,
+    };
+    builder.parser->userData = &builder;
+    if (xmlParseDocument(builder.parser) != 0 || !document.children)
+        stop(&builder, ERROR_INVALID, "malformed XML");
+    xmlFreeParserCtxt(builder.parser);
+    buffer_free(&builder.text);
+    return builder.failed ? NULL : document.children;
+}
+
+const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error *err)
+{
+    if (file.size > XML_SIZE_LIMIT) {
+        error_set(err, ERROR_TOO_LARGE, "larger than the limit of %zu MiB for XML",
+                  XML_SIZE_LIMIT / MIB);
+        return NULL;
+    }
+    char *text = text_decode(arena, file, err);
+    if (!text || !check_attribute_counts(text, err))
+        return NULL;
+    if (*text == '\0') {
+        error_set(err, ERROR_INVALID, "line 1: empty, where XML was expected");
+        return NULL;
+    }
+    blank_declaration(text);
+    const XmlNode *root = build(arena, text, err);
+    if (root && strcmp(root->name, root_name) != 0) {
+        error_set(err, ERROR_INVALID, "line %d: the root element is <%.40s>, not <%s>", root->line,
+                  root->name, root_name);
+        return NULL;
+    }
+    return root;
+}
+
+const XmlNode *xml_find(const XmlNode *node, const char *name)
+{
+    while (node && strcmp(node->name, name) != 0)
+        node = node->next;
+    return node;
+}
+
+const char *xml_attribute(const XmlNode *node, const char *name)
+{
+    for (size_t i = 0; i < node->attribute_count; i++)
+        if (strcmp(node->attributes[i].name, name) == 0)
+            return node->attributes[i].value;
+    return NULL;
+}
+
+bool xml_require(const XmlNode *node, const char *name, Error *err)
+{
+    return xml_attribute(node, name) ||
+           FAIL(err, ERROR_INVALID, "line %d: <%s> has no %s", node->line, node->name, name);
+}
+
+bool xml_blame(const XmlNode *node, const char *name, Error *err)
+{
+    return FAIL_IN(err, "line %d: %s of <%s>", node->line, name, node->name);
+}
+
+bool xml_int(const XmlNode *node, const char *name, int low, int high, int *value, Error *err)
+{
+    const char *text = xml_attribute(node, name);
+    return !text || number_parse_int(text, low, high, value, err) || xml_blame(node, name, err);
+}
+
+bool xml_float(const XmlNode *node, const char *name, float *value, Error *err)
+{
+    const char *text = xml_attribute(node, name);
+    return !text || number_parse_float(text, value, err) || xml_blame(node, name, err);
+}
+
+bool xml_vector(const XmlNode *node, const char *name, float value[3], Error *err)
+{
+    const char *text = xml_attribute(node, name);
+    return !text || number_parse_floats(text, " ", value, 3, err) || xml_blame(node, name, err);
+}
+
+bool xml_bool(const XmlNode *node, const char *name, bool *value, Error *err)
+{
+    const char *text = xml_attribute(node, name);
+    if (!text)
+        return true;
+    *value = strcasecmp(text, "true") == 0 || strcmp(text, "1") == 0;
+    if (*value || strcasecmp(text, "false") == 0 || strcmp(text, "0") == 0)
+        return true;
+    error_set(err, ERROR_INVALID, "\"%.40s\" is neither true nor false", text);
+    return xml_blame(node, name, err);
+}
+
+void xml_escape(Buffer *out, const char *text)
+{
+    for (Bytes rest = bytes_of_string(text); rest.size > 0;) {
+        int length = (int)MIN(rest.size, 4);
+        int c = xmlGetUTF8Char(rest.data, &length);
+        if (!IS_CHAR(c))
+            buffer_add_string(out, "&#65533;");
+        else if (c < ' ' || c > '~' || strchr("<>&\"'", c))
+            buffer_printf(out, "&#%d;", c);
+        else
+            buffer_add_u8(out, (unsigned)c);
+        rest = bytes_after(rest, (size_t)MAX(length, 1));
+    }
+}

@@ -1,0 +1,62 @@
+#include "core/wire/texture_entry.h"
+
+enum { GROUP_BITS = 7, GROUP_MASK = 0x7f, MORE_GROUPS = 0x80, SECTION_END = 0 };
+
+/* The sections after the texture ids, each with the one value that an avatar has. */
+static const struct {
+    size_t size;
+    uint8_t value[16];
+} sections[] = {
+    {4, {0}},                /* colour, inverted: white */
+    {4, {0, 0, 0x80, 0x3f}}, /* scale S: 1.0f */
+    {4, {0, 0, 0x80, 0x3f}}, /* scale T */
+    {2, {0}},                /* offset S */
+    {2, {0}},                /* offset T */
+    {2, {0}},                /* rotation */
+    {1, {0}},                /* bump, shiny, full bright */
+    {1, {0}},                /* media, texture generation */
+    {1, {0}},                /* glow */
+    {16, {0}},               /* material id */
+};
+
+TextureEntry texture_entry_blank(void)
+{
+    TextureEntry entry;
+    for (int face = 0; face < FACE_COUNT; face++)
+        entry.faces[face] = TEXTURE_DEFAULT_AVATAR;
+    return entry;
+}
+
+static uint64_t faces_with(const TextureEntry *entry, Uuid id)
+{
+    uint64_t mask = 0;
+    for (int face = 0; face < FACE_COUNT; face++)
+        mask |= (uint64_t)uuid_equal(entry->faces[face], id) << face;
+    return mask;
+}
+
+static void write_mask(Buffer *out, uint64_t mask)
+{
+    for (int shift = (FACE_COUNT - 1) / GROUP_BITS * GROUP_BITS; shift >= 0; shift -= GROUP_BITS)
+        if (mask >> shift)
+            buffer_add_u8(out, (unsigned)(mask >> shift & GROUP_MASK) | (shift ? MORE_GROUPS : 0));
+}
+
+void texture_entry_write(Buffer *out, const TextureEntry *entry)
+{
+    /* The last face's value is the default, and so needs no mask. */
+    uint64_t written = 0;
+    for (int face = FACE_COUNT - 1; face >= 0; face--) {
+        if (written >> face & 1)
+            continue;
+        uint64_t mask = faces_with(entry, entry->faces[face]);
+        if (written)
+            write_mask(out, mask);
+        buffer_add(out, &entry->faces[face], sizeof(Uuid));
+        written |= mask;
+    }
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        buffer_add_u8(out, SECTION_END);
+        buffer_add(out, sections[i].value, sections[i].size);
+    }
+}

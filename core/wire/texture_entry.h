@@ -1,0 +1,16 @@
+/* The TextureEntry of an avatar: which texture each face shows. */
+#pragma once
+
+#include "core/avatar/face.h"
+#include "core/base/buffer.h"
+#include "core/base/error.h"
+
+typedef struct {
+    Uuid faces[FACE_COUNT];
+} TextureEntry;
+
+/* DEFAULT_AVATAR on every face. */
+TextureEntry texture_entry_blank(void);
+
+/* Packs it as a viewer does, with an avatar's constant colour, scale and so on. */
+void texture_entry_write(Buffer *out, const TextureEntry *entry);

@@ -1,0 +1,95 @@
+/* kiln params and kiln bake. */
+#include <string.h>
+
+#include "bake/report/document.h"
+#include "core/base/file.h"
+#include "tools/kiln/inputs.h"
+
+static const Option option_output = {"output", "DIR", "where the results go", 'o'};
+static const Option option_format = {"format", "LIST", "png, j2c, or by default png,j2c", 0};
+
+static bool run_params(const Invocation *invocation, Error *err)
+{
+    const Appearance *appearance = inputs_resolve(invocation, err);
+    if (!appearance)
+        return false;
+    command_warn(&appearance->request->warnings);
+    return command_print(document_of(appearance, (DocumentLinks){0}), err);
+}
+
+const Command command_params = {
+    "params",
+    "FILE...",
+    0,
+    ANY_NUMBER,
+    "Print an outfit's appearance document, without pixels",
+    (const Option *const[]){OUTFIT_OPTIONS, BAKING_OPTIONS, NULL},
+    run_params,
+};
+
+typedef struct {
+    const char *folder;
+    unsigned outputs;
+    const Baker *baker;
+} Order;
+
+static bool read_order(const Invocation *invocation, Order *order, Error *err)
+{
+    *order = (Order){.folder = command_value(invocation, &option_output)};
+    if (!order->folder)
+        return FAIL(err, ERROR_USAGE, "say where the results go, with -o DIR");
+    const char *formats = command_value(invocation, &option_format);
+    char *rest = arena_string(invocation->arena, formats ? formats : "png,j2c");
+    while (rest)
+        if (!baker_parse_format(strsep(&rest, ","), &order->outputs, err))
+            return command_blame(&option_format, err);
+    order->baker = inputs_baker(invocation, (EncoderSettings){0}, err);
+    return order->baker != NULL;
+}
+
+static bool make_files(void *context, Appearance *appearance, Error *err)
+{
+    const Order *order = context;
+    return appearance_make_files(appearance, order->baker, order->outputs, err);
+}
+
+static bool save(const Appearance *appearance, const Order *order, Error *err)
+{
+    Arena *arena = appearance->request->arena;
+    if (!file_make_folder(order->folder, err))
+        return false;
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        for (Output output = 0; output < OUTPUT_COUNT; output++) {
+            const Blob *file = appearance->bakes[slot].files[output];
+            const char *path = arena_printf(arena, "%s/%s%s", order->folder, slot_info(slot)->name,
+                                            baker_output_info(output)->suffix);
+            if (file && !file_write(path, file->bytes, err))
+                return false;
+        }
+    }
+    return command_save(arena_printf(arena, "%s/appearance.json", order->folder),
+                        document_of(appearance, (DocumentLinks){.outputs = order->outputs}), err);
+}
+
+static bool run_bake(const Invocation *invocation, Error *err)
+{
+    Order order;
+    if (!read_order(invocation, &order, err))
+        return false;
+    Appearance *appearance = inputs_resolve(invocation, err);
+    if (!appearance)
+        return false;
+    bool baked = appearance_bake(appearance, order.baker, make_files, &order, err);
+    command_warn(&appearance->request->warnings);
+    return baked && save(appearance, &order, err);
+}
+
+const Command command_bake = {
+    "bake",
+    "-o DIR FILE...",
+    0,
+    ANY_NUMBER,
+    "Bake an outfit into textures and appearance.json",
+    (const Option *const[]){&option_output, &option_format, OUTFIT_OPTIONS, BAKING_OPTIONS, NULL},
+    run_bake,
+};

@@ -1,0 +1,97 @@
+#include "tools/kiln/command.h"
+
+#include "core/base/file.h"
+#include "core/character/locate.h"
+#include "core/format/json.h"
+#include "core/format/number.h"
+#include "core/format/text.h"
+
+const Option option_character = {"character", "DIR", "the character folder to use", 0};
+
+static const Argument *find_last(const Invocation *invocation, const Option *option)
+{
+    for (size_t i = invocation->arguments.count; i-- > 0;)
+        if (invocation->arguments.items[i].option == option)
+            return &invocation->arguments.items[i];
+    return NULL;
+}
+
+const char *command_value(const Invocation *invocation, const Option *option)
+{
+    const Argument *argument = find_last(invocation, option);
+    return argument ? argument->value : NULL;
+}
+
+bool command_has(const Invocation *invocation, const Option *option)
+{
+    return find_last(invocation, option) != NULL;
+}
+
+bool command_blame(const Option *option, Error *err)
+{
+    err->code = ERROR_USAGE;
+    return FAIL_IN(err, "--%s", option->name);
+}
+
+bool command_int(const Invocation *invocation, const Option *option, int low, int high, int *value,
+                 Error *err)
+{
+    const char *text = command_value(invocation, option);
+    return !text || number_parse_int(text, low, high, value, err) || command_blame(option, err);
+}
+
+const Character *command_character(const Invocation *invocation, Error *err)
+{
+    const char *chosen = command_value(invocation, &option_character);
+    return character_load(invocation->arena, locate_character(invocation->arena, chosen), err);
+}
+
+void command_say(const char *format, ...)
+{
+    Buffer message = {0};
+    Buffer line = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&message, format, arguments);
+    va_end(arguments);
+    text_escape(&line, buffer_string(&message));
+    fprintf(stderr, "kiln: %s\n", buffer_string(&line));
+    buffer_free(&line);
+    buffer_free(&message);
+}
+
+void command_warn(const Warnings *warnings)
+{
+    for (size_t i = 0; i < warnings->count; i++)
+        command_say("warning: %s", warnings->items[i].detail);
+}
+
+static Buffer as_text(json_t *value)
+{
+    Buffer text = {0};
+    json_write(&text, value, true);
+    json_decref(value);
+    return text;
+}
+
+bool command_print(json_t *value, Error *err)
+{
+    Buffer text = as_text(value);
+    bool ok = (fwrite(text.data, text.size, 1, stdout) == 1 && fflush(stdout) == 0) ||
+              FAIL_ERRNO(err, "standard output");
+    buffer_free(&text);
+    return ok;
+}
+
+bool command_save(const char *path, json_t *value, Error *err)
+{
+    Buffer text = as_text(value);
+    return command_write(path, &text, err);
+}
+
+bool command_write(const char *path, Buffer *content, Error *err)
+{
+    bool ok = file_write(path, buffer_bytes(content), err);
+    buffer_free(content);
+    return ok;
+}

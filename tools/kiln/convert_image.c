@@ -1,0 +1,52 @@
+#include <string.h>
+
+#include "bake/encode/openjpeg.h"
+#include "bake/image/png.h"
+#include "bake/image/tga.h"
+#include "core/base/file.h"
+#include "tools/kiln/convert.h"
+
+typedef void Writer(Buffer *out, const Image *image);
+
+static bool save(Writer *write, const char *path, Image image, Error *err)
+{
+    Buffer file = {0};
+    write(&file, &image);
+    return command_write(path, &file, err);
+}
+
+/* A bake's fifth channel goes into a second file. */
+static bool save_picture(const Conversion *conversion, Writer *write, const Image *image,
+                         Error *err)
+{
+    const char *out = conversion->out;
+    if (!save(write, out, image_view(image, 0, MIN(image->shape.channels, IMAGE_RGBA)), err))
+        return false;
+    if (image->shape.channels < IMAGE_BAKE)
+        return true;
+    const char *suffix = strrchr(out, '.');
+    const char *mask =
+        arena_printf(conversion->arena, "%.*s.mask%s", (int)(suffix - out), out, suffix);
+    command_say("the fifth channel is in %s", mask);
+    return save(write, mask, image_view(image, PLANE_MASK, IMAGE_GREY), err);
+}
+
+bool convert_image(const Conversion *conversion, Error *err)
+{
+    const char *out = conversion->out;
+    bool png = file_has_suffix(out, ".png");
+    bool tga = file_has_suffix(out, ".tga");
+    if (!png && !tga && !file_has_suffix(out, ".j2c") && !file_has_suffix(out, ".j2k"))
+        return FAIL(err, ERROR_USAGE, "%s: an image converts to .png, .tga or .j2c", out);
+    const Image *image = shared_give(conversion->arena, codec_decode(conversion->content, err));
+    if (!image)
+        return FAIL_IN(err, "%s", conversion->in);
+    if (png || tga)
+        return save_picture(conversion, png ? png_write : tga_write, image, err);
+
+    Buffer file = {0};
+    bool ok = openjpeg_encode(&file, image, (OpenjpegSettings){.lossless = true}, err) &&
+              command_write(out, &file, err);
+    buffer_free(&file);
+    return ok;
+}

@@ -1,0 +1,26 @@
+/* From the files and options of a command line to a request. */
+#pragma once
+
+#include "bake/appearance.h"
+#include "tools/kiln/command.h"
+
+extern const Option option_assets, option_archetype, option_set, option_resolution,
+    option_skip_missing, option_threads;
+
+/* The options that describe an outfit, and those of any command that bakes it. */
+#define OUTFIT_OPTIONS &option_character, &option_assets, &option_archetype, &option_set
+#define BAKING_OPTIONS &option_resolution, &option_skip_missing, &option_threads
+
+typedef struct {
+    const Character *character;
+    Assets assets;
+    Request *request;
+} Inputs;
+
+/* Reads the first `file_count` operands as files, or folders of them. */
+bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err);
+
+/* The same for all operands, and then resolves the request. */
+Appearance *inputs_resolve(const Invocation *invocation, Error *err);
+
+Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error *err);

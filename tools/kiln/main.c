@@ -1,0 +1,103 @@
+/* kiln: picks the subcommand, and turns its error into a message and an exit status. */
+#include <string.h>
+
+#include "tools/kiln/command.h"
+
+enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
+
+static const Command *const commands[] = {
+    &command_params,  &command_bake,           &command_inspect,
+    &command_convert, &command_character_info, &command_character_fetch,
+};
+
+static const Option option_help = {"help", NULL, "show this help", 'h'};
+
+static void print_overview(FILE *out)
+{
+    fputs("usage: kiln COMMAND [options] ...\n\n"
+          "Bakes Second Life and OpenSimulator avatars.\n\n",
+          out);
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        fprintf(out, "  %-18s%s\n", commands[i]->name, commands[i]->summary);
+    fputs("\n`kiln COMMAND --help` lists a command's options.\n", out);
+}
+
+/* Returns the words after the command's name, or NULL if they do not start with it. */
+static char **match(const Command *command, char **words)
+{
+    for (const char *name = command->name; *name; words++) {
+        size_t length = strcspn(name, " ");
+        if (!*words || strlen(*words) != length || strncmp(*words, name, length) != 0)
+            return NULL;
+        name += length + (name[length] == ' ');
+    }
+    return words;
+}
+
+static bool run(Arena *arena, const Command *command, char **words, Error *err)
+{
+    const Option **options = NULL;
+    size_t count = 0;
+    for (const Option *const *option = command->options; *option; option++)
+        *ARENA_APPEND(arena, options, count) = *option;
+    *ARENA_APPEND(arena, options, count) = &option_help;
+
+    Invocation call = {.arena = arena};
+    if (!option_parse(arena, options, count, words, &call.arguments, err))
+        return false;
+    if (command_has(&call, &option_help)) {
+        printf("usage: kiln %s [options] %s\n\n%s.\n\n", command->name, command->operands,
+               command->summary);
+        option_print_help(stdout, options, count);
+        return true;
+    }
+    for (size_t i = 0; i < call.arguments.count; i++)
+        if (!call.arguments.items[i].option)
+            *ARENA_APPEND(arena, call.operands, call.operand_count) = call.arguments.items[i].value;
+    if (call.operand_count < command->least_operands || call.operand_count > command->most_operands)
+        return FAIL(err, ERROR_USAGE, "usage: kiln %s [options] %s", command->name,
+                    command->operands);
+    return command->run(&call, err);
+}
+
+static int finish(const Command *command, char **words)
+{
+    Arena *arena = arena_new();
+    Error err = {0};
+    int status = EXIT_SUCCESS;
+    if (!run(arena, command, words, &err)) {
+        command_say("%s", err.message);
+        status = err.code == ERROR_USAGE ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
+    }
+    if (status == EXIT_BAD_USAGE)
+        command_say("see `kiln %s --help`", command->name);
+    error_clear(&err);
+    arena_free(arena);
+    return status;
+}
+
+static bool is_help(const char *word)
+{
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
+}
+
+int main(int argc, char **argv)
+{
+    for (size_t i = 0; argc > 1 && i < COUNT_OF(commands); i++) {
+        char **rest = match(commands[i], argv + 1);
+        if (rest)
+            return finish(commands[i], rest);
+    }
+    if (argc == 2 && strcmp(argv[1], "--version") == 0) {
+        puts("kiln " PACKAGE_VERSION);
+        return EXIT_SUCCESS;
+    }
+    if (argc > 1 && is_help(argv[argc - 1])) {
+        print_overview(stdout);
+        return EXIT_SUCCESS;
+    }
+    if (argc > 1)
+        command_say("unknown or incomplete command \"%s\"", argv[1]);
+    print_overview(stderr);
+    return EXIT_BAD_USAGE;
+}

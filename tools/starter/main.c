@@ -1,0 +1,43 @@
+/* Run by the build: draws the starter character's files into a folder. */
+#include <stdio.h>
+
+#include "bake/image/png.h"
+#include "bake/image/tga.h"
+#include "core/base/file.h"
+#include "tools/starter/drawings.h"
+
+enum { DRAWING_SIZE = 512 };
+
+static bool save_drawings(Arena *arena, const char *folder, const Drawing *drawing, Error *err)
+{
+    for (; drawing->path; drawing++) {
+        Image *image = pattern_draw(drawing->pattern, DRAWING_SIZE, drawing->channels);
+        Buffer file = {0};
+        (file_has_suffix(drawing->path, ".png") ? png_write : tga_write)(&file, image);
+        shared_release(image);
+        if (!file_write(arena_printf(arena, "%s/%s", folder, drawing->path),
+                        arena_adopt(arena, &file), err))
+            return false;
+    }
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 2) {
+        fputs("usage: make-starter FOLDER\n", stderr);
+        return 2;
+    }
+    const char *folder = argv[1];
+    Arena *arena = arena_new();
+    Error err = {0};
+    bool ok = file_make_folder(arena_printf(arena, "%s/assets", folder), &err) &&
+              save_drawings(arena, folder, drawings_of_head, &err) &&
+              save_drawings(arena, folder, drawings_of_body, &err) &&
+              save_drawings(arena, folder, drawings_of_fabric, &err);
+    if (!ok)
+        fprintf(stderr, "make-starter: %s\n", err.message);
+    error_clear(&err);
+    arena_free(arena);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
