@@ -15,8 +15,17 @@ bin_PROGRAMS =
 noinst_PROGRAMS =
 noinst_LIBRARIES =
 CLEANFILES =
-EXTRA_DIST = LICENSE
+EXTRA_DIST = LICENSE run docs etc systemd
 
 include core/Local.am
 include bake/Local.am
+include daemon/Local.am
 include tools/Local.am
+include tests/Local.am
+
+# clang-tidy over all C, one target for each file so that `make -j tidy` works.
+TIDY_FILES = $(filter %.c,$(SOURCES))
+tidy: $(TIDY_FILES:%=tidy-%)
+tidy-%.c:
+	@clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
+		$(if $(findstring /x86/,$*),-mavx2 -mbmi2) 2>/dev/null

@@ -28,6 +28,9 @@ PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.71 sqlite3 >= 3.35 inih])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
+# Debian's own Python comes first: the test packages are installed for that one.
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])
+
 AC_ARG_WITH([systemd],
     [AS_HELP_STRING([--without-systemd], [no readiness messages or socket activation])])
 AS_IF([test "$with_systemd" != no],

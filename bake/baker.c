@@ -29,18 +29,11 @@ bool baker_parse_format(const char *name, unsigned *outputs, Error *err)
     return true;
 }
 
-static void stop(void *self)
-{
-    Baker *baker = self;
-    pool_free(baker->pool);
-    cache_free(baker->textures);
-}
-
 Baker *baker_new(Arena *arena, BakerSettings settings)
 {
     Baker *baker = ARENA_NEW(arena, Baker);
-    *baker = (Baker){settings, pool_new(settings.workers), cache_new(settings.cache_bytes)};
-    arena_defer(arena, stop, baker);
+    *baker = (Baker){settings, pool_new(arena, settings.workers),
+                     cache_new(arena, settings.cache_bytes)};
     return baker;
 }
 

@@ -1,6 +1,7 @@
 #include "bake/report/document.h"
 
 #include "core/format/json.h"
+#include "core/wire/cache_id.h"
 
 json_t *document_character(const Character *character)
 {
@@ -17,21 +18,27 @@ json_t *document_warnings(const Warnings *warnings)
     return list;
 }
 
-static void add_files(json_t *entry, const Appearance *appearance, Slot slot, DocumentLinks links)
+static void add_links(json_t *entry, const Bake *bake, Slot slot, DocumentLinks links)
 {
-    Arena *arena = appearance->request->arena;
-    const Bake *bake = &appearance->bakes[slot];
-    const char *stem = links.url_prefix
-                           ? arena_printf(arena, "%s%s", links.url_prefix, uuid_text(bake->id).text)
-                           : slot_info(slot)->name;
+    UuidText id = uuid_text(bake->id);
+    const char *prefix = links.url_prefix ? links.url_prefix : "";
+    const char *stem = links.url_prefix ? id.text : slot_info(slot)->name;
     for (Output output = 0; output < OUTPUT_COUNT; output++) {
         const OutputInfo *info = baker_output_info(output);
         if (links.outputs >> output & 1)
-            json_object_set_new(entry, info->key, json_sprintf("%s%s", stem, info->suffix));
-        if (appearance->request->inline_outputs >> output & 1)
-            json_object_set_new(entry, arena_printf(arena, "%s_base64", info->key),
-                                json_base64(bake->files[output]->bytes));
+            json_object_set_new(entry, info->key,
+                                json_sprintf("%s%s%s", prefix, stem, info->suffix));
     }
+}
+
+/* Where a wearable came without its asset id, the bake's own id serves: it changes as often. */
+static void add_cache_id(json_t *entry, const Appearance *appearance, Slot slot)
+{
+    const Bake *bake = &appearance->bakes[slot];
+    Uuid id = bake->id;
+    CacheIdResult result = cache_id_of(appearance->avatar, slot, &id);
+    if (result == CACHE_ID_MADE || (result == CACHE_ID_UNKNOWN && bake->state != BAKE_UNUSED))
+        json_object_set_new(entry, "cache_id", json_uuid(id));
 }
 
 static json_t *describe_bake(const Appearance *appearance, Slot slot, DocumentLinks links)
@@ -44,8 +51,10 @@ static json_t *describe_bake(const Appearance *appearance, Slot slot, DocumentLi
                   appearance->has_ids ? json_uuid(bake->id) : NULL, "face", slot_info(slot)->face);
     if (appearance->has_ids && bake->state == BAKE_BAKED) {
         json_object_set_new(entry, "width", json_integer(bake->recipe->size));
-        add_files(entry, appearance, slot, links);
+        add_links(entry, bake, slot, links);
     }
+    if (appearance->has_ids)
+        add_cache_id(entry, appearance, slot);
     return entry;
 }
 
@@ -66,6 +75,10 @@ json_t *document_of(const Appearance *appearance, DocumentLinks links)
                   json_vector(appearance->build->size), "sex", param_sex_name(avatar->sex));
     if (appearance->has_ids)
         json_object_set_new(document, "texture_entry", describe_texture_entry(appearance));
+
+    if (appearance->request->cof_version != REQUEST_NO_VERSION)
+        json_object_set_new(document, "cof_version",
+                            json_integer(appearance->request->cof_version));
 
     json_t *bakes = json_object();
     for (Slot slot = 0; slot < SLOT_COUNT; slot++)

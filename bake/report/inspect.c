@@ -125,6 +125,8 @@ json_t *inspect(Arena *arena, const Character *character, Bytes file, Error *err
         return inspect_skeleton(arena, file, err);
     case FILETYPE_IMAGE:
         return inspect_image(file, err);
+    case FILETYPE_MESSAGE:
+        return inspect_message(arena, character, NULL, file, err);
     case FILETYPE_UNKNOWN:
         break;
     }

@@ -7,3 +7,7 @@
 
 /* The character gives params their names. Returns a new reference. */
 json_t *inspect(Arena *arena, const Character *character, Bytes file, Error *err);
+
+/* A captured packet; or, given the message's name, its bare body. */
+json_t *inspect_message(Arena *arena, const Character *character, const char *name, Bytes file,
+                        Error *err);

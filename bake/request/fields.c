@@ -13,9 +13,6 @@ static bool expect(bool holds, const char *what, Error *err)
     return holds || FAIL(err, ERROR_INVALID, "must be %s", what);
 }
 
-/* Jansson's loop macros want a mutable object, but do not change it. */
-#define EACH_MEMBER(object, key, value) json_object_foreach ((json_t *)(object), key, value)
-
 static bool has_only(const json_t *object, const char *first, const char *second, Error *err)
 {
     const char *key;
@@ -99,6 +96,60 @@ static bool read_missing_textures(Request *request, const json_t *value, Error *
                   "\"fail\" or \"skip\"", err);
 }
 
+static bool read_wearables_update(Request *request, const json_t *value, Error *err)
+{
+    Buffer message = {0};
+    bool ok = expect(json_is_string(value), "a string of base64", err) &&
+              base64_parse(json_bytes(value), &message, err) &&
+              request_add_wearables_update(request, buffer_bytes(&message), err);
+    buffer_free(&message);
+    return ok;
+}
+
+static bool is_count(const json_t *value, json_int_t most, Error *err)
+{
+    return (json_is_integer(value) && json_integer_value(value) >= 0 &&
+            json_integer_value(value) <= most) ||
+           FAIL(err, ERROR_INVALID, "must be a whole number from 0 to %lld", (long long)most);
+}
+
+static bool read_cof_version(Request *request, const json_t *value, Error *err)
+{
+    request->cof_version = (int)json_integer_value(value);
+    return is_count(value, INT32_MAX, err);
+}
+
+static bool read_legacy_params(Request *request, const json_t *value, Error *err)
+{
+    request->legacy_params = json_is_true(value);
+    return expect(json_is_boolean(value), "true or false", err);
+}
+
+static bool read_sender(RequestMessages *messages, const char *key, const json_t *value, Error *err)
+{
+    bool is_agent = strcmp(key, "agent_id") == 0;
+    if (is_agent || strcmp(key, "session_id") == 0)
+        return expect(
+            uuid_parse(json_bytes(value), is_agent ? &messages->agent_id : &messages->session_id),
+            "a UUID", err);
+    if (strcmp(key, "serial") != 0)
+        return FAIL(err, ERROR_INVALID, "unknown field");
+    messages->serial = (uint32_t)json_integer_value(value);
+    return is_count(value, UINT32_MAX, err);
+}
+
+static bool read_messages(Request *request, const json_t *value, Error *err)
+{
+    const char *key;
+    const json_t *member;
+    request->messages.wanted = !json_is_false(value);
+    EACH_MEMBER (value, key, member) {
+        if (!read_sender(&request->messages, key, member, err))
+            return FAIL_IN(err, "%.40s", key);
+    }
+    return expect(json_is_boolean(value) || json_is_object(value), "true or an object", err);
+}
+
 /* A field has one reader: for its whole value, each element of an array, or each member. */
 static const struct Field {
     const char *key;
@@ -113,6 +164,10 @@ static const struct Field {
     {"resolution", .whole = read_resolution},
     {"inline", .element = read_inline},
     {"missing_textures", .whole = read_missing_textures},
+    {"agent_wearables_update", .whole = read_wearables_update},
+    {"cof_version", .whole = read_cof_version},
+    {"legacy_params", .whole = read_legacy_params},
+    {"messages", .whole = read_messages},
 };
 
 static const struct Field *find(const char *key)
@@ -121,11 +176,6 @@ static const struct Field *find(const char *key)
         if (strcmp(fields[i].key, key) == 0)
             return &fields[i];
     return NULL;
-}
-
-bool fields_knows(const char *key)
-{
-    return find(key) != NULL;
 }
 
 static bool read_elements(Request *request, const struct Field *field, const json_t *array,
@@ -155,7 +205,7 @@ static bool read_members(Request *request, const struct Field *field, const json
     return true;
 }
 
-bool fields_read_one(Request *request, const char *key, const json_t *value, Error *err)
+static bool read_field(Request *request, const char *key, const json_t *value, Error *err)
 {
     const struct Field *field = find(key);
     if (!field)
@@ -168,6 +218,18 @@ bool fields_read_one(Request *request, const char *key, const json_t *value, Err
                           : read_members(request, field, value, err);
 }
 
+bool fields_read_text(Request *request, const char *key, Bytes text, Error *err)
+{
+    const json_t *value = json_parse(request->arena, text, err);
+    if (!value &&
+        (bytes_start_with(text, BYTES_LITERAL("{")) || bytes_start_with(text, BYTES_LITERAL("["))))
+        return FAIL_IN(err, "%s", key);
+    error_clear(err);
+    if (!value)
+        value = json_give(request->arena, json_text(arena_copy(request->arena, text)));
+    return read_field(request, key, value, err);
+}
+
 bool fields_read(Request *request, const json_t *object, Error *err)
 {
     const char *key;
@@ -175,7 +237,7 @@ bool fields_read(Request *request, const json_t *object, Error *err)
     if (!json_is_object(object))
         return FAIL(err, ERROR_INVALID, "the request must be a JSON object");
     EACH_MEMBER (object, key, value) {
-        if (!fields_read_one(request, key, value, err))
+        if (!read_field(request, key, value, err))
             return false;
     }
     return true;

@@ -2,6 +2,7 @@
 
 #include "bake/image/codec.h"
 #include "core/format/text.h"
+#include "core/wire/packet.h"
 
 static Filetype type_of_text(Bytes start)
 {
@@ -21,8 +22,15 @@ static Filetype type_of_text(Bytes start)
     return FILETYPE_UNKNOWN;
 }
 
+bool filetype_is_asset(Filetype type)
+{
+    return type == FILETYPE_WEARABLE || type == FILETYPE_IMAGE;
+}
+
 Filetype filetype_of(Bytes file)
 {
+    if (packet_recognises(file))
+        return FILETYPE_MESSAGE;
     if (codec_for(file))
         return FILETYPE_IMAGE;
     Arena *arena = arena_new();

@@ -6,12 +6,17 @@
 #include "bake/compose/recipe.h"
 #include "bake/plan/plan.h"
 #include "bake/request/filetype.h"
+#include "core/format/json.h"
 #include "core/format/number.h"
+#include "core/wire/message.h"
 
 Request *request_new(Arena *arena)
 {
     Request *request = ARENA_NEW(arena, Request);
     request->arena = request->warnings.arena = arena;
+    request->garment_limit = OUTFIT_GARMENT_LIMIT;
+    request->cof_version = REQUEST_NO_VERSION;
+    request->messages.serial = 1;
     return request;
 }
 
@@ -43,6 +48,25 @@ bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *er
     return request_add_wearable_id(request, asset_id, err) &&
            read_wearable(request->arena, file, &request->wearables[request->wearable_count - 1],
                          err);
+}
+
+bool request_add_wearables_update(Request *request, Bytes message, Error *err)
+{
+    /* Second Life sends this item and three more as a placeholder. */
+    static const Uuid dummy_item = UUID_INIT(0xdb5a4e5f, 0x9da3, 0x44c8, 0x992d, 0x1181c5795498);
+    const json_t *blocks = message_read(request->arena, "AgentWearablesUpdate", message, err);
+    if (!blocks)
+        return false;
+    const json_t *entries = json_object_get(blocks, "WearableData");
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        const json_t *entry = json_array_get(entries, i);
+        if (uuid_equal(json_get_uuid(entry, "ItemID"), dummy_item))
+            return FAIL(err, ERROR_INVALID, "the message lists placeholder items, not an outfit");
+        Uuid asset_id = json_get_uuid(entry, "AssetID");
+        if (!uuid_is_null(asset_id) && !request_add_wearable_id(request, asset_id, err))
+            return false;
+    }
+    return true;
 }
 
 bool request_add_archetype(Request *request, Bytes file, Error *err)
@@ -86,6 +110,8 @@ static bool add_file(Request *request, const char *name, const Blob *file, Error
         return request_add_wearable(request, file->bytes, has_id ? id : (Uuid){0}, err);
     if (type == FILETYPE_ARCHETYPE)
         return request_add_archetype(request, file->bytes, err);
+    if (type == FILETYPE_MESSAGE)
+        return request_add_wearables_update(request, file->bytes, err);
     if (type == FILETYPE_IMAGE)
         return has_id ? request_add_texture(request, id, file, err)
                       : FAIL(err, ERROR_INVALID, "a texture's file must be named by its asset id");
@@ -178,8 +204,8 @@ static bool merge_named(Request *request, const Character *character, Archetype 
     for (size_t i = 0; i < request->archetype_file_count; i++)
         if (archetype_find(request->archetype_files[i], name))
             return true;
-    const Genepool *pool;
-    if (!character_read_genepool(request->arena, character, &pool, err))
+    const Genepool *pool = request->genepool;
+    if (!pool && !character_read_genepool(request->arena, character, &pool, err))
         return false;
     const Archetype *named = archetype_find(pool, name);
     if (!named)
@@ -211,7 +237,7 @@ static bool wear_archetypes(Request *request, const Character *character, Outfit
 Outfit *request_outfit(Request *request, const Character *character, const Assets *assets,
                        Error *err)
 {
-    Outfit *outfit = outfit_new(request->arena, &character->definition);
+    Outfit *outfit = outfit_new(request->arena, &character->definition, request->garment_limit);
     bool ok =
         fetch_wearables(request, assets, err) && wear_archetypes(request, character, outfit, err);
     for (size_t i = 0; ok && i < request->wearable_count; i++)

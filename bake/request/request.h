@@ -16,9 +16,20 @@ typedef struct {
     const Blob *file;
 } RequestAsset;
 
+/* Who the wire messages in the document are from. */
+typedef struct {
+    bool wanted;
+    Uuid agent_id, session_id;
+    uint32_t serial;
+} RequestMessages;
+
+enum { REQUEST_NO_VERSION = -1 };
+
 typedef struct {
     Arena *arena;
     Warnings warnings;
+    size_t garment_limit;
+    const Genepool *genepool; /* the character's, if the caller has read it already */
 
     const Genepool **archetype_files; /* each adds to those before it */
     size_t archetype_file_count;
@@ -33,15 +44,22 @@ typedef struct {
     int resolution;
     bool skip_missing;
     unsigned inline_outputs;
+    int cof_version; /* or REQUEST_NO_VERSION */
+    bool legacy_params;
+    RequestMessages messages;
 } Request;
 
 Request *request_new(Arena *arena);
 
-/* Takes a wearable, an archetype or a texture named by its id. Errors start with the name. */
+/*
+ * Takes a wearable, an archetype, a texture named by its id, or an AgentWearablesUpdate packet.
+ * Errors start with the name.
+ */
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err);
 
 bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *err);
 bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err);
+bool request_add_wearables_update(Request *request, Bytes message, Error *err);
 bool request_add_archetype(Request *request, Bytes file, Error *err);
 bool request_add_texture(Request *request, Uuid id, const Blob *file, Error *err);
 bool request_add_param(Request *request, const char *id, float value, Error *err);

@@ -2,11 +2,10 @@
 
 #include "core/format/number.h"
 
-Outfit *outfit_new(Arena *arena, const Definition *definition)
+Outfit *outfit_new(Arena *arena, const Definition *definition, size_t garment_limit)
 {
     Outfit *outfit = ARENA_NEW(arena, Outfit);
-    outfit->arena = arena;
-    outfit->definition = definition;
+    *outfit = (Outfit){.arena = arena, .definition = definition, .garment_limit = garment_limit};
     return outfit;
 }
 
@@ -21,9 +20,9 @@ static void put_on(Outfit *outfit, const Wearable *wearable)
 bool outfit_wear(Outfit *outfit, const Wearable *wearable, Error *err)
 {
     if (!wearable_type_is_body_part(wearable->type) &&
-        ++outfit->garment_count > OUTFIT_GARMENT_LIMIT)
-        return FAIL(err, ERROR_TOO_LARGE, "the outfit has more than the limit of %d garments",
-                    OUTFIT_GARMENT_LIMIT);
+        ++outfit->garment_count > outfit->garment_limit)
+        return FAIL(err, ERROR_TOO_LARGE, "the outfit has more than the limit of %zu garments",
+                    outfit->garment_limit);
     put_on(outfit, wearable);
     return true;
 }

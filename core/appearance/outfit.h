@@ -16,12 +16,12 @@ typedef struct {
     Arena *arena;
     const Definition *definition;
     OutfitStack stacks[WEARABLE_TYPE_COUNT];
-    size_t garment_count;
+    size_t garment_count, garment_limit;
     WearableParam *loose; /* values for params that no type owns, such as expressions */
     size_t loose_count;
 } Outfit;
 
-Outfit *outfit_new(Arena *arena, const Definition *definition);
+Outfit *outfit_new(Arena *arena, const Definition *definition, size_t garment_limit);
 
 /* A body part replaces the one worn; a garment goes on top. */
 bool outfit_wear(Outfit *outfit, const Wearable *wearable, Error *err);

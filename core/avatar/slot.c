@@ -36,3 +36,11 @@ Slot slot_of_region(const char *region)
             return slot;
     return SLOT_NONE;
 }
+
+Slot slot_of_face(int face)
+{
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
+        if (slots[slot].face == face)
+            return slot;
+    return SLOT_NONE;
+}

@@ -31,3 +31,4 @@ const SlotInfo *slot_info(Slot slot);
 /* SLOT_NONE if there is none. */
 Slot slot_named(const char *name);
 Slot slot_of_region(const char *region);
+Slot slot_of_face(int face);

@@ -25,16 +25,6 @@ struct Cache {
     LIST_HEAD(Bucket, Entry) buckets[BUCKET_COUNT];
 };
 
-Cache *cache_new(size_t budget)
-{
-    Cache *cache = memory_new(1, sizeof *cache);
-    pthread_mutex_init(&cache->lock, NULL);
-    pthread_cond_init(&cache->made, NULL);
-    cache->budget = budget;
-    TAILQ_INIT(&cache->use_order);
-    return cache;
-}
-
 /* Hashed, so that nobody can choose ids that fill one bucket. */
 CacheKey cache_key_of_id(Uuid id, uint8_t variant)
 {
@@ -113,14 +103,23 @@ static void *use(Cache *cache, Entry *entry)
     return shared_retain(entry->value);
 }
 
-void cache_free(Cache *cache)
+static void destroy(void *self)
 {
-    if (!cache)
-        return;
+    Cache *cache = self;
     evict_down_to(cache, 0);
     pthread_cond_destroy(&cache->made);
     pthread_mutex_destroy(&cache->lock);
-    free(cache);
+}
+
+Cache *cache_new(Arena *arena, size_t budget)
+{
+    Cache *cache = ARENA_NEW(arena, Cache);
+    pthread_mutex_init(&cache->lock, NULL);
+    pthread_cond_init(&cache->made, NULL);
+    cache->budget = budget;
+    TAILQ_INIT(&cache->use_order);
+    arena_defer(arena, destroy, cache);
+    return cache;
 }
 
 CacheStats cache_stats(Cache *cache)

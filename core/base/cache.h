@@ -16,8 +16,7 @@ typedef struct {
     size_t bytes;
 } CacheStats;
 
-Cache *cache_new(size_t budget);
-void cache_free(Cache *cache);
+Cache *cache_new(Arena *arena, size_t budget);
 CacheStats cache_stats(Cache *cache);
 
 /* One key for each variant of an id, such as its file formats. */

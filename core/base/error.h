@@ -18,7 +18,15 @@ typedef enum {
     ERROR_MISSING_ASSET,   /* wearables that cannot be had; see ids */
     ERROR_NOT_FOUND,
     ERROR_METHOD, /* the thing exists, but cannot be used in this way */
-    ERROR_SYSTEM, /* not the input's fault: files, sockets, libraries */
+    ERROR_RANGE,
+    ERROR_CONFLICT, /* other content is stored under that id */
+    ERROR_STALE,    /* a newer version is stored */
+    ERROR_UNAUTHORIZED,
+    ERROR_FORBIDDEN,
+    ERROR_BUSY,        /* no capacity now; try again */
+    ERROR_UNAVAILABLE, /* the store cannot be reached, or the daemon is stopping */
+    ERROR_FULL,        /* no room on the disk */
+    ERROR_SYSTEM,      /* not the input's fault: files, sockets, libraries */
     ERROR_CODE_COUNT,
 } ErrorCode;
 

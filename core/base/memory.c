@@ -1,7 +1,21 @@
 #include "core/base/memory.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
+
+/*
+ * By default glibc maps and unmaps each large buffer, so that every bake pays for page faults,
+ * and keeps a heap for every few threads, each as large as it ever was.
+ */
+void memory_tune(void)
+{
+#ifdef M_ARENA_MAX
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
 
 void *memory_check(void *memory)
 {

@@ -14,5 +14,8 @@ void *memory_raw(size_t size) ALLOCATOR;               /* not zeroed */
 void *memory_resize(void *memory, size_t size) ALLOCATOR;
 char *memory_string(const char *string) ALLOCATOR;
 
+/* For main(), before any thread starts: sets the allocator up for buffers of many megabytes. */
+void memory_tune(void);
+
 /* Passes on what a library allocated, under the same policy. */
 void *memory_check(void *memory) ALLOCATOR;

@@ -51,6 +51,20 @@ bool option_parse(Arena *arena, const Option *const *options, size_t count, char
     return true;
 }
 
+const Argument *option_find(const Arguments *arguments, const Option *option)
+{
+    for (size_t i = arguments->count; i-- > 0;)
+        if (arguments->items[i].option == option)
+            return &arguments->items[i];
+    return NULL;
+}
+
+const char *option_value(const Arguments *arguments, const Option *option)
+{
+    const Argument *argument = option_find(arguments, option);
+    return argument ? argument->value : NULL;
+}
+
 void option_print_help(FILE *out, const Option *const *options, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

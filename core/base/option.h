@@ -30,4 +30,8 @@ typedef struct {
 bool option_parse(Arena *arena, const Option *const *options, size_t count, char *const *words,
                   Arguments *arguments, Error *err);
 
+/* The last time that an option was given, and its value; both NULL if it was not. */
+const Argument *option_find(const Arguments *arguments, const Option *option);
+const char *option_value(const Arguments *arguments, const Option *option);
+
 void option_print_help(FILE *out, const Option *const *options, size_t count);

@@ -5,8 +5,6 @@
 #include <stdbool.h>
 #include <sys/queue.h>
 
-#include "core/base/memory.h"
-
 typedef struct Loop {
     TAILQ_ENTRY(Loop) link;
     struct Loops *queue;
@@ -59,10 +57,23 @@ static size_t usable_cpus(void)
     return sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? (size_t)CPU_COUNT(&cpus) : 1;
 }
 
-Pool *pool_new(size_t workers)
+static void stop(void *self)
+{
+    Pool *pool = self;
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+    for (size_t i = 0; i < pool->size; i++)
+        pthread_join(pool->workers[i], NULL);
+    pthread_cond_destroy(&pool->changed);
+    pthread_mutex_destroy(&pool->lock);
+}
+
+Pool *pool_new(Arena *arena, size_t workers)
 {
     workers = workers ? workers : usable_cpus();
-    Pool *pool = memory_new(1, sizeof *pool + workers * sizeof(pthread_t));
+    Pool *pool = arena_alloc(arena, 1, sizeof *pool + workers * sizeof(pthread_t));
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);
     TAILQ_INIT(&pool->outer);
@@ -72,22 +83,8 @@ Pool *pool_new(size_t workers)
         pthread_setname_np(pool->workers[pool->size], "kiln-worker");
         pool->size++;
     }
+    arena_defer(arena, stop, pool);
     return pool;
-}
-
-void pool_free(Pool *pool)
-{
-    if (!pool)
-        return;
-    pthread_mutex_lock(&pool->lock);
-    pool->stopping = true;
-    pthread_cond_broadcast(&pool->changed);
-    pthread_mutex_unlock(&pool->lock);
-    for (size_t i = 0; i < pool->size; i++)
-        pthread_join(pool->workers[i], NULL);
-    pthread_cond_destroy(&pool->changed);
-    pthread_mutex_destroy(&pool->lock);
-    free(pool);
 }
 
 size_t pool_size(const Pool *pool)

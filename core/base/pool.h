@@ -7,14 +7,13 @@
  */
 #pragma once
 
-#include <stddef.h>
+#include "core/base/arena.h"
 
 typedef struct Pool Pool;
 typedef void PoolTask(void *context, size_t index);
 
 /* With 0 workers, one for each CPU that the process may use. */
-Pool *pool_new(size_t workers);
-void pool_free(Pool *pool);
+Pool *pool_new(Arena *arena, size_t workers);
 size_t pool_size(const Pool *pool);
 
 /* Runs task(context, 0 .. count - 1) and returns when all have ended. No pool: runs them here. */

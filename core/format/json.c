@@ -70,6 +70,17 @@ Bytes json_bytes(const json_t *string)
     return (Bytes){(const uint8_t *)json_string_value(string), json_string_length(string)};
 }
 
+Uuid json_get_uuid(const json_t *object, const char *key)
+{
+    Uuid id;
+    return uuid_parse(json_bytes(json_object_get(object, key)), &id) ? id : (Uuid){0};
+}
+
+json_int_t json_get_integer(const json_t *object, const char *key)
+{
+    return json_integer_value(json_object_get(object, key));
+}
+
 json_t *json_text(const char *text)
 {
     json_t *value = json_string(text);

@@ -13,6 +13,11 @@ json_t *json_parse(Arena *arena, Bytes file, Error *err);
 
 json_t *json_give(Arena *arena, json_t *value); /* the arena takes over the reference */
 Bytes json_bytes(const json_t *string);
+Uuid json_get_uuid(const json_t *object, const char *key); /* null unless the member is one */
+json_int_t json_get_integer(const json_t *object, const char *key); /* likewise 0 */
+
+/* Jansson's loop macros want a mutable object, but do not change it. */
+#define EACH_MEMBER(object, key, value) json_object_foreach ((json_t *)(object), key, value)
 
 /* New values. */
 json_t *json_text(const char *text); /* any bytes; what is not UTF-8 is repaired */

@@ -1,5 +1,7 @@
 #include "core/wire/texture_entry.h"
 
+#include "core/base/cursor.h"
+
 enum { GROUP_BITS = 7, GROUP_MASK = 0x7f, MORE_GROUPS = 0x80, SECTION_END = 0 };
 
 /* The sections after the texture ids, each with the one value that an avatar has. */
@@ -59,4 +61,33 @@ void texture_entry_write(Buffer *out, const TextureEntry *entry)
         buffer_add_u8(out, SECTION_END);
         buffer_add(out, sections[i].value, sections[i].size);
     }
+}
+
+/* 0 ends a section, and so does the end of the entry. */
+static uint64_t read_mask(Cursor *in)
+{
+    uint64_t mask = 0;
+    for (unsigned group = MORE_GROUPS; group & MORE_GROUPS && (mask || in->rest.size > 0);) {
+        group = cursor_u8(in);
+        mask = mask << GROUP_BITS | (group & GROUP_MASK);
+    }
+    return mask;
+}
+
+bool texture_entry_parse(Bytes packed, TextureEntry *entry, Error *err)
+{
+    Cursor in = {.rest = packed};
+    for (uint64_t mask = UINT64_MAX; mask; mask = read_mask(&in)) {
+        Uuid id;
+        cursor_read(&in, &id, sizeof id);
+        for (int face = 0; face < FACE_COUNT; face++)
+            if (mask >> face & 1)
+                entry->faces[face] = id;
+    }
+    /* Old senders leave out the last section. */
+    for (size_t i = 0; i < COUNT_OF(sections) && (i + 1 < COUNT_OF(sections) || in.rest.size); i++)
+        do
+            cursor_take(&in, sections[i].size);
+        while (read_mask(&in));
+    return !in.overrun || FAIL(err, ERROR_INVALID, "the TextureEntry is cut short");
 }

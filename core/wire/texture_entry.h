@@ -14,3 +14,6 @@ TextureEntry texture_entry_blank(void);
 
 /* Packs it as a viewer does, with an avatar's constant colour, scale and so on. */
 void texture_entry_write(Buffer *out, const TextureEntry *entry);
+
+/* Keeps the ids, and checks that the other sections are whole. */
+bool texture_entry_parse(Bytes packed, TextureEntry *entry, Error *err);

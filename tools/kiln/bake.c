@@ -2,19 +2,50 @@
 #include <string.h>
 
 #include "bake/report/document.h"
+#include "bake/report/extras.h"
+#include "bake/request/fields.h"
 #include "core/base/file.h"
 #include "tools/kiln/inputs.h"
 
 static const Option option_output = {"output", "DIR", "where the results go", 'o'};
 static const Option option_format = {"format", "LIST", "png, j2c, or by default png,j2c", 0};
 
+static const Option option_legacy = {"legacy-params", NULL,
+                                     "add the 218-param vector of old clients", 0};
+static const Option option_messages = {"messages", "JSON",
+                                       "add wire messages: true, or {\"agent_id\": ...}", 0};
+
+static Appearance *resolve(const Invocation *invocation, Error *err)
+{
+    Appearance *appearance = inputs_resolve(invocation, err);
+    if (!appearance)
+        return NULL;
+    appearance->request->legacy_params = command_has(invocation, &option_legacy);
+    const char *messages = command_value(invocation, &option_messages);
+    if (messages &&
+        !fields_read_text(appearance->request, "messages", bytes_of_string(messages), err)) {
+        err->code = ERROR_USAGE;
+        return NULL;
+    }
+    return appearance;
+}
+
+static json_t *describe(const Appearance *appearance, unsigned outputs, Error *err)
+{
+    json_t *document = document_of(appearance, (DocumentLinks){.outputs = outputs});
+    if (extras_add(document, appearance->request, err))
+        return document;
+    json_decref(document);
+    return NULL;
+}
+
 static bool run_params(const Invocation *invocation, Error *err)
 {
-    const Appearance *appearance = inputs_resolve(invocation, err);
+    const Appearance *appearance = resolve(invocation, err);
     if (!appearance)
         return false;
     command_warn(&appearance->request->warnings);
-    return command_print(document_of(appearance, (DocumentLinks){0}), err);
+    return command_print(describe(appearance, 0, err), err);
 }
 
 const Command command_params = {
@@ -23,7 +54,7 @@ const Command command_params = {
     0,
     ANY_NUMBER,
     "Print an outfit's appearance document, without pixels",
-    (const Option *const[]){OUTFIT_OPTIONS, BAKING_OPTIONS, NULL},
+    (const Option *const[]){OUTFIT_OPTIONS, BAKING_OPTIONS, &option_legacy, &option_messages, NULL},
     run_params,
 };
 
@@ -68,7 +99,7 @@ static bool save(const Appearance *appearance, const Order *order, Error *err)
         }
     }
     return command_save(arena_printf(arena, "%s/appearance.json", order->folder),
-                        document_of(appearance, (DocumentLinks){.outputs = order->outputs}), err);
+                        describe(appearance, order->outputs, err), err);
 }
 
 static bool run_bake(const Invocation *invocation, Error *err)
@@ -76,7 +107,7 @@ static bool run_bake(const Invocation *invocation, Error *err)
     Order order;
     if (!read_order(invocation, &order, err))
         return false;
-    Appearance *appearance = inputs_resolve(invocation, err);
+    Appearance *appearance = resolve(invocation, err);
     if (!appearance)
         return false;
     bool baked = appearance_bake(appearance, order.baker, make_files, &order, err);
@@ -90,6 +121,7 @@ const Command command_bake = {
     0,
     ANY_NUMBER,
     "Bake an outfit into textures and appearance.json",
-    (const Option *const[]){&option_output, &option_format, OUTFIT_OPTIONS, BAKING_OPTIONS, NULL},
+    (const Option *const[]){&option_output, &option_format, OUTFIT_OPTIONS, BAKING_OPTIONS,
+                            &option_legacy, &option_messages, NULL},
     run_bake,
 };

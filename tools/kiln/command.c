@@ -8,23 +8,14 @@
 
 const Option option_character = {"character", "DIR", "the character folder to use", 0};
 
-static const Argument *find_last(const Invocation *invocation, const Option *option)
-{
-    for (size_t i = invocation->arguments.count; i-- > 0;)
-        if (invocation->arguments.items[i].option == option)
-            return &invocation->arguments.items[i];
-    return NULL;
-}
-
 const char *command_value(const Invocation *invocation, const Option *option)
 {
-    const Argument *argument = find_last(invocation, option);
-    return argument ? argument->value : NULL;
+    return option_value(&invocation->arguments, option);
 }
 
 bool command_has(const Invocation *invocation, const Option *option)
 {
-    return find_last(invocation, option) != NULL;
+    return option_find(&invocation->arguments, option) != NULL;
 }
 
 bool command_blame(const Option *option, Error *err)
@@ -76,6 +67,8 @@ static Buffer as_text(json_t *value)
 
 bool command_print(json_t *value, Error *err)
 {
+    if (!value)
+        return false;
     Buffer text = as_text(value);
     bool ok = (fwrite(text.data, text.size, 1, stdout) == 1 && fflush(stdout) == 0) ||
               FAIL_ERRNO(err, "standard output");
@@ -85,6 +78,8 @@ bool command_print(json_t *value, Error *err)
 
 bool command_save(const char *path, json_t *value, Error *err)
 {
+    if (!value)
+        return false;
     Buffer text = as_text(value);
     return command_write(path, &text, err);
 }

@@ -46,7 +46,7 @@ const Character *command_character(const Invocation *invocation, Error *err);
 void command_say(const char *format, ...) PRINTF_LIKE(1);
 void command_warn(const Warnings *warnings);
 
-/* Both take over the reference. */
+/* Both take over the reference. A null value means that err is set already. */
 bool command_print(json_t *value, Error *err);
 bool command_save(const char *path, json_t *value, Error *err);
 

@@ -85,16 +85,10 @@ static bool add_path(Request *request, const char *path, Error *err)
     return files.count > 0 || FAIL(err, ERROR_INVALID, "%s: the folder has no files", path);
 }
 
-static void free_cache(void *cache)
-{
-    cache_free(cache);
-}
-
 bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err)
 {
     Arena *arena = invocation->arena;
-    Cache *read_once = cache_new(0);
-    arena_defer(arena, free_cache, read_once);
+    Cache *read_once = cache_new(arena, 0);
     *inputs = (Inputs){.request = request_new(arena)};
     for (size_t i = 0; i < invocation->arguments.count; i++)
         if (!apply_option(inputs, invocation->arguments.items[i], read_once, err))

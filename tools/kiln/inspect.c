@@ -6,6 +6,9 @@
 #include "core/format/json.h"
 #include "tools/kiln/command.h"
 
+static const Option option_message = {"message", "NAME", "FILE is the bare body of this message",
+                                      0};
+
 static bool run_inspect(const Invocation *invocation, Error *err)
 {
     const char *path = invocation->operands[0];
@@ -13,7 +16,10 @@ static bool run_inspect(const Invocation *invocation, Error *err)
     const Character *character = file ? command_character(invocation, err) : NULL;
     if (!character)
         return false;
-    json_t *report = inspect(invocation->arena, character, file->bytes, err);
+    const char *message = command_value(invocation, &option_message);
+    json_t *report = message
+                         ? inspect_message(invocation->arena, character, message, file->bytes, err)
+                         : inspect(invocation->arena, character, file->bytes, err);
     return report ? command_print(report, err) : FAIL_IN(err, "%s", path);
 }
 
@@ -23,7 +29,7 @@ const Command command_inspect = {
     1,
     1,
     "Explain any supported file, as JSON",
-    (const Option *const[]){&option_character, NULL},
+    (const Option *const[]){&option_character, &option_message, NULL},
     run_inspect,
 };
 

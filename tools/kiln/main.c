@@ -83,6 +83,7 @@ static bool is_help(const char *word)
 
 int main(int argc, char **argv)
 {
+    memory_tune();
     for (size_t i = 0; argc > 1 && i < COUNT_OF(commands); i++) {
         char **rest = match(commands[i], argv + 1);
         if (rest)

@@ -1,0 +1,279 @@
+#include "daemon/config.h"
+
+#include <ctype.h>
+#include <ini.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+
+#include "bake/image/image.h"
+#include "core/appearance/outfit.h"
+#include "core/base/file.h"
+#include "core/format/number.h"
+#include "core/format/text.h"
+
+typedef enum { TYPE_TEXT, TYPE_LIST, TYPE_SWITCH, TYPE_NUMBER, TYPE_SIZE } Type;
+
+/* The flag --max-body is the key max_body and the variable KILN_MAX_BODY. */
+typedef struct {
+    Option option;
+    const char *section;
+    size_t offset;
+    Type type;
+    const char *initial;
+    int least, most;
+} Setting;
+
+#define AT(member) offsetof(Config, member)
+enum { DAY = 24 * 60 * 60 };
+
+/* clang-format off */
+static const Setting settings[] = {
+    {{"listen", "HOST:PORT", "the API's address"},
+     "server", AT(listen), TYPE_TEXT, "127.0.0.1:8730"},
+    {{"public-listen", "HOST:PORT", "a second address, with only what viewers need"},
+     "server", AT(public_listen), TYPE_TEXT},
+    {{"token-file", "FILE", "holds the API's bearer token"},
+     "server", AT(token_file), TYPE_TEXT},
+    {{"allowed-hosts", "NAME", "a name for the loopback API besides localhost; repeatable"},
+     "server", AT(allowed_hosts), TYPE_LIST},
+    {{"drain-timeout", "SECONDS", "how long requests may take to end after SIGTERM"},
+     "server", AT(drain_timeout), TYPE_NUMBER, "30", 0, DAY},
+    {{"log-requests", "yes|no", "log a line for each request"},
+     "server", AT(log_requests), TYPE_SWITCH, "yes"},
+
+    {{"character", "DIR", "the character folder to use"},
+     "bake", AT(character), TYPE_TEXT},
+    {{"assets", "DIR", "a folder of assets named by id; repeatable"},
+     "bake", AT(assets), TYPE_LIST},
+    {{"workers", "N", "baking threads; 0 is one for each CPU"},
+     "bake", AT(workers), TYPE_NUMBER, "0", 0, 1024},
+    {{"texture-cache", "SIZE", "memory for decoded textures"},
+     "bake", AT(texture_cache), TYPE_SIZE, "512M"},
+    {{"asset-cache", "SIZE", "memory for assets as they are stored"},
+     "bake", AT(asset_cache), TYPE_SIZE, "128M"},
+    {{"bake-cache", "SIZE", "memory for finished bakes"},
+     "bake", AT(bake_cache), TYPE_SIZE, "128M"},
+
+    {{"state-dir", "DIR", "where the SQLite store is kept"},
+     "store", AT(state_dir), TYPE_TEXT},
+    {{"store-budget", "SIZE", "past this, bakes that nobody wears are evicted"},
+     "store", AT(store_budget), TYPE_SIZE, "10G"},
+
+    {{"max-body", "SIZE", "of a request"},
+     "limits", AT(max_body), TYPE_SIZE, "32M"},
+    {{"max-memory", "SIZE", "for all requests in flight"},
+     "limits", AT(max_memory), TYPE_SIZE, "512M"},
+    {{"max-image-side", "PIXELS", "of a texture"},
+     "limits", AT(max_image_side), TYPE_NUMBER, "4096", 1, IMAGE_SIDE_LIMIT},
+    {{"max-layers", "N", "garments in an outfit"},
+     "limits", AT(max_layers), TYPE_NUMBER, "60", 0, OUTFIT_GARMENT_LIMIT},
+    {{"max-connections", "N", "on each listener"},
+     "limits", AT(max_connections), TYPE_NUMBER, "1024", 1, 65536},
+    {{"max-queue", "N", "requests that may wait for a worker"},
+     "limits", AT(max_queue), TYPE_NUMBER, "64", 0, 65536},
+    {{"idle-timeout", "SECONDS", "between requests on a connection"},
+     "limits", AT(idle_timeout), TYPE_NUMBER, "30", 1, DAY},
+    {{"request-timeout", "SECONDS", "to send a request, and again to read its reply"},
+     "limits", AT(request_timeout), TYPE_NUMBER, "60", 1, DAY},
+};
+/* clang-format on */
+
+typedef struct {
+    Arena *arena;
+    Config *config;
+    bool seen[COUNT_OF(settings)]; /* in the current layer: a list replaces the layer below */
+
+    char *rest; /* of the file */
+    int line;
+    Error *err;
+} Loader;
+
+void config_add_options(Arena *arena, const Option ***options, size_t *count)
+{
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        *ARENA_APPEND(arena, *options, *count) = &settings[i].option;
+}
+
+static bool parse_switch(const char *text, bool *value, Error *err)
+{
+    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *value = i % 2;
+            return true;
+        }
+    }
+    return FAIL(err, ERROR_USAGE, "\"%.40s\" is neither yes nor no", text);
+}
+
+static bool parse_size(const char *text, size_t *value, Error *err)
+{
+    static const char units[] = "KMGT";
+    char *end;
+    unsigned long long number = strtoull(text, &end, 10);
+    end += strspn(end, " ");
+    const char *unit = *end ? strchr(units, toupper((uint8_t)*end)) : NULL;
+    int shift = unit ? 10 * (int)(unit - units + 1) : 0;
+    const char *rest = end + (unit != NULL);
+    if (!isdigit((uint8_t)*text) || number > (SIZE_MAX / 16) >> shift ||
+        (*rest && strcasecmp(rest, "B") != 0 && strcasecmp(rest, "iB") != 0))
+        return FAIL(err, ERROR_USAGE, "\"%.40s\" is not a whole size such as 512M or 10G", text);
+    *value = (size_t)number << shift;
+    return true;
+}
+
+static bool set(Loader *loader, const Setting *setting, const char *text, Error *err)
+{
+    void *member = (char *)loader->config + setting->offset;
+    ConfigList *list = member;
+    bool first = !loader->seen[setting - settings];
+    loader->seen[setting - settings] = true;
+    switch (setting->type) {
+    case TYPE_TEXT:
+        *(const char **)member = *text ? arena_string(loader->arena, text) : NULL;
+        return true;
+    case TYPE_LIST:
+        list->count = first ? 0 : list->count;
+        if (*text)
+            *ARENA_APPEND(loader->arena, list->items, list->count) =
+                arena_string(loader->arena, text);
+        return true;
+    case TYPE_SWITCH:
+        return parse_switch(text, member, err);
+    case TYPE_NUMBER:
+        return number_parse_int(text, setting->least, setting->most, member, err);
+    default:
+        return parse_size(text, member, err);
+    }
+}
+
+static char *key_of(Arena *arena, const Setting *setting)
+{
+    char *key = arena_string(arena, setting->option.name);
+    for (char *dash = key; (dash = strchr(dash, '-'));)
+        *dash = '_';
+    return key;
+}
+
+static bool set_by_key(Loader *loader, const char *section, const char *key, const char *value,
+                       Error *err)
+{
+    for (const Setting *setting = settings; setting < settings + COUNT_OF(settings); setting++) {
+        if (strcasecmp(key, key_of(loader->arena, setting)) != 0)
+            continue;
+        if (strcasecmp(section, setting->section) != 0)
+            return FAIL(err, ERROR_USAGE, "%s belongs in [%s]", key, setting->section);
+        if (loader->seen[setting - settings] && setting->type != TYPE_LIST)
+            return FAIL(err, ERROR_USAGE, "%s is set twice", key);
+        return set(loader, setting, value, err) || FAIL_IN(err, "%s", key);
+    }
+    return FAIL(err, ERROR_USAGE, "unknown key \"%.40s\" in [%.40s]", key, section);
+}
+
+static int on_key(void *context, const char *section, const char *key, const char *value)
+{
+    Loader *loader = context;
+    return set_by_key(loader, section, key, value, loader->err);
+}
+
+/* Trimmed, or inih would take an indented line for the rest of the value above it. */
+static char *on_line(char *out, int size, void *context)
+{
+    Loader *loader = context;
+    char *line = loader->err->code ? NULL : text_next_line(&loader->rest);
+    if (!line)
+        return NULL;
+    loader->line++;
+    line = text_trim(line);
+    if (snprintf(out, (size_t)size, "%s\n", *line == '#' || *line == ';' ? "" : line) < size)
+        return out;
+    error_set(loader->err, ERROR_USAGE, "longer than %d characters; set it in the environment",
+              size - 2);
+    return NULL;
+}
+
+static bool read_file(Loader *loader, const char *path, Error *err)
+{
+    const Blob *file = shared_give(loader->arena, file_read(path, err));
+    if (!file)
+        return false;
+    loader->err = err;
+    if (!(loader->rest = text_decode(loader->arena, file->bytes, err)))
+        return FAIL_IN(err, "%s", path);
+    int bad_line = ini_parse_stream(on_line, loader, on_key, loader);
+    if (err->code && (bad_line == 0 || bad_line == loader->line))
+        return FAIL_IN(err, "%s: line %d", path, loader->line);
+    return bad_line == 0 ||
+           FAIL(err, ERROR_USAGE, "%s: line %d: expected [section] or key = value", path, bad_line);
+}
+
+static bool read_variable(Loader *loader, const Setting *setting, Error *err)
+{
+    char *name = arena_printf(loader->arena, "KILN_%s", key_of(loader->arena, setting));
+    for (char *letter = name; *letter; letter++)
+        *letter = (char)toupper((uint8_t)*letter);
+    const char *value = getenv(name);
+    char *rest = value ? arena_string(loader->arena, value) : NULL;
+    while (rest)
+        if (!set(loader, setting, strsep(&rest, setting->type == TYPE_LIST ? ":" : ""), err))
+            return FAIL_IN(err, "%s", name);
+    return true;
+}
+
+static bool read_flag(Loader *loader, Argument argument, Error *err)
+{
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        if (argument.option == &settings[i].option &&
+            !set(loader, &settings[i], argument.value, err))
+            return FAIL_IN(err, "--%s", argument.option->name);
+    return true;
+}
+
+/* systemd names the first two, and the XDG specification the rest. */
+static void find_default_paths(Arena *arena, Config *config)
+{
+    const char *credentials = getenv("CREDENTIALS_DIRECTORY");
+    const char *token = credentials ? arena_printf(arena, "%s/token", credentials) : NULL;
+    if (!config->token_file && token && file_exists(token))
+        config->token_file = token;
+
+    static const char *const homes[][2] = {
+        {"STATE_DIRECTORY", ""}, {"XDG_STATE_HOME", "/kiln"}, {"HOME", "/.local/state/kiln"}};
+    for (size_t i = 0; !config->state_dir && i < COUNT_OF(homes); i++) {
+        const char *home = getenv(homes[i][0]);
+        if (home && *home)
+            config->state_dir = arena_printf(arena, "%s%s", home, homes[i][1]);
+    }
+}
+
+static bool load(Loader *loader, const char *file, const Arguments *arguments, Error *err)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(settings); i++)
+        ok = !settings[i].initial || set(loader, &settings[i], settings[i].initial, err);
+    memset(loader->seen, 0, sizeof loader->seen);
+    ok = ok && (!file || read_file(loader, file, err));
+    memset(loader->seen, 0, sizeof loader->seen);
+    for (size_t i = 0; ok && i < COUNT_OF(settings); i++)
+        ok = read_variable(loader, &settings[i], err);
+    memset(loader->seen, 0, sizeof loader->seen);
+    for (size_t i = 0; ok && i < arguments->count; i++)
+        ok = read_flag(loader, arguments->items[i], err);
+    return ok;
+}
+
+bool config_load(Arena *arena, const char *file, const Arguments *arguments, Config *config,
+                 Error *err)
+{
+    *config = (Config){0};
+    Loader loader = {.arena = arena, .config = config};
+    if (!load(&loader, file, arguments, err)) {
+        err->code = ERROR_USAGE;
+        return false;
+    }
+    find_default_paths(arena, config);
+    if (!config->listen || !config->state_dir)
+        return FAIL(err, ERROR_USAGE, "%s is not set", config->listen ? "state_dir" : "listen");
+    return true;
+}

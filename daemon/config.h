@@ -1,0 +1,36 @@
+/* The daemon's settings: defaults, then the INI file, then KILN_* variables, then flags. */
+#pragma once
+
+#include "core/base/option.h"
+
+typedef struct {
+    const char **items;
+    size_t count;
+} ConfigList;
+
+/* Text that is not set is NULL. Sizes are in bytes and times in seconds. */
+typedef struct {
+    const char *listen, *public_listen, *token_file;
+    ConfigList allowed_hosts;
+    int drain_timeout;
+    bool log_requests;
+
+    const char *character;
+    ConfigList assets;
+    int workers;
+    size_t texture_cache, asset_cache, bake_cache;
+
+    const char *state_dir;
+    size_t store_budget;
+
+    size_t max_body, max_memory;
+    int max_image_side, max_layers, max_connections, max_queue;
+    int idle_timeout, request_timeout;
+} Config;
+
+/* One flag for each setting, to be parsed along with the program's own. */
+void config_add_options(Arena *arena, const Option ***options, size_t *count);
+
+/* `file` may be NULL. Every error is ERROR_USAGE, and names the line, variable or flag. */
+bool config_load(Arena *arena, const char *file, const Arguments *arguments, Config *config,
+                 Error *err);

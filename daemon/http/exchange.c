@@ -1,0 +1,102 @@
+#include "daemon/http/exchange.h"
+
+#include <microhttpd.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/base/file.h"
+#include "core/format/json.h"
+#include "core/format/llsd.h"
+
+#define LLSD_TYPE "application/llsd+xml"
+
+const char *exchange_header(const Exchange *exchange, const char *name)
+{
+    return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+}
+
+const char *exchange_query(const Exchange *exchange, const char *name)
+{
+    return MHD_lookup_connection_value(exchange->connection, MHD_GET_ARGUMENT_KIND, name);
+}
+
+bool exchange_has_type(const Exchange *exchange, const char *media_type)
+{
+    const char *given = exchange_header(exchange, "Content-Type");
+    return given && strcspn(given, "; ") == strlen(media_type) &&
+           strncasecmp(given, media_type, strlen(media_type)) == 0;
+}
+
+bool exchange_uuid(const Exchange *exchange, size_t capture, Uuid *id, Error *err)
+{
+    const char *text = exchange->captures[capture];
+    return uuid_parse(bytes_of_string(text), id) ||
+           FAIL(err, ERROR_INVALID, "\"%.60s\" in the path is not a UUID", text);
+}
+
+bool exchange_charge(Exchange *exchange, size_t bytes, Error *err)
+{
+    Quota *memory = &exchange->service->memory;
+    if (bytes > memory->limit - exchange->charged)
+        return FAIL(err, ERROR_TOO_LARGE,
+                    "the request needs more than the limit of %zu bytes of memory", memory->limit);
+    if (!quota_take(memory, bytes))
+        return FAIL(err, ERROR_BUSY, "the memory for requests in flight is taken");
+    exchange->charged += bytes;
+    return true;
+}
+
+void exchange_add_header(Exchange *exchange, const char *name, const char *value)
+{
+    *ARENA_APPEND(exchange->arena, exchange->headers, exchange->header_count) =
+        (Header){name, value};
+}
+
+bool exchange_reply(Exchange *exchange, unsigned status, const char *type, Bytes content)
+{
+    exchange->status = status;
+    exchange->content = content;
+    if (type)
+        exchange_add_header(exchange, "Content-Type", type);
+    return true;
+}
+
+/* The q of a media type in an Accept header; 0 if it is not named. */
+static double preference(const char *accept, const char *type)
+{
+    const char *named = strcasestr(accept, type);
+    if (!named)
+        return 0;
+    const char *q = strstr(named, "q=");
+    return q && q < named + strcspn(named, ",") ? strtod(q + strlen("q="), NULL) : 1;
+}
+
+static LlsdStringType llsd_type_of(const char *key)
+{
+    if (strcmp(key, "id") == 0 || file_has_suffix(key, "_id"))
+        return LLSD_UUID;
+    bool binary = strcmp(key, "texture_entry") == 0 || strcmp(key, "body") == 0 ||
+                  strcmp(key, "packet") == 0 || file_has_suffix(key, "_base64");
+    return binary ? LLSD_BASE64 : LLSD_STRING;
+}
+
+bool exchange_reply_llsd(Exchange *exchange, unsigned status, json_t *value)
+{
+    Buffer text = {0};
+    llsd_write_xml(&text, value, llsd_type_of);
+    json_decref(value);
+    return exchange_reply(exchange, status, LLSD_TYPE, arena_adopt(exchange->arena, &text));
+}
+
+bool exchange_reply_value(Exchange *exchange, unsigned status, json_t *value)
+{
+    const char *accept = exchange_header(exchange, "Accept");
+    exchange_add_header(exchange, "Vary", "Accept");
+    if (accept && preference(accept, LLSD_TYPE) > preference(accept, "application/json"))
+        return exchange_reply_llsd(exchange, status, value);
+    Buffer text = {0};
+    json_write(&text, value, false);
+    json_decref(value);
+    return exchange_reply(exchange, status, "application/json",
+                          arena_adopt(exchange->arena, &text));
+}

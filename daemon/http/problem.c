@@ -1,0 +1,60 @@
+#include "daemon/http/problem.h"
+
+#include <microhttpd.h>
+
+#include "core/format/json.h"
+
+static const struct {
+    unsigned status;
+    const char *code;
+} problems[ERROR_CODE_COUNT] = {
+    [ERROR_USAGE] = {400, "invalid_input"},
+    [ERROR_INVALID] = {400, "invalid_input"},
+    [ERROR_UNAUTHORIZED] = {401, "unauthorized"},
+    [ERROR_FORBIDDEN] = {403, "forbidden"},
+    [ERROR_NOT_FOUND] = {404, "not_found"},
+    [ERROR_METHOD] = {405, "method_not_allowed"},
+    [ERROR_CONFLICT] = {409, "asset_conflict"},
+    [ERROR_STALE] = {409, "stale_version"},
+    [ERROR_TOO_LARGE] = {413, "too_large"},
+    [ERROR_RANGE] = {416, "range_not_satisfiable"},
+    [ERROR_MISSING_TEXTURE] = {422, "missing_textures"},
+    [ERROR_MISSING_ASSET] = {422, "missing_assets"},
+    [ERROR_SYSTEM] = {500, "internal_error"},
+    [ERROR_BUSY] = {503, "busy"},
+    [ERROR_UNAVAILABLE] = {503, "unavailable"},
+    [ERROR_FULL] = {507, "store_full"},
+};
+
+const char *problem_code(ErrorCode code)
+{
+    return problems[code].code;
+}
+
+void problem_reply(Exchange *exchange, const Error *err)
+{
+    unsigned status = problems[err->code].status;
+    json_t *problem = json_pack("{ss ss si ss so ss}", "type", "about:blank", "title",
+                                MHD_get_reason_phrase_for(status), "status", (int)status, "code",
+                                problem_code(err->code), "detail", json_text(err->message),
+                                "request_id", exchange->id);
+    if (err->id_count > 0) {
+        json_t *ids = json_array();
+        for (size_t i = 0; i < err->id_count; i++)
+            json_array_append_new(ids, json_uuid(err->ids[i]));
+        json_object_set_new(problem, "ids", ids);
+    }
+    if (exchange->problem)
+        json_object_update(problem, exchange->problem);
+    if (status == MHD_HTTP_SERVICE_UNAVAILABLE)
+        exchange_add_header(exchange, "Retry-After", "1");
+    if (status == MHD_HTTP_UNAUTHORIZED)
+        exchange_add_header(exchange, "WWW-Authenticate", "Bearer realm=\"kiln\"");
+    exchange_add_header(exchange, "Cache-Control", "no-store");
+
+    Buffer text = {0};
+    json_write(&text, problem, false);
+    json_decref(problem);
+    exchange_reply(exchange, status, "application/problem+json",
+                   arena_adopt(exchange->arena, &text));
+}

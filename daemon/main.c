@@ -1,0 +1,84 @@
+/* kilnd: reads its settings, and serves or does one chore. */
+#include <signal.h>
+#include <sys/stat.h>
+
+#include "core/base/file.h"
+#include "daemon/log.h"
+#include "daemon/serve.h"
+#include "daemon/service.h"
+
+enum { EXIT_BAD_USAGE = 2 };
+
+static const Option option_config = {"config", "FILE", "the INI file to read", 'c'};
+static const Option option_check = {"check-config", NULL, "check the settings and exit", 0};
+static const Option option_backup = {"backup", "FILE",
+                                     "copy the SQLite store to a new file and exit", 0};
+static const Option option_version = {"version", NULL, "show the version", 0};
+static const Option option_help = {"help", NULL, "show this help", 'h'};
+
+static bool back_up(Arena *arena, const Config *config, const char *target, Error *err)
+{
+    const char *path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, config->state_dir);
+    if (!file_exists(path))
+        return FAIL(err, ERROR_SYSTEM, "there is no store at %s", path);
+    Store *store = store_open(arena, &sqlite_engine, path, SIZE_MAX, err);
+    return store && store_back_up(store, target, err);
+}
+
+static bool act(Arena *arena, const Arguments *arguments, Error *err)
+{
+    Config *config = ARENA_NEW(arena, Config);
+    if (!config_load(arena, option_value(arguments, &option_config), arguments, config, err))
+        return false;
+    if (option_find(arguments, &option_check))
+        return serve_check(arena, config, err) && puts("the configuration is valid") >= 0;
+    const char *backup = option_value(arguments, &option_backup);
+    return backup ? back_up(arena, config, backup, err) : serve_until_signal(arena, config, err);
+}
+
+static bool run(Arena *arena, char **words, Error *err)
+{
+    static const Option *const own[] = {&option_config, &option_check, &option_backup,
+                                        &option_version, &option_help};
+    const Option **options = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        *ARENA_APPEND(arena, options, count) = own[i];
+    config_add_options(arena, &options, &count);
+
+    Arguments arguments;
+    if (!option_parse(arena, options, count, words, &arguments, err))
+        return false;
+    if (option_find(&arguments, NULL))
+        return FAIL(err, ERROR_USAGE, "unexpected \"%s\"; see `kilnd --help`",
+                    option_value(&arguments, NULL));
+    if (option_find(&arguments, &option_version))
+        return puts("kilnd " PACKAGE_VERSION) >= 0;
+    if (!option_find(&arguments, &option_help))
+        return act(arena, &arguments, err);
+    puts("usage: kilnd [options]\n\nThe Kiln appearance server. A flag such as --max-body is also "
+         "the key max_body in the\nINI file, and the variable KILN_MAX_BODY.\n");
+    option_print_help(stdout, options, count);
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    /* The store holds residents' textures. A closed socket or a full disk is an error, not death.
+     */
+    umask(S_IRWXG | S_IRWXO);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    memory_tune();
+
+    Arena *arena = arena_new();
+    Error err = {0};
+    int status = EXIT_SUCCESS;
+    if (!run(arena, argv + (argc > 0), &err)) {
+        log_say("error", "%s", err.message);
+        status = err.code == ERROR_USAGE ? EXIT_BAD_USAGE : EXIT_FAILURE;
+    }
+    error_clear(&err);
+    arena_free(arena);
+    return status;
+}

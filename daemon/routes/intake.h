@@ -1,0 +1,22 @@
+/* What the routes that take an outfit share: from the HTTP request to the appearance and back. */
+#pragma once
+
+#include "daemon/http/exchange.h"
+
+/* JSON, a form, or one file by itself. */
+Request *intake_read(Exchange *exchange, Error *err);
+
+/* The options that the query may carry, on routes without a body too. */
+bool intake_read_query(Exchange *exchange, Request *request, Error *err);
+
+/* The service's assets, with what they return counted against the request's memory. */
+const Assets *intake_assets(Exchange *exchange);
+
+Appearance *intake_resolve(Exchange *exchange, Request *request, Error *err);
+Appearance *intake_bake(Exchange *exchange, Request *request, Error *err);
+
+/* The arena holds the document. */
+json_t *intake_document(const Appearance *appearance);
+
+/* Adds what the request asked for to the document, and replies with it. */
+bool intake_reply(Exchange *exchange, json_t *document, const Request *request, Error *err);

@@ -1,0 +1,53 @@
+#include <microhttpd.h>
+
+#include "bake/report/extras.h"
+#include "bake/report/inspect.h"
+#include "daemon/http/form.h"
+#include "daemon/routes/intake.h"
+#include "daemon/routes/routes.h"
+
+bool route_params(Exchange *exchange, Error *err)
+{
+    Request *request = intake_read(exchange, err);
+    const Appearance *appearance = request ? intake_resolve(exchange, request, err) : NULL;
+    return appearance && intake_reply(exchange, intake_document(appearance), request, err);
+}
+
+bool route_bake(Exchange *exchange, Error *err)
+{
+    Request *request = intake_read(exchange, err);
+    const Appearance *appearance = request ? intake_bake(exchange, request, err) : NULL;
+    if (!appearance)
+        return false;
+    json_t *document = intake_document(appearance);
+    extras_add_files(document, appearance);
+    return intake_reply(exchange, document, request, err);
+}
+
+static bool find_only_file(Exchange *exchange, Bytes *file, Error *err)
+{
+    FormPart *parts;
+    size_t count;
+    *file = exchange->body;
+    if (!exchange_has_type(exchange, "multipart/form-data"))
+        return true;
+    if (!form_parse(exchange, &parts, &count, err))
+        return false;
+    if (count != 1)
+        return FAIL(err, ERROR_INVALID, "the form has %zu parts, where one file is inspected",
+                    count);
+    *file = parts->content;
+    return true;
+}
+
+bool route_inspect(Exchange *exchange, Error *err)
+{
+    Bytes file;
+    if (!find_only_file(exchange, &file, err))
+        return false;
+    const Character *character = exchange->service->character;
+    const char *message = exchange_query(exchange, "message");
+    json_t *report = message ? inspect_message(exchange->arena, character, message, file, err)
+                             : inspect(exchange->arena, character, file, err);
+    return report && exchange_reply_value(exchange, MHD_HTTP_OK, report);
+}

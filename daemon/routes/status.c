@@ -1,0 +1,84 @@
+#include <microhttpd.h>
+
+#include "bake/report/catalogue.h"
+#include "daemon/routes/routes.h"
+
+bool route_character(Exchange *exchange, Error *err)
+{
+    (void)err;
+    return exchange_reply_value(exchange, MHD_HTTP_OK,
+                                catalogue_character(exchange->service->character));
+}
+
+bool route_archetypes(Exchange *exchange, Error *err)
+{
+    (void)err;
+    const Service *service = exchange->service;
+    return exchange_reply_value(exchange, MHD_HTTP_OK,
+                                catalogue_archetypes(service->character, service->genepool));
+}
+
+bool route_health(Exchange *exchange, Error *err)
+{
+    (void)err;
+    exchange_add_header(exchange, "Cache-Control", "no-store");
+    return exchange_reply_value(exchange, MHD_HTTP_OK, json_pack("{ss}", "status", "ok"));
+}
+
+bool route_ready(Exchange *exchange, Error *err)
+{
+    size_t bytes;
+    if (atomic_load(&exchange->service->draining))
+        return FAIL(err, ERROR_UNAVAILABLE, "the daemon is stopping");
+    /* Anyone may ask, so the reason is not given here. Requests that need the store give it. */
+    if (!store_size(exchange->service->store, &bytes, err))
+        return FAIL(err, ERROR_UNAVAILABLE, "the store cannot be reached");
+    return route_health(exchange, err);
+}
+
+static void write_gauge(Buffer *out, const char *name, const char *help, size_t value)
+{
+    metrics_write_heading(out, name, help);
+    metrics_write_value(out, name, "", (double)value);
+}
+
+static void write_caches(Buffer *out, const Service *service)
+{
+    static const char *const labels[] = {"cache=\"texture\"", "cache=\"asset\"", "cache=\"bake\""};
+    static const char *const families[][2] = {
+        {"kiln_cache_hits_total", "Look-ups that a cache answered."},
+        {"kiln_cache_misses_total", "Look-ups that a cache could not answer."},
+        {"kiln_cache_bytes", "Memory that a cache holds."},
+    };
+    CacheStats stats[] = {cache_stats(service->baker->textures), cache_stats(service->asset_cache),
+                          cache_stats(service->bake_cache)};
+    for (size_t family = 0; family < COUNT_OF(families); family++) {
+        metrics_write_heading(out, families[family][0], families[family][1]);
+        for (size_t i = 0; i < COUNT_OF(stats); i++) {
+            uint64_t values[] = {stats[i].hits, stats[i].misses, stats[i].bytes};
+            metrics_write_value(out, families[family][0], labels[i], (double)values[family]);
+        }
+    }
+}
+
+bool route_metrics(Exchange *exchange, Error *err)
+{
+    Service *service = exchange->service;
+    Buffer out = {0};
+    metrics_write(service->metrics, &out);
+    write_caches(&out, service);
+    write_gauge(&out, "kiln_workers", "Baking threads.", pool_size(service->baker->pool));
+    write_gauge(&out, "kiln_queue_jobs", "Requests using a worker or waiting for one.",
+                atomic_load(&service->jobs.used));
+    write_gauge(&out, "kiln_queue_capacity", "The most such requests.", service->jobs.limit);
+    write_gauge(&out, "kiln_request_memory_bytes", "Memory counted for requests in flight.",
+                atomic_load(&service->memory.used));
+    size_t stored;
+    bool store_up = store_size(service->store, &stored, err);
+    error_clear(err);
+    write_gauge(&out, "kiln_store_up", "Whether the store answers.", store_up);
+    if (store_up)
+        write_gauge(&out, "kiln_store_bytes", "Content in the store.", stored);
+    return exchange_reply(exchange, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8",
+                          arena_adopt(exchange->arena, &out));
+}

@@ -1,0 +1,92 @@
+#include "daemon/service.h"
+
+#include "bake/asset/folder.h"
+#include "core/base/file.h"
+#include "core/character/locate.h"
+
+static void observe_stage(void *metrics, Stage stage, double seconds)
+{
+    static const char *const names[STAGE_COUNT] = {[STAGE_DECODE] = "decode",
+                                                   [STAGE_COMPOSITE] = "composite",
+                                                   [STAGE_ENCODE] = "encode",
+                                                   [STAGE_PNG] = "png"};
+    metrics_stage(metrics, names[stage], seconds);
+    if (stage == STAGE_ENCODE)
+        metrics_count(metrics, METRIC_BAKES, "");
+}
+
+Service *service_new(Arena *arena, const Config *config, Error *err)
+{
+    Service *service = ARENA_NEW(arena, Service);
+    service->config = config;
+    service->character = character_load(arena, locate_character(arena, config->character), err);
+    if (!service->character ||
+        !character_read_genepool(arena, service->character, &service->genepool, err))
+        return NULL;
+
+    service->asset_cache = cache_new(arena, config->asset_cache);
+    service->bake_cache = cache_new(arena, config->bake_cache);
+    for (size_t i = 0; i < config->assets.count; i++)
+        if (!folder_add_to(&service->assets, arena, config->assets.items[i], service->asset_cache,
+                           err))
+            return NULL;
+    folder_add_example(&service->assets, arena, service->asset_cache);
+
+    service->metrics = metrics_new(arena);
+    service->baker = baker_new(arena, (BakerSettings){
+                                          .workers = (size_t)config->workers,
+                                          .cache_bytes = config->texture_cache,
+                                          .side_limit = config->max_image_side,
+                                          .observe = observe_stage,
+                                          .observer = service->metrics,
+                                      });
+    service->memory.limit = config->max_memory;
+    service->jobs.limit = pool_size(service->baker->pool) + (size_t)config->max_queue;
+    return service;
+}
+
+/* A stored asset never changes, so the cache needs no checking. */
+static bool fetch_stored(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    Service *service = self;
+    for (size_t i = 0; i < count; i++) {
+        CacheKey key = cache_key_of_id(ids[i], 0);
+        if ((found[i] = cache_get(service->asset_cache, key)))
+            continue;
+        if (!store_get_asset(service->store, ids[i], &found[i], err))
+            return false;
+        if (found[i])
+            cache_put(service->asset_cache, key, found[i]);
+    }
+    return true;
+}
+
+bool service_open_store(Service *service, Arena *arena, Error *err)
+{
+    const Config *config = service->config;
+    const char *path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, config->state_dir);
+    if (!file_make_folder(config->state_dir, err))
+        return false;
+    service->store = store_open(arena, &sqlite_engine, path, config->store_budget, err);
+    if (!service->store)
+        return FAIL_IN(err, "%s", path);
+    assets_add(&service->assets, arena, (AssetSource){fetch_stored, service});
+    return true;
+}
+
+bool service_enter_queue(Service *service, Error *err)
+{
+    return quota_take(&service->jobs, 1) ||
+           FAIL(err, ERROR_BUSY, "every worker is busy and the queue is full");
+}
+
+void service_leave_queue(Service *service)
+{
+    quota_give(&service->jobs, 1);
+}
+
+atomic_uint *service_updates_of(Service *service, Uuid agent)
+{
+    CacheKey hash = cache_key_of_id(agent, 0);
+    return &service->updates[(hash.bytes[0] << 8 | hash.bytes[1]) % SERVICE_UPDATE_SLOTS];
+}

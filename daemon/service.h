@@ -1,0 +1,39 @@
+/* Everything that requests share, for as long as the daemon runs. */
+#pragma once
+
+#include "bake/appearance.h"
+#include "daemon/config.h"
+#include "daemon/metrics.h"
+#include "daemon/quota.h"
+#include "daemon/store/store.h"
+
+#define SERVICE_STORE_FILE "kiln.db"
+enum { SERVICE_UPDATE_SLOTS = 1 << 16 };
+
+typedef struct {
+    const Config *config;
+    const Character *character;
+    const Genepool *genepool; /* may be NULL */
+    Metrics *metrics;
+    Baker *baker;
+    Store *store;
+    Assets assets;
+    Cache *asset_cache, *bake_cache;
+
+    Quota memory; /* bytes held by requests */
+    Quota jobs;   /* requests that are using a worker or waiting for one */
+    atomic_bool draining;
+
+    /* Updates under way, counted by a hash of the agent's id. */
+    atomic_uint updates[SERVICE_UPDATE_SLOTS];
+} Service;
+
+/* Everything but the store, and so all that can be checked without changing anything. */
+Service *service_new(Arena *arena, const Config *config, Error *err);
+bool service_open_store(Service *service, Arena *arena, Error *err);
+
+/* Takes a place in the workers' queue, or fails at once with ERROR_BUSY. */
+bool service_enter_queue(Service *service, Error *err);
+void service_leave_queue(Service *service);
+
+atomic_uint *service_updates_of(Service *service, Uuid agent);

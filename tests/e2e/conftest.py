@@ -1,0 +1,46 @@
+import os
+
+import pytest
+
+from server import Daemon
+from support import DATA, LINDEN
+
+
+@pytest.fixture(scope="session")
+def data():
+    """Linden's character and the recorded results, which the project may not carry."""
+    if not (DATA / "conformance").is_dir():
+        report = pytest.fail if os.environ.get("KILN_REQUIRE_TEST_DATA") else pytest.skip
+        report("needs the test data: set KILN_TEST_DATA")
+    return DATA
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Starts daemons. Those of one test share a store unless given a folder."""
+    started = []
+
+    def start_one(*flags, folder=tmp_path, **options):
+        started.append(Daemon(folder, *flags, **options))
+        return started[-1]
+
+    yield start_one
+    for daemon in started:
+        daemon.process.terminate()
+    for daemon in started:
+        daemon.stop()
+
+
+@pytest.fixture(scope="session")
+def daemon(tmp_path_factory):
+    """One daemon with the starter character, for tests that do not mind company."""
+    running = Daemon(tmp_path_factory.mktemp("starter"))
+    yield running
+    running.stop()
+
+
+@pytest.fixture(scope="session")
+def linden(data, tmp_path_factory):
+    running = Daemon(tmp_path_factory.mktemp("linden"), *LINDEN)
+    yield running
+    running.stop()

@@ -1,0 +1,265 @@
+import json
+import subprocess
+
+import pytest
+
+from support import (
+    BUILD,
+    ENVIRONMENT,
+    EXAMPLE,
+    NULL,
+    PANTS,
+    ROOT,
+    SHAPE,
+    SHIRT,
+    SKIRT,
+    STARTER,
+    WHITE,
+    archetype,
+    bake,
+    encode,
+    ident,
+    kiln,
+    kiln_json,
+    noise,
+    picture,
+    warnings_of,
+    wearable,
+    write,
+)
+
+
+def sliders(*args):
+    order = [slider["id"] for slider in kiln_json("character", "info")["sliders"]]
+    return dict(zip(order, kiln_json("params", *args)["visual_params"]))
+
+
+def test_example_has_skin_a_striped_shirt_and_jeans(tmp_path):
+    done = kiln("bake", "-o", tmp_path / "new/folder", ROOT / "etc/example")
+    assert "starter character" in done.stderr and done.stdout == ""
+    out = tmp_path / "new/folder"
+    document = json.loads((out / "appearance.json").read_text())
+    assert document["character"]["starter"] and warnings_of(document) == ["starter_character"]
+    assert document["bakes"]["upper"]["j2c"] == "upper.j2c"
+    red, green, blue, _ = picture(out / "head.png")[160, 256]
+    assert red > green > blue > 100
+    chest = picture(out / "upper.png")[100:180, 256]
+    assert chest[:, 1].min() < 80 and chest[:, 1].max() > 220 and chest[:, 0].min() > 180
+    red, _, blue, _ = picture(out / "lower.png")[200, 90]
+    assert blue > red + 50
+
+
+def test_bytes_depend_on_neither_threads_nor_kernels(tmp_path):
+    bake(tmp_path / "a", *EXAMPLE, "--threads", 5)
+    bake(tmp_path / "b", *EXAMPLE, "--threads", 1, env={"KILN_CPU": "plain"})
+    files = list((tmp_path / "a").iterdir())
+    assert len(files) == 16
+    assert all(path.read_bytes() == (tmp_path / "b" / path.name).read_bytes() for path in files)
+
+
+def test_format_chooses_the_files(tmp_path):
+    document = bake(tmp_path, *EXAMPLE, "--format", "j2c", "--resolution", 64)
+    assert "png" not in document["bakes"]["head"] and not list(tmp_path.glob("*.png"))
+
+
+def test_params_has_no_ids_and_needs_no_textures(tmp_path):
+    document = kiln_json("params", write(tmp_path / "shirt", wearable(SHIRT, {}, {1: ident(404)})))
+    assert document["bakes"]["upper"] == {"state": "baked", "face": 9}
+    assert warnings_of(document).count("missing_body_part") == 4
+
+
+def test_set_moves_sliders_sex_and_size():
+    assert sliders("--set", "33=2", "--set", "803=0.5") == {
+        **sliders("--set", "2=0"),
+        33: 255,
+        803: 127,
+    }
+    short, hovering = (
+        kiln_json("params", "--set", f"11001={value}", "--set", "80=1") for value in (0, 0.5)
+    )
+    assert short["sex"] == "male"
+    assert short["size"] == pytest.approx(
+        [0.45, 0.6, 0.88 + 0.58 + 0.04 * 0.21 + 0.1 * 2**0.5], abs=1e-5
+    )
+    assert hovering["size"][2] == pytest.approx(short["size"][2] + 0.5)
+    assert "clamped_param" in warnings_of(kiln_json("params", "--set", "33=9"))
+
+
+def test_last_body_part_and_top_garment_give_the_vector(tmp_path):
+    texts = [
+        wearable(SHAPE, {33: 2, 34: 1.5}),
+        wearable(SHAPE, {33: -2.3, 803: 0}),
+        wearable(SHIRT, {804: 0}),
+        wearable(SHIRT, {805: 0}),
+    ]
+    vector = sliders(*(write(tmp_path / str(n), text) for n, text in enumerate(texts)))
+    assert [vector[key] for key in (33, 34, 803, 804, 805, 11000)] == [0, 81, 255, 255, 0, 1]
+
+
+def test_archetype_u8_wins_only_within_one_step(tmp_path):
+    path = write(
+        tmp_path / "a.xml",
+        archetype(
+            '<param id="637" value="0.5" u8="128"/><param id="682" value="0.5" u8="9"/><param id="33" u8="77"/>'
+        ),
+    )
+    vector = sliders(path)
+    assert (vector[637], vector[682], vector[33]) == (128, 127, 77)
+
+
+def test_archetype_garment_is_painted_only_with_a_texture(tmp_path):
+    for texture, state in ((NULL, "unused"), (WHITE, "baked")):
+        path = write(
+            tmp_path / "a.xml",
+            archetype(f'<param id="858" value="1"/><texture te="18" uuid="{texture}"/>'),
+        )
+        assert kiln_json("params", path)["bakes"]["skirt"]["state"] == state
+        assert sliders(path)[858] == 255
+
+
+def test_partial_archetypes_add_up_and_wearables_replace_their_body_parts(tmp_path):
+    first = write(
+        tmp_path / "a.xml", archetype('<param id="33" value="2"/><param id="99" value="1"/>')
+    )
+    second = write(tmp_path / "b.xml", archetype('<param id="637" value="1"/>'))
+    assert [sliders(first, second)[key] for key in (33, 637, 99)] == [255, 255, 255]
+    shape = write(tmp_path / "shape", wearable(SHAPE))
+    assert [sliders(shape, first, second)[key] for key in (33, 637, 99)] == [136, 0, 255]
+
+
+def test_missing_and_cut_textures_are_all_named_and_nothing_is_written(tmp_path):
+    files = [
+        write(tmp_path / "shirt", wearable(SHIRT, {}, {1: ident(1)})),
+        write(tmp_path / "pants", wearable(PANTS, {}, {2: ident(2)})),
+        write(tmp_path / f"{ident(2)}.png", encode(noise(1, 32, 32))[:-40]),
+    ]
+    failed = kiln("bake", "-o", tmp_path / "out", *files, status=1)
+    assert f"{ident(1)}: not found" in failed.stderr
+    assert f"{ident(2)}: the PNG file is cut short" in failed.stderr
+    assert not (tmp_path / "out").exists()
+    codes = warnings_of(bake(tmp_path / "out", "--skip-missing", "--resolution", 64, *files))
+    assert "missing_textures" in codes and codes.count("stand_in_texture") == 2
+
+
+@pytest.mark.parametrize(
+    "content, message",
+    [
+        (
+            wearable(SHAPE, {33: "0,5"}),
+            'line 14: parameter 1 of 1: "0,5" is not a number (write a decimal point',
+        ),
+        (wearable(SHAPE, {33: "nan"}), "line 14"),
+        (wearable(17), "line 12: type: 17 is not between 0 and 16"),
+        (wearable(SKIRT, {}, {18: "xyz"}), 'line 15: texture 1 of 1: "xyz" is not a UUID'),
+        (wearable(SHAPE, {33: 1}).replace("parameters 1", "parameters 999999999"), "line 13"),
+        (wearable(SHAPE)[:-12], 'the file ends where "textures"'),
+        (wearable(SHAPE) + wearable(SHIRT), 'line 15: "LLWearable" follows'),
+        (wearable(SHAPE) + " " * 300000, "limit of 256 KiB"),
+        (archetype('<param id="1" value="x"/>'), "line 3: value of <param>"),
+        (archetype('<param id="1"/>'), "line 3: <param> has no value"),
+        (archetype("<param"), "line 4: malformed XML"),
+        (archetype("<a>" * 100), "deeper than the limit"),
+        ("", "the file is empty"),
+        ("hello", "not a wearable"),
+        (encode(noise(1, 2, 2)), "named by its asset id"),
+    ],
+    ids=lambda value: str(value)[-24:],
+)
+def test_bad_file_is_named_with_its_line(tmp_path, content, message):
+    done = kiln("params", write(tmp_path / "bad.file", content), status=1)
+    assert "bad.file: " in done.stderr and message in done.stderr and done.stdout == ""
+
+
+def test_sixty_garments_are_the_limit(tmp_path):
+    path = write(tmp_path / "shirt", wearable(SHIRT))
+    kiln("params", *[path] * 60)
+    assert "limit of 60 garments" in kiln("params", *[path] * 61, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        [],
+        ["dance"],
+        ["character"],
+        ["params"],
+        ["bake", "x"],
+        ["params", "--nope", "x"],
+        ["params", "--set"],
+        ["params", "--set", "33", "x"],
+        ["bake", "-o", "o", "--resolution", "100", "x"],
+        ["bake", "-o", "o", "--format", "gif", "x"],
+        ["inspect"],
+        ["convert", "x"],
+    ],
+    ids=" ".join,
+)
+def test_bad_usage_exits_with_2(words):
+    assert kiln(*words, status=2).stderr
+
+
+def test_a_folder_may_hold_other_files_but_not_a_damaged_wearable(tmp_path):
+    write(tmp_path / "shape", wearable(SHAPE))
+    write(tmp_path / "notes\x1b.txt", "hello")
+    done = kiln("params", tmp_path)
+    assert (
+        "ignored_file" in warnings_of(json.loads(done.stdout)) and "notes\\x1b.txt" in done.stderr
+    )
+    write(tmp_path / "shirt.clothing", "damaged")
+    assert "shirt.clothing" in kiln("params", tmp_path, status=1).stderr
+
+
+def test_a_full_output_is_an_error():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(
+            [BUILD / "kiln", "params", *EXAMPLE],
+            stdout=full,
+            stderr=subprocess.PIPE,
+            env=ENVIRONMENT,
+        )
+    assert done.returncode == 1 and b"No space left" in done.stderr
+
+
+def test_convert_goes_from_wearables_to_an_archetype_and_back(tmp_path):
+    kiln("convert", ROOT / "etc/example", tmp_path / "a.xml")
+    kiln("convert", tmp_path / "a.xml", tmp_path / "folder")
+    results = [
+        bake(tmp_path / "out", "--resolution", 64, source)
+        for source in (ROOT / "etc/example", tmp_path / "a.xml", tmp_path / "folder")
+    ]
+    assert results[0] == results[1] == results[2]
+    assert (
+        "only the top one of 2"
+        in kiln("convert", EXAMPLE[4], EXAMPLE[4], tmp_path / "b.xml").stderr
+    )
+    kiln("convert", tmp_path / "a.xml", tmp_path / "my-eyes.bodypart")
+    assert kiln_json("inspect", tmp_path / "my-eyes.bodypart")["type"] == "eyes"
+
+
+def test_inspect_tells_the_format_from_the_content(tmp_path):
+    for source, name in (
+        (EXAMPLE[0], "wearable"),
+        (STARTER / "genepool.xml", "archetype"),
+        (STARTER / "avatar_lad.xml", "definition"),
+        (STARTER / "face.tga", "tga"),
+        (STARTER / "avatar_skeleton.xml", "skeleton"),
+    ):
+        assert (
+            kiln_json("inspect", write(tmp_path / "x.png", source.read_bytes()))["format"] == name
+        )
+
+
+@pytest.mark.parametrize(
+    "old, new, message",
+    [
+        ('<driven id="655"/>', '<driven id="682"/>', "drives a loop"),
+        ('id="34"', 'id="33"', "param 33 is defined twice"),
+        ('"face.tga"', '"../face.tga"', "not in the character's own folder"),
+        ('value_max="2"', 'value_max="two"', "value_max of <param>"),
+    ],
+)
+def test_bad_definition_is_named(tmp_path, old, new, message):
+    write(tmp_path / "avatar_skeleton.xml", "<linden_skeleton/>")
+    write(tmp_path / "avatar_lad.xml", (STARTER / "avatar_lad.xml").read_text().replace(old, new))
+    error = kiln("character", "info", "--character", tmp_path, status=1).stderr
+    assert "avatar_lad.xml: " in error and message in error

@@ -1,0 +1,139 @@
+#include <stdatomic.h>
+#include <unistd.h>
+
+#include "core/base/blob.h"
+#include "core/base/cache.h"
+#include "core/base/cursor.h"
+#include "core/base/pool.h"
+#include "tests/unit/suite.h"
+
+TEST(cursor_gives_zeros_past_the_end_and_says_so)
+{
+    Cursor in = {.rest = from_hex(t, "01 02 03")};
+    assert_int_equal(cursor_be(&in, 2), 0x0102);
+    assert_false(in.overrun);
+    assert_int_equal(cursor_take(&in, 2).size, 0);
+    assert_true(in.overrun);
+    assert_int_equal(cursor_le(&in, 4), 0);
+}
+
+TEST(uuid_reads_either_case_and_writes_lower)
+{
+    Uuid id = uuid_of("C228D1CF-4b5d-4BA8-84f4-899a0796aa97");
+    assert_string_equal(uuid_text(id).text, "c228d1cf-4b5d-4ba8-84f4-899a0796aa97");
+    assert_true(
+        uuid_equal(id, (Uuid)UUID_INIT(0xc228d1cf, 0x4b5d, 0x4ba8, 0x84f4, 0x899a0796aa97)));
+    assert_false(uuid_parse(BYTES_LITERAL("c228d1cf-4b5d-4ba8-84f4-899a0796aa9g"), &id));
+    assert_true(uuid_from_file_name("a/c228d1cf-4b5d-4ba8-84f4-899a0796aa97_texture.jp2", &id));
+    assert_false(uuid_from_file_name("c228d1cf-4b5d-4ba8-84f4-899a0796aa970.j2c", &id));
+}
+
+TEST(error_lists_each_id_once_and_yields_to_a_graver_one)
+{
+    error_add_id(&t->err, ERROR_MISSING_TEXTURE, (Uuid){{1}}, "gone");
+    error_add_id(&t->err, ERROR_MISSING_TEXTURE, (Uuid){{2}}, "cut");
+    error_add_id(&t->err, ERROR_MISSING_TEXTURE, (Uuid){{1}}, "gone");
+    assert_int_equal(t->err.id_count, 2);
+    Error graver = {0};
+    error_set(&graver, ERROR_SYSTEM, "disk");
+    error_merge(&t->err, &graver);
+    expect_error(t, ERROR_SYSTEM, "disk");
+}
+
+static CacheKey key_of(size_t n)
+{
+    return cache_key_of_id((Uuid){{(uint8_t)n}}, 0);
+}
+
+static bool is_cached(Fixture *t, Cache *cache, size_t n)
+{
+    return shared_give(t->arena, cache_get(cache, key_of(n))) != NULL;
+}
+
+TEST(cache_evicts_the_least_recently_used)
+{
+    Cache *cache = cache_new(t->arena, 25000);
+    Blob *blob = shared_give(t->arena, blob_new((Bytes){random_bytes(t, 10000), 10000}));
+    cache_put(cache, key_of(1), blob);
+    cache_put(cache, key_of(2), blob);
+    assert_true(is_cached(t, cache, 1));
+    cache_put(cache, key_of(3), blob);
+    assert_true(is_cached(t, cache, 1));
+    assert_false(is_cached(t, cache, 2));
+    assert_true(is_cached(t, cache, 3));
+    assert_in_range(cache_stats(cache).bytes, 20000, 25000);
+}
+
+enum { KEY_COUNT = 6 };
+
+typedef struct {
+    Cache *cache;
+    atomic_int made, wrong;
+} Crowd;
+
+typedef struct {
+    Crowd *crowd;
+    CacheKey keys[KEY_COUNT];
+} Asker;
+
+static bool make_slowly(void *context, const size_t *wanted, size_t count, void **values,
+                        Error *err)
+{
+    (void)err;
+    Asker *asker = context;
+    usleep(20000);
+    for (size_t n = 0; n < count; n++)
+        values[wanted[n]] = blob_new((Bytes){asker->keys[wanted[n]].bytes, sizeof(CacheKey)});
+    asker->crowd->made += (int)count;
+    return true;
+}
+
+/* Askers want overlapping keys in different orders, which would deadlock a naive cache. */
+static void ask(void *context, size_t index)
+{
+    Asker asker = {.crowd = context};
+    void *values[KEY_COUNT];
+    Error err = {0};
+    for (size_t i = 0; i < KEY_COUNT; i++)
+        asker.keys[i] = key_of((index * 3 + i) % 10);
+    cache_gather(asker.crowd->cache, asker.keys, KEY_COUNT, values, make_slowly, &asker, &err);
+    for (size_t i = 0; i < KEY_COUNT; i++) {
+        const Blob *blob = values[i];
+        asker.crowd->wrong +=
+            !blob || !bytes_equal(blob->bytes, (Bytes){asker.keys[i].bytes, sizeof(CacheKey)});
+        shared_release(values[i]);
+    }
+}
+
+TEST(cache_makes_each_value_once_for_a_crowd)
+{
+    Crowd crowd = {.cache = cache_new(t->arena, MIB)};
+    pool_for(pool_new(t->arena, 8), 16, ask, &crowd);
+    assert_int_equal(crowd.made, 10);
+    assert_int_equal(crowd.wrong, 0);
+}
+
+typedef struct {
+    Pool *pool;
+    atomic_size_t sum;
+} Nest;
+
+static void add_index(void *context, size_t index)
+{
+    ((Nest *)context)->sum += index;
+}
+
+static void start_inner_loop(void *context, size_t index)
+{
+    (void)index;
+    pool_for(((Nest *)context)->pool, 100, add_index, context);
+}
+
+TEST(pool_runs_every_task_of_nested_loops_once)
+{
+    for (size_t workers = 1; workers <= 4; workers++) {
+        Nest nest = {.pool = pool_new(t->arena, workers)};
+        pool_for(nest.pool, 30, start_inner_loop, &nest);
+        assert_int_equal(nest.sum, 30 * 4950);
+    }
+}
