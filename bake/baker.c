@@ -56,12 +56,32 @@ static void observe(const Baker *baker, Stage stage, double started)
 /* The images of one run of steps. */
 typedef struct {
     const Baker *baker;
+    const Recipe *recipe;
     const RecipeImage **sources;
     size_t count;
     const size_t *wanted;
     void **images;
     Error *errors;
 } Decoding;
+
+static Shortcuts shortcuts_for(const Recipe *recipe, const RecipeImage *image)
+{
+    bool alpha_only =
+        codec_for(image->file->bytes)->takes_shortcuts && image->shape.channels >= IMAGE_RGBA;
+    for (const Step *step = recipe->steps; step < recipe->steps + recipe->step_count; step++)
+        if (step->image == image - recipe->images && (step->kind > STEP_MASK || step->ramp))
+            alpha_only = false;
+    return (Shortcuts){image->discard, alpha_only};
+}
+
+static CacheKey key_of(const Recipe *recipe, const RecipeImage *image)
+{
+    struct {
+        Digest digest;
+        Shortcuts shortcuts;
+    } name = {image->digest, shortcuts_for(recipe, image)};
+    return digest_of((Bytes){(const uint8_t *)&name, sizeof name});
+}
 
 static void decode_one(void *context, size_t n)
 {
@@ -70,7 +90,8 @@ static void decode_one(void *context, size_t n)
     const RecipeImage *source = decoding->sources[i];
     double started = clock_seconds();
     Error why = {0};
-    decoding->images[i] = codec_decode(source->file->bytes, &why);
+    decoding->images[i] =
+        codec_decode_less(source->file->bytes, shortcuts_for(decoding->recipe, source), &why);
     observe(decoding->baker, STAGE_DECODE, started);
     if (why.code && source->name)
         error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
@@ -123,13 +144,13 @@ static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding)
 
 static void gather_images(const Baker *baker, Arena *arena, CompositorRun *run, Error *err)
 {
-    Decoding decoding = {.baker = baker};
+    Decoding decoding = {.baker = baker, .recipe = run->recipe};
     choose_run(run, arena, &decoding);
     CacheKey *keys = arena_alloc(arena, decoding.count, sizeof *keys);
     void **values = arena_alloc(arena, decoding.count, sizeof *values);
     decoding.errors = arena_alloc(arena, decoding.count, sizeof(Error));
     for (size_t i = 0; i < decoding.count; i++)
-        keys[i] = decoding.sources[i]->digest;
+        keys[i] = key_of(run->recipe, decoding.sources[i]);
     cache_gather(baker->textures, keys, decoding.count, values, decode_wanted, &decoding, err);
 
     const Image **images = arena_alloc(arena, run->recipe->image_count, sizeof(Image *));
@@ -171,7 +192,8 @@ static Blob *write_output(const Baker *baker, const Image *frame, Output output,
         Image picture = output == OUTPUT_PNG ? image_view(frame, PLANE_RED, IMAGE_RGBA)
                                              : image_view(frame, PLANE_MASK, IMAGE_GREY);
         png_write(&file, &picture);
-    } else if (!encoder_encode(&file, frame, baker->settings.encoder, baker->pool, err)) {
+    } else if (!encoder_encode(&file, frame, baker->settings.encoder, cpu_level(), baker->pool,
+                               err)) {
         buffer_free(&file);
         return NULL;
     }

@@ -12,7 +12,7 @@
 #include "core/format/number.h"
 #include "core/format/text.h"
 
-typedef enum { TYPE_TEXT, TYPE_LIST, TYPE_SWITCH, TYPE_NUMBER, TYPE_SIZE } Type;
+typedef enum { TYPE_TEXT, TYPE_LIST, TYPE_SWITCH, TYPE_NUMBER, TYPE_QUALITY, TYPE_SIZE } Type;
 
 /* The flag --max-body is the key max_body and the variable KILN_MAX_BODY. */
 typedef struct {
@@ -48,6 +48,8 @@ static const Setting settings[] = {
      "bake", AT(assets), TYPE_LIST},
     {{"workers", "N", "baking threads; 0 is one for each CPU"},
      "bake", AT(workers), TYPE_NUMBER, "0", 0, 1024},
+    {{"quality", "DB|lossless", "that every channel of a bake reaches, 30 to 55"},
+     "bake", AT(encoder), TYPE_QUALITY, "45"},
     {{"texture-cache", "SIZE", "memory for decoded textures"},
      "bake", AT(texture_cache), TYPE_SIZE, "512M"},
     {{"asset-cache", "SIZE", "memory for assets as they are stored"},
@@ -143,6 +145,8 @@ static bool set(Loader *loader, const Setting *setting, const char *text, Error 
         return parse_switch(text, member, err);
     case TYPE_NUMBER:
         return number_parse_int(text, setting->least, setting->most, member, err);
+    case TYPE_QUALITY:
+        return encoder_parse_quality(text, member, err);
     default:
         return parse_size(text, member, err);
     }

@@ -1,6 +1,7 @@
 /* The daemon's settings: defaults, then the INI file, then KILN_* variables, then flags. */
 #pragma once
 
+#include "bake/encode/encoder.h"
 #include "core/base/option.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     const char *character;
     ConfigList assets;
     int workers;
+    EncoderSettings encoder;
     size_t texture_cache, asset_cache, bake_cache;
 
     const char *state_dir;

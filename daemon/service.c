@@ -37,6 +37,7 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
                                           .workers = (size_t)config->workers,
                                           .cache_bytes = config->texture_cache,
                                           .side_limit = config->max_image_side,
+                                          .encoder = config->encoder,
                                           .observe = observe_stage,
                                           .observer = service->metrics,
                                       });

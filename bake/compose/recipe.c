@@ -26,8 +26,10 @@ void recipe_write(Buffer *out, const Recipe *recipe)
     buffer_add_le(out, (uint32_t)recipe->size, 2);
     buffer_add_le(out, (uint32_t)recipe->image_count, 2);
     buffer_add_le(out, (uint32_t)recipe->step_count, 4);
-    for (size_t i = 0; i < recipe->image_count; i++)
+    for (size_t i = 0; i < recipe->image_count; i++) {
         buffer_add(out, &recipe->images[i].digest, sizeof(Digest));
+        buffer_add_u8(out, recipe->images[i].discard);
+    }
     for (size_t i = 0; i < recipe->step_count; i++)
         write_step(out, &recipe->steps[i]);
 }
@@ -59,6 +61,7 @@ Recipe *recipe_read(Arena *arena, Bytes stored, Error *err)
         RecipeImage *image = ARENA_APPEND(arena, recipe->images, recipe->image_count);
         image->name = "a stored image";
         cursor_read(&in, &image->digest, sizeof image->digest);
+        image->discard = cursor_u8(&in);
     }
     while (ok && recipe->step_count < step_count)
         ok = read_step(arena, &in, image_count,

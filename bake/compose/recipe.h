@@ -36,6 +36,7 @@ typedef struct {
 
 typedef struct {
     Digest digest;
+    uint8_t discard; /* levels of a JPEG 2000 codestream that are left out, in place of halving */
     const Blob *file;
     ImageShape shape;
     Uuid asset_id;    /* for messages; null for the character's own images */

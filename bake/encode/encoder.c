@@ -1,18 +1,145 @@
+/*
+ * A JPEG 2000 Part 1 encoder for bakes alone. A general encoder codes every bit plane and then
+ * throws most of them away. This one works out its step sizes first, and keeps all that it codes.
+ */
 #include "bake/encode/encoder.h"
 
 #include <openjpeg.h>
+#include <string.h>
 
+#include "bake/encode/block_coder.h"
+#include "bake/encode/markers.h"
 #include "bake/encode/openjpeg.h"
+#include "bake/encode/quantiser.h"
+#include "bake/encode/wavelet.h"
+#include "core/format/number.h"
+
+/* Raise it with any change to the bytes: one bake id must never stand for two files. */
+enum { ENCODER_VERSION = 1 };
+
+bool encoder_parse_quality(const char *text, EncoderSettings *settings, Error *err)
+{
+    settings->quality = ENCODER_LOSSLESS;
+    return strcmp(text, "lossless") == 0 ||
+           number_parse_int(text, ENCODER_LEAST_QUALITY, ENCODER_MOST_QUALITY, &settings->quality,
+                            err) ||
+           FAIL(err, ERROR_INVALID, "\"%.40s\" is neither lossless nor %d to %d decibels", text,
+                ENCODER_LEAST_QUALITY, ENCODER_MOST_QUALITY);
+}
 
 void encoder_describe(Buffer *out, EncoderSettings settings)
 {
-    buffer_printf(out, "openjpeg %s %s", opj_version(), settings.lossless ? "lossless" : "8:1");
+    if (settings.quality == ENCODER_LOSSLESS)
+        buffer_printf(out, "openjpeg %s lossless", opj_version());
+    else
+        buffer_printf(out, "kiln %d at %d dB", ENCODER_VERSION, settings.quality);
 }
 
-bool encoder_encode(Buffer *out, const Image *bake, EncoderSettings settings, Pool *pool,
-                    Error *err)
+/* One row of code blocks of one band: the unit of work. */
+typedef struct {
+    const Band *band;
+    int row;
+    Buffer data;
+} BlockRow;
+
+typedef struct {
+    const Image *bake;
+    int quality;
+    const EncoderKernels *kernels;
+    Tile tile;
+    bool constant[IMAGE_BAKE];
+    BlockTables tables;
+    BlockRow *rows;
+    size_t row_count;
+} Encoding;
+
+static bool is_constant(const uint8_t *plane, size_t area)
 {
-    (void)pool;
-    static const float ratios[] = {8};
-    return openjpeg_encode(out, bake, (OpenjpegSettings){settings.lossless, ratios, 1}, err);
+    return memcmp(plane, plane + 1, area - 1) == 0;
+}
+
+/* The colour transform would mix a constant plane with others, and it could not come back exact. */
+static void survey(Encoding *encoding)
+{
+    bool *constant = encoding->constant;
+    for (int c = 0; c < IMAGE_BAKE; c++)
+        constant[c] = is_constant(encoding->bake->planes[c], image_area(encoding->bake->shape));
+    encoding->tile.colour_transform =
+        constant[PLANE_RED] == constant[PLANE_GREEN] && constant[PLANE_RED] == constant[PLANE_BLUE];
+}
+
+static void transform(void *context, size_t c)
+{
+    static const float luma_and_chroma[IMAGE_RGB][IMAGE_RGB + 1] = {
+        {0.299F, 0.587F, 0.114F, -128},
+        {-0.168736F, -0.331264F, 0.5F, 0},
+        {0.5F, -0.418688F, -0.081312F, 0}};
+    static const float unmixed[IMAGE_RGB + 1] = {1, 0, 0, -128};
+    Encoding *encoding = context;
+    bool mixed = encoding->tile.colour_transform && c < IMAGE_RGB;
+    WaveletSource source = {.size = encoding->tile.size,
+                            .weights = mixed ? luma_and_chroma[c] : unmixed};
+    for (size_t i = 0; i < IMAGE_RGB; i++)
+        source.planes[i] = encoding->bake->planes[mixed ? i : c];
+    (encoding->constant[c] ? wavelet_of_constant : wavelet_transform)(&encoding->tile.components[c],
+                                                                      source, encoding->kernels);
+}
+
+static void choose_steps(void *context, size_t c)
+{
+    Encoding *encoding = context;
+    bool mixed = encoding->tile.colour_transform && c < IMAGE_RGB;
+    if (!mixed || c == 0)
+        quantiser_choose(&encoding->tile.components[c], mixed, encoding->quality,
+                         encoding->kernels);
+}
+
+static void list_rows(Encoding *encoding, Arena *arena)
+{
+    for (int c = 0; c < IMAGE_BAKE; c++) {
+        for (Band *band = encoding->tile.components[c].bands, *end = band + BAND_COUNT; band < end;
+             band++) {
+            int across = band_blocks_across(band);
+            band->blocks = arena_alloc(arena, (size_t)across * (size_t)across, sizeof(CodeBlock));
+            for (int row = 0; band->coefficients && row < across; row++)
+                *ARENA_APPEND(arena, encoding->rows, encoding->row_count) =
+                    (BlockRow){band, row, {0}};
+        }
+    }
+}
+
+static void code_row(void *context, size_t index)
+{
+    const Encoding *encoding = context;
+    BlockRow *row = &encoding->rows[index];
+    block_coder_row(row->band, row->row, &encoding->tables, encoding->kernels, &row->data);
+}
+
+static void encode(Encoding *encoding, Pool *pool, Buffer *out)
+{
+    Arena *arena = arena_new();
+    survey(encoding);
+    block_coder_tables(&encoding->tables);
+    pool_for(pool, IMAGE_BAKE, transform, encoding);
+    pool_for(pool, IMAGE_BAKE, choose_steps, encoding);
+    list_rows(encoding, arena);
+    pool_for(pool, encoding->row_count, code_row, encoding);
+    markers_write_stream(out, &encoding->tile);
+
+    for (size_t i = 0; i < encoding->row_count; i++)
+        buffer_free(&encoding->rows[i].data);
+    for (int c = 0; c < IMAGE_BAKE; c++)
+        free(encoding->tile.components[c].memory);
+    arena_free(arena);
+}
+
+bool encoder_encode(Buffer *out, const Image *bake, EncoderSettings settings, CpuLevel cpu,
+                    Pool *pool, Error *err)
+{
+    if (settings.quality == ENCODER_LOSSLESS)
+        return openjpeg_encode(out, bake, (OpenjpegSettings){.lossless = true}, err);
+    Encoding encoding = {
+        bake, settings.quality, encoder_kernels_for(cpu), {.size = bake->shape.width}};
+    encode(&encoding, pool, out);
+    return true;
 }

@@ -2,19 +2,33 @@
 #pragma once
 
 #include "bake/image/image.h"
+#include "core/base/cpu.h"
 #include "core/base/error.h"
 #include "core/base/pool.h"
 
 #define ENCODER_BAKE_COMMENT "LL_RGBHM"
-enum { ENCODER_LEVELS = 5 };
+
+enum {
+    ENCODER_LEVELS = 5,
+    ENCODER_LOSSLESS = 0,
+    ENCODER_LEAST_QUALITY = 30,
+    ENCODER_DEFAULT_QUALITY = 45,
+    ENCODER_MOST_QUALITY = 55,
+};
 
 typedef struct {
-    bool lossless;
+    int quality; /* the PSNR in decibels that every channel is to reach, or ENCODER_LOSSLESS */
 } EncoderSettings;
+
+/* A number of decibels, or "lossless". */
+bool encoder_parse_quality(const char *text, EncoderSettings *settings, Error *err);
 
 /* Appends everything but the pixels that decides the encoder's output. It goes into bake ids. */
 void encoder_describe(Buffer *out, EncoderSettings settings);
 
-/* The bytes do not depend on the pool, which may be NULL. */
-bool encoder_encode(Buffer *out, const Image *bake, EncoderSettings settings, Pool *pool,
-                    Error *err);
+/*
+ * The bake is square, with a power of two from 64 up as its side. The bytes depend neither on
+ * `cpu` nor on the pool, which may be NULL.
+ */
+bool encoder_encode(Buffer *out, const Image *bake, EncoderSettings settings, CpuLevel cpu,
+                    Pool *pool, Error *err);

@@ -25,10 +25,16 @@ bool codec_probe(Bytes file, bool whole, ImageShape *shape, Error *err)
     return codec->probe(file, whole, shape, err);
 }
 
-Image *codec_decode(Bytes file, Error *err)
+Image *codec_decode_less(Bytes file, Shortcuts shortcuts, Error *err)
 {
     ImageShape shape;
-    return codec_probe(file, true, &shape, err) ? codec_for(file)->decode(file, err) : NULL;
+    return codec_probe(file, true, &shape, err) ? codec_for(file)->decode(file, shortcuts, err)
+                                                : NULL;
+}
+
+Image *codec_decode(Bytes file, Error *err)
+{
+    return codec_decode_less(file, (Shortcuts){0}, err);
 }
 
 bool codec_set_shape(ImageShape *shape, uint32_t width, uint32_t height, int channels, Error *err)

@@ -4,20 +4,28 @@
 #include "bake/image/image.h"
 #include "core/base/error.h"
 
+/* Work that a decoder may leave out. Only raw JPEG 2000 codestreams can. */
+typedef struct {
+    uint8_t discard; /* halve each side up to this many times, by the file's own wavelet */
+    bool alpha_only; /* nobody will look at the colour */
+} Shortcuts;
+
 typedef struct {
     const char *name;
     bool (*recognises)(Bytes file);
     /* Reads headers only. With `whole`, also walks the file to see that it is not cut short. */
     bool (*probe)(Bytes file, bool whole, ImageShape *shape, Error *err);
     /* Only for files that probe() has passed as whole. */
-    Image *(*decode)(Bytes file, Error *err);
+    Image *(*decode)(Bytes file, Shortcuts shortcuts, Error *err);
+    bool takes_shortcuts;
 } Codec;
 
 const Codec *codec_for(Bytes file); /* NULL if it is no image */
 
-/* Both refuse a side above IMAGE_SIDE_LIMIT before any pixel is decoded. */
+/* These refuse a side above IMAGE_SIDE_LIMIT before any pixel is decoded. */
 bool codec_probe(Bytes file, bool whole, ImageShape *shape, Error *err);
 Image *codec_decode(Bytes file, Error *err);
+Image *codec_decode_less(Bytes file, Shortcuts shortcuts, Error *err);
 
 /* For the codecs. */
 bool codec_set_shape(ImageShape *shape, uint32_t width, uint32_t height, int channels, Error *err);

@@ -100,6 +100,17 @@ static opj_stream_t *open_stream(Source *source)
     return stream;
 }
 
+/* In groups of a fixed size, which compilers vectorise. */
+static void narrow(uint8_t *restrict plane, const int32_t *restrict samples, size_t count)
+{
+    enum { GROUP = 32 };
+    for (; count >= GROUP; count -= GROUP, plane += GROUP, samples += GROUP)
+        for (int i = 0; i < GROUP; i++)
+            plane[i] = (uint8_t)samples[i];
+    for (size_t i = 0; i < count; i++)
+        plane[i] = (uint8_t)samples[i];
+}
+
 /* Any depth, signed or not; a subsampled component is repeated to fill the plane. */
 static void copy_component(const opj_image_comp_t *component, ImageShape shape, uint8_t *plane)
 {
@@ -108,8 +119,7 @@ static void copy_component(const opj_image_comp_t *component, ImageShape shape, 
     const int32_t *samples = component->data;
     if (component->prec == 8 && !component->sgnd && component->w == width &&
         component->h == height) {
-        for (size_t i = 0; i < width * height; i++)
-            plane[i] = (uint8_t)samples[i];
+        narrow(plane, samples, width * height);
         return;
     }
     int64_t most = (1 << component->prec) - 1;
@@ -168,30 +178,55 @@ static Image *convert(const opj_image_t *decoded, Error *err)
     return image;
 }
 
-static Image *decode(Bytes file, Error *err)
+/* Returns the decoded image, or NULL with OpenJPEG's reason in `why`, if it gave one. */
+static opj_image_t *run_openjpeg(Bytes file, Shortcuts shortcuts, Error *why)
 {
     Source source = {.file = file};
     opj_stream_t *stream = open_stream(&source);
     opj_codec_t *codec =
         memory_check(opj_create_decompress(recognises_jp2(file) ? OPJ_CODEC_JP2 : OPJ_CODEC_J2K));
-    Error why = {0};
-    opj_set_error_handler(codec, on_error, &why);
+    opj_set_error_handler(codec, on_error, why);
     opj_dparameters_t parameters;
     opj_set_default_decoder_parameters(&parameters);
+    parameters.cp_reduce = shortcuts.discard;
 
     opj_image_t *decoded = NULL;
     bool ok = opj_setup_decoder(codec, &parameters) && opj_read_header(stream, codec, &decoded) &&
+              (!shortcuts.alpha_only ||
+               opj_set_decoded_components(codec, 1, &(uint32_t){PLANE_ALPHA}, OPJ_FALSE)) &&
               opj_decode(codec, stream, decoded) && opj_end_decompress(codec, stream);
     opj_destroy_codec(codec);
     opj_stream_destroy(stream);
-
-    Image *image = ok ? convert(decoded, err) : NULL;
     if (!ok)
+        opj_image_destroy(decoded);
+    return ok ? decoded : NULL;
+}
+
+static Image *decode_j2c(Bytes file, Shortcuts shortcuts, Error *err)
+{
+    Error why = {0};
+    opj_image_t *decoded;
+    /* A file with fewer levels than are to be discarded fails at its header. */
+    while (!(decoded = run_openjpeg(file, shortcuts, &why)) && shortcuts.discard-- > 0)
+        error_clear(&why);
+    Image *image = decoded ? convert(decoded, err) : NULL;
+    if (!decoded)
         error_set(err, ERROR_INVALID, "%s", why.code ? why.message : "damaged JPEG 2000");
+    if (image && shortcuts.alpha_only) {
+        image->shape.channels = IMAGE_GREY_ALPHA;
+        image->planes[1] = image->planes[0];
+    }
     opj_image_destroy(decoded);
     error_clear(&why);
     return image;
 }
 
-const Codec jpeg2000_j2c_codec = {"j2c", recognises_j2c, codestream_probe, decode};
-const Codec jpeg2000_jp2_codec = {"jp2", recognises_jp2, probe_jp2, decode};
+/* Boxes can reorder a JP2's channels or map them through a palette, so it is decoded whole. */
+static Image *decode_jp2(Bytes file, Shortcuts shortcuts, Error *err)
+{
+    (void)shortcuts;
+    return decode_j2c(file, (Shortcuts){0}, err);
+}
+
+const Codec jpeg2000_j2c_codec = {"j2c", recognises_j2c, codestream_probe, decode_j2c, true};
+const Codec jpeg2000_jp2_codec = {"jp2", recognises_jp2, probe_jp2, decode_jp2};

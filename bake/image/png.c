@@ -117,8 +117,9 @@ static bool try_read_image(png_struct *png, png_info *info, Reading *reading)
     return true;
 }
 
-static Image *decode(Bytes file, Error *err)
+static Image *decode(Bytes file, Shortcuts shortcuts, Error *err)
 {
+    (void)shortcuts;
     Reading reading = {.in = {.rest = file}, .err = err};
     png_struct *png = memory_check(
         png_create_read_struct(PNG_LIBPNG_VER_STRING, &reading, on_read_error, on_warning));
@@ -162,6 +163,7 @@ void png_write(Buffer *out, const Image *image)
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
     png_set_compression_level(png, Z_BEST_SPEED);
+    png_set_compression_strategy(png, Z_RLE);
     png_write_info(png, info);
 
     uint8_t *row = memory_new((size_t)shape.width, IMAGE_RGBA);

@@ -133,9 +133,9 @@ static void convert_row(const Header *header, const uint8_t *in, uint8_t *out)
     }
 }
 
-static Image *decode(Bytes file, Error *err)
+static Image *decode(Bytes file, Shortcuts shortcuts, Error *err)
 {
-    (void)err;
+    (void)shortcuts, (void)err;
     Header header;
     read_header(file, &header);
     Image *image =

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "bake/compose/prune.h"
+#include "bake/image/codec.h"
 #include "bake/plan/paint.h"
 
 enum { SMALLEST_AUTO_SIZE = 512 };
@@ -248,14 +249,36 @@ static void clear_mask_first(Planner *planner)
             *add_step(planner, layers.steps[i].kind, RECIPE_NO_IMAGE) = layers.steps[i];
 }
 
+static int within(const LayerSet *set, int size)
+{
+    while (size > MAX(set->width, RECIPE_SMALLEST))
+        size /= 2;
+    return size;
+}
+
+/*
+ * A codestream's lower resolutions cost a fraction to decode, but are not the 2 x 2 averages of
+ * Linden's baker. So they serve only for bakes that are smaller than that baker would make.
+ */
+static void discard_levels(Recipe *recipe)
+{
+    for (size_t i = 0; i < recipe->image_count; i++) {
+        RecipeImage *image = &recipe->images[i];
+        int side = codec_for(image->file->bytes)->takes_shortcuts
+                       ? MAX(image->shape.width, image->shape.height)
+                       : 0;
+        while (side >> (image->discard + 1) >= recipe->size)
+            image->discard++;
+    }
+}
+
 Recipe *plan_recipe(Arena *arena, const Avatar *avatar, Slot slot, const Textures *textures,
                     int resolution, Error *err)
 {
     Instances at = instances_of(avatar, slot);
     Planner planner = {.arena = arena, .avatar = avatar, .textures = textures};
-    planner.draft.size = resolution == RESOLUTION_AUTO ? automatic_size(at, textures) : resolution;
-    while (planner.draft.size > MAX(at.set->width, RECIPE_SMALLEST))
-        planner.draft.size /= 2;
+    int automatic = within(at.set, automatic_size(at, textures));
+    planner.draft.size = resolution == RESOLUTION_AUTO ? automatic : within(at.set, resolution);
 
     if (add_layers(&planner, at))
         clear_mask_first(&planner);
@@ -264,5 +287,8 @@ Recipe *plan_recipe(Arena *arena, const Avatar *avatar, Slot slot, const Texture
         error_merge(err, &planner.problem);
         return NULL;
     }
-    return prune(arena, &planner.draft);
+    Recipe *recipe = prune(arena, &planner.draft);
+    if (recipe->size < automatic)
+        discard_levels(recipe);
+    return recipe;
 }

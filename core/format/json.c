@@ -76,6 +76,12 @@ Uuid json_get_uuid(const json_t *object, const char *key)
     return uuid_parse(json_bytes(json_object_get(object, key)), &id) ? id : (Uuid){0};
 }
 
+const char *json_get_string(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
 json_int_t json_get_integer(const json_t *object, const char *key)
 {
     return json_integer_value(json_object_get(object, key));

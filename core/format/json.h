@@ -14,6 +14,7 @@ json_t *json_parse(Arena *arena, Bytes file, Error *err);
 json_t *json_give(Arena *arena, json_t *value); /* the arena takes over the reference */
 Bytes json_bytes(const json_t *string);
 Uuid json_get_uuid(const json_t *object, const char *key); /* null unless the member is one */
+const char *json_get_string(const json_t *object, const char *key); /* likewise "" */
 json_int_t json_get_integer(const json_t *object, const char *key); /* likewise 0 */
 
 /* Jansson's loop macros want a mutable object, but do not change it. */

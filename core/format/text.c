@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/cursor.h"
+#include "core/base/file.h"
 
 enum {
     PEEK_SIZE = 16384,
@@ -143,6 +144,18 @@ char *text_decode(Arena *arena, Bytes file, Error *err)
     if (length > 0 && text[length - 1] == DOS_END_OF_FILE)
         text[length - 1] = '\0';
     return text;
+}
+
+char *text_read_line(Arena *arena, const char *path, Error *err)
+{
+    const Blob *file = shared_give(arena, file_read(path, err));
+    if (!file)
+        return NULL;
+    char *line = text_decode(arena, file->bytes, err);
+    if (line && *(line = text_trim(line)) && !strchr(line, '\n'))
+        return line;
+    error_set(err, ERROR_USAGE, "%s: must hold one line of text", path);
+    return NULL;
 }
 
 Bytes text_peek(Arena *arena, Bytes file)

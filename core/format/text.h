@@ -10,6 +10,9 @@
  */
 char *text_decode(Arena *arena, Bytes file, Error *err);
 
+/* A file that holds one line, such as a secret. Errors name the path, never the content. */
+char *text_read_line(Arena *arena, const char *path, Error *err);
+
 /* The start of a file as ASCII without leading space, for telling formats apart. */
 Bytes text_peek(Arena *arena, Bytes file);
 

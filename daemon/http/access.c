@@ -5,20 +5,15 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/base/file.h"
 #include "core/format/text.h"
 
 static bool read_token(const char *path, Digest *digest, Error *err)
 {
     Arena *arena = arena_new();
-    const Blob *file = shared_give(arena, file_read(path, err));
-    char *token = file ? text_decode(arena, file->bytes, err) : NULL;
-    if (token) {
-        token = text_trim(token);
+    const char *token = text_read_line(arena, path, err);
+    bool ok = token != NULL;
+    if (ok)
         *digest = digest_of(bytes_of_string(token));
-    }
-    bool ok = token && ((*token && !strchr(token, '\n')) ||
-                        FAIL(err, ERROR_USAGE, "%s: must hold one line, the token", path));
     arena_free(arena);
     return ok || FAIL_IN(err, "token_file");
 }

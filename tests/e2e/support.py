@@ -17,6 +17,7 @@ STARTER = BUILD / "starter"
 EXAMPLE = sorted((ROOT / "etc/example").iterdir())
 SANITIZED = bool(os.environ.get("KILN_SANITIZED"))
 LINDEN = ["--character", DATA / "character", "--assets", DATA / "assets"]
+DECODERS = ["opj_decompress", "grk_decompress"]
 
 SHAPE, SKIN, HAIR, EYES, SHIRT, PANTS, SHOES, SOCKS, JACKET = range(9)
 SKIRT, ALPHA, TATTOO, PHYSICS, UNIVERSAL = range(12, 17)
@@ -168,8 +169,34 @@ def decode_j2c(data, scratch, *flags, tool="opj_decompress"):
     return np.dstack(components).astype(int)
 
 
+def stretched(image, size):
+    image = image.astype(float)
+    while max(image.shape[:2]) > size:
+        image = np.pad(image, [(0, image.shape[0] % 2), (0, image.shape[1] % 2), (0, 0)], "edge")
+        image = np.floor(
+            (image[::2, ::2] + image[1::2, ::2] + image[::2, 1::2] + image[1::2, 1::2] + 2) / 4
+        )
+    for _ in range(2):
+        at = np.clip((np.arange(size) + 0.5) * len(image) / size - 0.5, 0, len(image) - 1)
+        low, part = at.astype(int), (at % 1)[:, None, None]
+        image = (
+            image[low] * (1 - part) + image[np.minimum(low + 1, len(image) - 1)] * part
+        ).swapaxes(0, 1)
+    return image
+
+
 def psnr(a, b):
     return 10 * np.log10(255**2 / max(((a - b) ** 2).mean(), 1e-12))
+
+
+def check_quality(j2c, baked, scratch, least=45):
+    for tool in DECODERS:
+        decoded = decode_j2c(j2c, scratch, tool=tool)
+        assert decoded.shape == baked.shape
+        for c in range(5):
+            if (baked[..., c] == baked[0, 0, c]).all():
+                assert (decoded[..., c] == baked[..., c]).all(), (tool, c)
+            assert psnr(decoded[..., c], baked[..., c]) >= least, (tool, c)
 
 
 def ids_of(document):

@@ -17,6 +17,7 @@ from support import (
     ident,
     noise,
     planes_in,
+    stretched,
     wearable,
     write,
 )
@@ -176,22 +177,6 @@ def test_write_all_channels_keeps_even_clear_pixels(draw):
         attributes='clear_alpha="false"',
     )
     assert (pixels[..., :4] == image).all()
-
-
-def stretched(image, size):
-    image = image.astype(float)
-    while max(image.shape[:2]) > size:
-        image = np.pad(image, [(0, image.shape[0] % 2), (0, image.shape[1] % 2), (0, 0)], "edge")
-        image = np.floor(
-            (image[::2, ::2] + image[1::2, ::2] + image[::2, 1::2] + image[1::2, 1::2] + 2) / 4
-        )
-    for _ in range(2):
-        at = np.clip((np.arange(size) + 0.5) * len(image) / size - 0.5, 0, len(image) - 1)
-        low, part = at.astype(int), (at % 1)[:, None, None]
-        image = (
-            image[low] * (1 - part) + image[np.minimum(low + 1, len(image) - 1)] * part
-        ).swapaxes(0, 1)
-    return image
 
 
 @pytest.mark.parametrize(

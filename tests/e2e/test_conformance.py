@@ -6,7 +6,7 @@ import pytest
 
 import llsd
 from server import form
-from support import b64, decode_j2c, outfit, planes_in
+from support import b64, check_quality, decode_j2c, outfit, planes_in
 
 CASES = [
     "alpha-masks",
@@ -53,7 +53,8 @@ def test_outfit_bakes_as_lindens_baker_does(linden, data, case, tmp_path):
             pixels = linden.planes(entry)
             check_pixels(pixels, planes_in(folder, slot))
             j2c = linden.get(entry["j2c"]).ok().body
-            assert decode_j2c(j2c, tmp_path).shape == (expected["width"], expected["width"], 5)
+            assert len(j2c) <= expected["linden_j2c_bytes"]
+            check_quality(j2c, pixels, tmp_path)
 
 
 def test_300_vectors_and_sizes_are_lindens(linden, data):

@@ -10,6 +10,8 @@
 static const Option option_output = {"output", "DIR", "where the results go", 'o'};
 static const Option option_format = {"format", "LIST", "png, j2c, or by default png,j2c", 0};
 
+static const Option option_quality = {"quality", "DB|lossless",
+                                      "of the j2c files, 30 to 55; by default 45", 0};
 static const Option option_legacy = {"legacy-params", NULL,
                                      "add the 218-param vector of old clients", 0};
 static const Option option_messages = {"messages", "JSON",
@@ -74,7 +76,11 @@ static bool read_order(const Invocation *invocation, Order *order, Error *err)
     while (rest)
         if (!baker_parse_format(strsep(&rest, ","), &order->outputs, err))
             return command_blame(&option_format, err);
-    order->baker = inputs_baker(invocation, (EncoderSettings){0}, err);
+    EncoderSettings encoder = {ENCODER_DEFAULT_QUALITY};
+    const char *quality = command_value(invocation, &option_quality);
+    if (quality && !encoder_parse_quality(quality, &encoder, err))
+        return command_blame(&option_quality, err);
+    order->baker = inputs_baker(invocation, encoder, err);
     return order->baker != NULL;
 }
 
@@ -121,7 +127,7 @@ const Command command_bake = {
     0,
     ANY_NUMBER,
     "Bake an outfit into textures and appearance.json",
-    (const Option *const[]){&option_output, &option_format, OUTFIT_OPTIONS, BAKING_OPTIONS,
-                            &option_legacy, &option_messages, NULL},
+    (const Option *const[]){&option_output, &option_format, &option_quality, OUTFIT_OPTIONS,
+                            BAKING_OPTIONS, &option_legacy, &option_messages, NULL},
     run_bake,
 };

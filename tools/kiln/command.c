@@ -1,5 +1,7 @@
 #include "tools/kiln/command.h"
 
+#include <string.h>
+
 #include "core/base/file.h"
 #include "core/character/locate.h"
 #include "core/format/json.h"
@@ -29,6 +31,34 @@ bool command_int(const Invocation *invocation, const Option *option, int low, in
 {
     const char *text = command_value(invocation, option);
     return !text || number_parse_int(text, low, high, value, err) || command_blame(option, err);
+}
+
+bool command_float(const Invocation *invocation, const Option *option, float low, float high,
+                   float *value, Error *err)
+{
+    const char *text = command_value(invocation, option);
+    return !text ||
+           (number_parse_float(text, value, err) &&
+            ((*value >= low && *value <= high) ||
+             FAIL(err, ERROR_USAGE, "%s is not between %g and %g", text, (double)low,
+                  (double)high))) ||
+           command_blame(option, err);
+}
+
+bool command_choice(const Invocation *invocation, const Option *option, const char *const *names,
+                    int *choice, Error *err)
+{
+    const char *text = command_value(invocation, option);
+    const char *list = "";
+    for (int i = 0; text && names[i]; i++) {
+        if (strcmp(text, names[i]) == 0) {
+            *choice = i;
+            return true;
+        }
+        list = arena_printf(invocation->arena, "%s%s%s", list, i ? ", " : "", names[i]);
+    }
+    return !text ||
+           FAIL(err, ERROR_USAGE, "--%s: \"%.40s\" is none of %s", option->name, text, list);
 }
 
 const Character *command_character(const Invocation *invocation, Error *err)

@@ -24,7 +24,7 @@ typedef struct {
 
 #define ANY_NUMBER SIZE_MAX
 
-extern const Command command_params, command_bake, command_inspect, command_convert,
+extern const Command command_params, command_bake, command_inspect, command_convert, command_load,
     command_character_info, command_character_fetch;
 
 extern const Option option_character;
@@ -33,9 +33,16 @@ const char *command_value(const Invocation *invocation,
                           const Option *option); /* the last, or NULL */
 bool command_has(const Invocation *invocation, const Option *option);
 
-/* Leaves *value as it is if the option was not given. */
+/* These leave the result as it is if the option was not given. */
 bool command_int(const Invocation *invocation, const Option *option, int low, int high, int *value,
                  Error *err);
+
+bool command_float(const Invocation *invocation, const Option *option, float low, float high,
+                   float *value, Error *err);
+
+/* For an option whose value is one of `names`, which ends with NULL. */
+bool command_choice(const Invocation *invocation, const Option *option, const char *const *names,
+                    int *choice, Error *err);
 
 /* Turns an error about an option's value into one of usage, and returns false. */
 bool command_blame(const Option *option, Error *err);

@@ -1,0 +1,46 @@
+/*
+ * The encoder's loops over rows. kernels.c is the definition; the versions under x86/ do the same
+ * float operations in the same order, and so give the same bytes. All take any count.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/base/cpu.h"
+
+enum {
+    LOSS_LANES = 8,
+    QUANTISED_NEGATIVE = 0x8000,
+};
+
+/* The inverse colour transform. */
+#define RED_FROM_CR 1.402F
+#define GREEN_FROM_CB (-0.344136F)
+#define GREEN_FROM_CR (-0.714136F)
+#define BLUE_FROM_CB 1.772F
+
+/* Sums of squares. Element i of a row is added to lane i % LOSS_LANES. */
+typedef struct {
+    float lanes[LOSS_LANES];
+} Loss;
+
+typedef struct {
+    /* out = three planes times the first three weights, plus the fourth */
+    void (*mix)(float *out, const uint8_t *const planes[3], const float weights[4], size_t count);
+    void (*split)(float *even, float *odd, const float *source, size_t pairs);
+    /* row += factor * (a + b) */
+    void (*lift)(float *row, const float *a, const float *b, float factor, size_t count);
+
+    /* Adds what quantising would lose, in steps squared; `scale` is 1 / step. */
+    void (*loss)(Loss *sum, const float *row, float scale, size_t count);
+    /* The same for rows of Y, Cb and Cr, as it shows in red, green and blue. */
+    void (*colour_loss)(Loss sums[3], const float *const rows[3], float scale, size_t count);
+
+    /* Magnitudes, with QUANTISED_NEGATIVE for the sign. Returns all magnitudes ORed together. */
+    unsigned (*quantise)(uint16_t *out, const float *row, float scale, size_t count);
+} EncoderKernels;
+
+const EncoderKernels *encoder_kernels_for(CpuLevel level);
+
+extern const EncoderKernels encoder_kernels_plain, encoder_kernels_avx2;

@@ -1,0 +1,97 @@
+#include "bake/encode/markers.h"
+
+#include "bake/encode/packets.h"
+#include "bake/image/codestream.h"
+
+enum {
+    EIGHT_BITS_UNSIGNED = 7,
+    ORDER_RLCP = 1,
+    WAVELET_9_7 = 0,
+    STEP_FOR_EACH_BAND = 2,
+    COMMENT_IS_TEXT = 1,
+    SOT_SIZE = 12,
+    SOD_SIZE = 2,
+};
+
+/* Takes the segment's content, and leaves that buffer empty for the next. */
+static void write_segment(Buffer *out, unsigned marker, Buffer *content)
+{
+    buffer_add_be(out, marker, 2);
+    buffer_add_be(out, (uint32_t)content->size + 2, 2);
+    buffer_add(out, content->data, content->size);
+    content->size = 0;
+}
+
+static void describe_size(Buffer *siz, const Tile *tile)
+{
+    buffer_add_be(siz, 0, 2); /* no extensions */
+    for (int image_then_tile = 0; image_then_tile < 2; image_then_tile++) {
+        buffer_add_be(siz, (uint32_t)tile->size, 4);
+        buffer_add_be(siz, (uint32_t)tile->size, 4);
+        buffer_add(siz, (uint8_t[8]){0}, 8); /* origin */
+    }
+    buffer_add_be(siz, IMAGE_BAKE, 2);
+    for (int c = 0; c < IMAGE_BAKE; c++)
+        buffer_add(siz, (uint8_t[]){EIGHT_BITS_UNSIGNED, 1, 1}, 3); /* not subsampled */
+}
+
+static void describe_coding(Buffer *cod, const Tile *tile)
+{
+    buffer_add_u8(cod, 0); /* no precincts, no extra markers */
+    buffer_add_u8(cod, ORDER_RLCP);
+    buffer_add_be(cod, 1, 2); /* layers */
+    buffer_add_u8(cod, tile->colour_transform);
+    buffer_add_u8(cod, ENCODER_LEVELS);
+    buffer_add_u8(cod, BLOCK_SIZE_BITS - 2);
+    buffer_add_u8(cod, BLOCK_SIZE_BITS - 2);
+    buffer_add_u8(cod, 0); /* the plain block coder */
+    buffer_add_u8(cod, WAVELET_9_7);
+}
+
+static void describe_steps(Buffer *content, const Component *component)
+{
+    buffer_add_u8(content, GUARD_BITS << 5 | STEP_FOR_EACH_BAND);
+    for (const Band *band = component->bands; band < component->bands + BAND_COUNT; band++)
+        buffer_add_be(content, (uint32_t)(band->exponent << 11 | band->mantissa), 2);
+}
+
+static void write_main_header(Buffer *out, const Tile *tile, Buffer *content)
+{
+    buffer_add_be(out, MARKER_SOC, 2);
+    describe_size(content, tile);
+    write_segment(out, MARKER_SIZ, content);
+    describe_coding(content, tile);
+    write_segment(out, MARKER_COD, content);
+    describe_steps(content, &tile->components[0]);
+    write_segment(out, MARKER_QCD, content);
+    /* Y, Cb and Cr share their steps. */
+    for (unsigned c = tile->colour_transform ? IMAGE_RGB : 1; c < IMAGE_BAKE; c++) {
+        buffer_add_u8(content, c);
+        describe_steps(content, &tile->components[c]);
+        write_segment(out, MARKER_QCC, content);
+    }
+    buffer_add_be(content, COMMENT_IS_TEXT, 2);
+    buffer_add_string(content, ENCODER_BAKE_COMMENT);
+    write_segment(out, MARKER_COM, content);
+}
+
+void markers_write_stream(Buffer *out, const Tile *tile)
+{
+    Buffer packets = {0};
+    for (int resolution = 0; resolution <= ENCODER_LEVELS; resolution++)
+        for (int c = 0; c < IMAGE_BAKE; c++)
+            packets_write(&packets, &tile->components[c].bands[resolution ? 3 * resolution - 2 : 0],
+                          resolution ? 3 : 1);
+
+    Buffer content = {0};
+    write_main_header(out, tile, &content);
+    buffer_add_be(&content, 0, 2); /* the tile's number */
+    buffer_add_be(&content, (uint32_t)(SOT_SIZE + SOD_SIZE + packets.size), 4);
+    buffer_add(&content, (uint8_t[]){0, 1}, 2); /* part 0 of 1 */
+    write_segment(out, MARKER_SOT, &content);
+    buffer_add_be(out, MARKER_SOD, 2);
+    buffer_add(out, packets.data, packets.size);
+    buffer_add_be(out, MARKER_EOC, 2);
+    buffer_free(&content);
+    buffer_free(&packets);
+}

@@ -1,0 +1,137 @@
+/*
+ * In place, and in one pass over each level. A row is split into its low and high halves as it is
+ * first touched, and the lifting downwards follows a few rows behind, while they are in the cache.
+ * Rows stay interleaved, so a level's even rows, left half, are the next level's input.
+ */
+#include "bake/encode/wavelet.h"
+
+#include <string.h>
+
+enum {
+    LIFT_COUNT = 4,
+    ROW_PADDING = 16, /* floats; keeps the rows of a code block out of each other's cache sets */
+    ALIGNMENT = 64,
+};
+
+/* T.800, table F.4. */
+static const float lift_factors[LIFT_COUNT] = {-1.586134342F, -0.052980118F, 0.882911076F,
+                                               0.443506852F};
+#define LIFT_GAIN 1.230174105F
+
+/* The squared norms of the synthesis filters in one dimension, low and high, by level. */
+static const float energies[2][ENCODER_LEVELS] = {
+    {1.96591F, 4.12241F, 8.41674F, 16.93557F, 33.92493F},
+    {0.52022F, 0.96722F, 2.07926F, 4.30048F, 8.68672F},
+};
+
+/* The even steps change odd samples from their neighbours, and the odd steps even samples. */
+static void transform_row(float *row, size_t size, float *scratch, const EncoderKernels *kernels)
+{
+    size_t half = size / 2;
+    float *even = scratch;
+    float *odd = scratch + half + ROW_PADDING;
+    kernels->split(even, odd, row, half);
+    for (int step = 0; step < LIFT_COUNT; step += 2) {
+        even[half] = even[half - 1];
+        kernels->lift(odd, even, even + 1, lift_factors[step], half);
+        odd[-1] = odd[0];
+        kernels->lift(even, odd - 1, odd, lift_factors[step + 1], half);
+    }
+    memcpy(row, even, half * sizeof *row);
+    memcpy(row + half, odd, half * sizeof *row);
+}
+
+typedef struct {
+    float *rows;
+    size_t pitch;
+    int size;
+    const WaveletSource *source; /* for the first level, whose rows have yet to be filled */
+} Level;
+
+static float *row_at(const Level *level, int y)
+{
+    int mirrored = y < 0 ? -y : MIN(y, 2 * (level->size - 1) - y);
+    return level->rows + (size_t)mirrored * level->pitch;
+}
+
+static void transform_level(const Level *level, float *scratch, const EncoderKernels *kernels)
+{
+    size_t size = (size_t)level->size;
+    const WaveletSource *source = level->source;
+    for (int y = 0; y < level->size + LIFT_COUNT; y++) {
+        if (y < level->size) {
+            size_t at = (size_t)y * size;
+            if (source)
+                kernels->mix(row_at(level, y),
+                             (const uint8_t *[]){source->planes[0] + at, source->planes[1] + at,
+                                                 source->planes[2] + at},
+                             source->weights, size);
+            transform_row(row_at(level, y), size, scratch, kernels);
+        }
+        for (int step = 0; y % 2 == 0 && step < LIFT_COUNT; step++) {
+            int target = y - 1 - step;
+            if (target >= 0 && target < level->size)
+                kernels->lift(row_at(level, target), row_at(level, target - 1),
+                              row_at(level, target + 1), lift_factors[step], size);
+        }
+    }
+}
+
+/* Everything about a band but where its coefficients are. Level 0 is the finest. */
+static Band *describe(Component *component, int size, int level, Orientation orientation)
+{
+    int across = orientation & BAND_HL ? 1 : 0;
+    int down = orientation & BAND_LH ? 1 : 0;
+    float scale = (across ? LIFT_GAIN : 1 / LIFT_GAIN) * (down ? LIFT_GAIN : 1 / LIFT_GAIN);
+    for (int finer = 0; finer < level; finer++)
+        scale /= LIFT_GAIN * LIFT_GAIN;
+    Band *band = &component->bands[3 * (ENCODER_LEVELS - 1 - level) + (int)orientation];
+    *band = (Band){
+        .orientation = orientation,
+        .size = size >> (level + 1),
+        .scale = scale,
+        .weight = energies[across][level] * energies[down][level] * scale * scale,
+    };
+    return band;
+}
+
+static Orientation first_orientation(int level)
+{
+    return level == ENCODER_LEVELS - 1 ? BAND_LL : BAND_HL;
+}
+
+void wavelet_transform(Component *component, WaveletSource source, const EncoderKernels *kernels)
+{
+    Level level = {
+        .pitch = (size_t)source.size + ROW_PADDING, .size = source.size, .source = &source};
+    component->memory =
+        memory_raw(level.pitch * ((size_t)source.size + 1) * sizeof(float) + ALIGNMENT);
+    float *scratch = component->memory + -(uintptr_t)component->memory % ALIGNMENT / sizeof(float);
+    level.rows = scratch + level.pitch;
+
+    for (int n = 0; n < ENCODER_LEVELS; n++) {
+        transform_level(&level, scratch, kernels);
+        for (Orientation orientation = first_orientation(n); orientation <= BAND_HH;
+             orientation++) {
+            Band *band = describe(component, source.size, n, orientation);
+            band->coefficients = row_at(&level, orientation & BAND_LH ? 1 : 0) +
+                                 (orientation & BAND_HL ? band->size : 0);
+            band->pitch = 2 * level.pitch;
+        }
+        level = (Level){level.rows, 2 * level.pitch, level.size / 2, NULL};
+    }
+}
+
+void wavelet_of_constant(Component *component, WaveletSource source, const EncoderKernels *kernels)
+{
+    for (int n = 0; n < ENCODER_LEVELS; n++)
+        for (Orientation orientation = first_orientation(n); orientation <= BAND_HH; orientation++)
+            describe(component, source.size, n, orientation);
+
+    /* With a pitch of 0, one row serves for all. */
+    Band *lowest = &component->bands[0];
+    lowest->coefficients = component->memory = memory_new((size_t)lowest->size, sizeof(float));
+    kernels->mix(component->memory, source.planes, source.weights, (size_t)lowest->size);
+    for (int x = 0; x < lowest->size; x++)
+        component->memory[x] /= lowest->scale;
+}

@@ -1,0 +1,275 @@
+"""Prints Kiln's speed against the baseline B, all measured in this one run. See docs/performance.md."""
+import itertools
+import json
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from nginx import nginx
+from server import Daemon, free_port
+from support import BUILD, DATA, LINDEN, SHIRT, kiln, kiln_json, outfit, run, wearable, write
+
+SERIALS = itertools.count(1)
+
+
+def files_of(case: str) -> list[Path]:
+    return sorted((DATA / "conformance" / case).glob("[0-9]*"))
+
+
+def median_ms(action: Callable[[], object], rounds: int) -> float:
+    times = []
+    for _ in range(rounds):
+        started = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - started)
+    return 1000 * statistics.median(times)
+
+
+def request_ms(
+    daemon: Daemon, path: str, body_for: Callable[[int], dict], rounds: int, bakes: int
+) -> float:
+    """On a kept connection, after one request to warm up. Checks how many slots each one baked."""
+    bodies = iter([json.dumps(body_for(next(SERIALS))).encode() for _ in range(rounds + 1)])
+    connection = daemon.connect()
+
+    def post() -> None:
+        connection.request("POST", path, next(bodies))
+        response = connection.getresponse()
+        assert response.read() and response.status == 200
+
+    post()
+    before = daemon.metric("kiln_bakes_total")
+    result = median_ms(post, rounds)
+    assert daemon.metric("kiln_bakes_total") - before == rounds * bakes
+    return result
+
+
+def all_new(case: str) -> Callable[[int], dict]:
+    """Another tint for the tattoos, eyes and hair changes all five slots."""
+    texts = [path.read_text() for path in files_of(case)]
+    return lambda n: outfit(
+        *texts,
+        params={
+            "1071": (n % 250 + 0.5) / 255,
+            "806": (n % 250 + 0.5) / 255,
+            "98": n % 250 / 500,
+            "99": n % 7 / 7,
+            "115": n % 250 / 255,
+            "114": 0.3 + n % 5 / 20,
+            "113": 0,
+            "112": 0,
+        },
+    )
+
+
+def layers(count: int) -> Callable[[int], dict]:
+    body = [path.read_text() for path in files_of("everyday-1024")[:4]]
+    texture = "1478ca8d-f488-513c-a003-3592bc63175c"
+    return lambda n: outfit(
+        *body,
+        *(
+            wearable(
+                SHIRT,
+                {800: 1 - i / count, 803: i / count, 804: (n % 250 + 0.5) / 255},
+                {1: texture},
+            )
+            for i in range(count)
+        ),
+    )
+
+
+def wrk(url: str) -> float:
+    report = subprocess.run(
+        ["wrk", "-t1", "-c16", "-d4s", url], capture_output=True, text=True, check=True
+    ).stdout
+    assert "Non-2xx" not in report and "Socket errors" not in report, report
+    return float(re.findall(r"Requests/sec:\s*(\S+)", report)[0])
+
+
+def fetch_rates(daemon: Daemon, scratch: Path, body: dict) -> tuple[float, float]:
+    path = f"/texture/{'0' * 8}-0000-0000-0000-{'0' * 12}/upper/{daemon.bake(body)['bakes']['upper']['id']}"
+    write(scratch / "www/bake", daemon.get(path).ok().body)
+    port = free_port()
+    with nginx(
+        scratch, f"server {{ listen 127.0.0.1:{port}; root {scratch}/www; sendfile on; }}", port
+    ):
+        return wrk(daemon.url + path), wrk(f"http://127.0.0.1:{port}/bake")
+
+
+def worker_megabytes(scratch: Path, case: str) -> float:
+    """With no caches at all, so the textures in use are counted too."""
+    daemon = Daemon(
+        scratch / case,
+        *LINDEN,
+        "--workers",
+        1,
+        "--texture-cache",
+        0,
+        "--asset-cache",
+        0,
+        "--bake-cache",
+        0,
+    )
+    try:
+        idle = daemon.peak_memory()
+        for n in (1, 2):
+            daemon.bake(all_new(case)(n))
+        return (daemon.peak_memory() - idle) / 1e6
+    finally:
+        daemon.stop()
+
+
+def row(measure: str, measured: str, target: str, met: bool) -> None:
+    print(f"| {measure} | {measured} | {target}{'' if met else ' (missed)'} |", flush=True)
+
+
+def against_b(measure: str, ms: float, baseline: float, divisor: int) -> None:
+    row(
+        measure,
+        f"{ms:.3g} ms = B / {baseline / ms:.4g}"
+        if ms < 100
+        else f"{ms:.0f} ms = B / {baseline / ms:.2f}",
+        f"B / {divisor}",
+        ms <= baseline / divisor,
+    )
+
+
+def measure_requests(daemon: Daemon, scratch: Path, baseline: float) -> None:
+    same = outfit(*(path.read_text() for path in files_of("everyday-1024")))
+    warm = request_ms(daemon, "/v1/bake", all_new("everyday-1024"), 21, 5)
+    against_b("Warm: textures seen before, five slots new", warm, baseline, 20)
+    against_b(
+        "One shirt colour changed",
+        request_ms(
+            daemon, "/v1/bake", lambda n: {**same, "params": {"803": (n % 250 + 0.5) / 255}}, 21, 1
+        ),
+        baseline,
+        40,
+    )
+    against_b(
+        "An outfit baked before",
+        request_ms(daemon, "/v1/bake", lambda _: same, 301, 0),
+        baseline,
+        1000,
+    )
+    against_b(
+        "`POST /v1/params`",
+        request_ms(daemon, "/v1/params", lambda _: same, 301, 0),
+        baseline,
+        1000,
+    )
+    ours, theirs = fetch_rates(daemon, scratch, same)
+    row(
+        "Fetching a stored bake",
+        f"{ours:.0f} a second, {ours / theirs:.2f} of nginx",
+        "0.5",
+        2 * ours >= theirs,
+    )
+    growth = request_ms(daemon, "/v1/bake", all_new("everyday-2048"), 9, 5) / warm
+    pixels = (3 * 2048**2 + 2 * 512**2) / (3 * 1024**2 + 2 * 512**2)
+    row(
+        "`everyday-2048` against 1024, warm",
+        f"{growth:.2f} times",
+        f"{pixels:.2f}, as pixels",
+        growth <= pixels,
+    )
+    growth = request_ms(daemon, "/v1/bake", layers(60), 9, 1) / request_ms(
+        daemon, "/v1/bake", layers(6), 9, 1
+    )
+    row("60 shirts against 6, warm", f"{growth:.2f} times", "10", growth <= 10)
+
+
+def measure_logins(scratch: Path) -> None:
+    daemon = Daemon(scratch / "logins", *LINDEN, "--log-requests", "no")
+    try:
+        for size in (512, 1024):
+            before = daemon.metric("kiln_store_bytes")
+            report = kiln_json(
+                "load",
+                daemon.url,
+                "--scenario",
+                "login",
+                "--count",
+                200,
+                "--seed",
+                size,
+                "--resolution",
+                size,
+                "--max-errors",
+                0,
+                "--json",
+            )["actions"]["all"]
+            stored = (daemon.metric("kiln_store_bytes") - before) / 200 / 1000
+            print(
+                f"`kiln load --scenario login --resolution {size}`: {report['per_second']:.0f} a second, "
+                f"p99 {report['p99_ms']:.0f} ms, {stored:.0f} kB stored for each"
+            )
+    finally:
+        daemon.stop()
+
+
+def main(scratch: Path) -> None:
+    files = files_of("everyday-1024")
+    stages = json.loads(run("bench-stages", DATA / "character", DATA / "assets", *files).stdout)
+    baseline = stages["decode"] + stages["encode_linden"]
+    print(
+        f"B = {baseline:.0f} ms: {stages['decode']:.0f} decoding and {stages['encode_linden']:.0f} encoding\n"
+    )
+    print("| Measure | Measured | Target |\n|---|---|---|")
+    against_b(
+        "Cold: a whole `kiln bake --format j2c`",
+        median_ms(
+            lambda: kiln("bake", *LINDEN, "--format", "j2c", "-o", scratch / "out", *files), 11
+        ),
+        baseline,
+        4,
+    )
+    daemon = Daemon(scratch / "daemon", *LINDEN)
+    try:
+        measure_requests(daemon, scratch, baseline)
+    finally:
+        daemon.stop()
+    faster = stages["encode_linden"] / stages["encode"]
+    row(
+        "Encoder against OpenJPEG with Linden's settings",
+        f"{stages['encode']:.0f} ms, {faster:.1f} times faster",
+        "8",
+        faster >= 8,
+    )
+    faster, larger = (
+        stages["encode_equal"] / stages["encode"],
+        stages["bytes"] / stages["bytes_equal"] - 1,
+    )
+    row(
+        "Encoder against OpenJPEG at equal PSNR",
+        f"{faster:.1f} times faster, {larger:.1%} larger "
+        f"(worst slot {stages['worst_size_ratio'] - 1:.1%})",
+        "4, and 15%",
+        faster >= 4 and larger <= 0.15,
+    )
+    faster = stages["upper_plain"] / stages["upper_vector"]
+    row(
+        f"Compositing `upper`, {stages['kernels']} against plain",
+        f"{stages['upper_vector']:.1f} ms, {faster:.0f} times faster",
+        "5",
+        faster >= 5,
+    )
+    for size, limit in ((1024, 64), (2048, 200)):
+        used = worker_megabytes(scratch, f"everyday-{size}")
+        row(f"Peak memory of a worker at {size}", f"{used:.0f} MB", f"{limit} MB", used <= limit)
+    print(
+        f"\nThe five bakes take {stages['bytes'] / 1000:.0f} kB, and {stages['bytes_linden'] / 1000:.0f} kB with Linden's settings."
+    )
+    measure_logins(scratch)
+
+
+if __name__ == "__main__":
+    if not files_of("everyday-1024"):
+        sys.exit(f"The benchmarks need the test data, which is not in {DATA}. Set KILN_TEST_DATA.")
+    with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+        main(Path(folder))

@@ -1,0 +1,164 @@
+"""Kiln's own encoder, judged by two independent decoders."""
+import subprocess
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from support import (
+    DECODERS,
+    SHIRT,
+    bake,
+    check_quality,
+    decode_j2c,
+    encode,
+    example,
+    ident,
+    noise,
+    planes_in,
+    wearable,
+    write,
+)
+
+# The texture replaces the frame, and an identity ramp puts mask.tga into the fifth channel.
+DEFINITION = """<linden_avatar><layer_set body_region="upper_body" width="2048" clear_alpha="false">
+  <layer><morph_mask/><param id="1" value_default="1"><param_alpha tga_file="mask.tga" domain="1"/></param></layer>
+  <layer write_all_channels="true"><texture local_texture="upper_shirt"/></layer>
+</layer_set></linden_avatar>"""
+
+
+def pattern(name, size):
+    y, x = np.mgrid[:size, :size]
+    one = noise(size, size, size)
+    planes = {
+        "noise": lambda c: noise(size + c, size, size),
+        "binary noise": lambda c: noise(size + c, size, size) // 128 * 255,
+        "faint noise": lambda c: 120 + noise(size + c, size, size) % 7,
+        "blue noise only": lambda c: one if c == 2 else x * 0 + 40 * c,
+        "checkerboard": lambda c: (x + y + c) % 2 * 255,
+        "faint checkerboard": lambda c: (x + y) % 2 * (3 + c),
+        "bars": lambda c: ((x, y)[c % 2] >> c) % 2 * 255,
+        "squares": lambda c: ((x >> 5) + (y >> 5) + c) % 2 * 255,
+        "ramps": lambda c: (x * (c + 1) + y * (4 - c)) * 50 // size,
+        "one dot": lambda c: ((x == size - 1) & (y == c)) * 255,
+        "blurred noise": lambda c: np.asarray(
+            Image.fromarray(noise(c, 40, 40)).resize((size, size), Image.BICUBIC)
+        ),
+    }
+    return np.dstack([planes[name](c) for c in range(5)])
+
+
+def encoded(folder, pixels, *flags):
+    write(folder / "avatar_lad.xml", DEFINITION)
+    write(folder / "avatar_skeleton.xml", "<linden_skeleton/>")
+    write(folder / "mask.tga", encode(pixels[..., 4], "TGA"))
+    bake(
+        folder / "out",
+        "--character",
+        folder,
+        "--resolution",
+        len(pixels),
+        *flags,
+        write(folder / ident(1), encode(pixels[..., :4], "TGA")),
+        write(folder / "shirt", wearable(SHIRT, {}, {1: ident(1)}))
+    )
+    baked = planes_in(folder / "out", "upper")
+    assert (baked[..., :4] == pixels[..., :4]).all() and np.abs(baked - pixels).max() <= 1
+    return (folder / "out/upper.j2c").read_bytes(), baked
+
+
+@pytest.mark.parametrize("size", [64, 128, 256])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "noise",
+        "binary noise",
+        "faint noise",
+        "blue noise only",
+        "checkerboard",
+        "faint checkerboard",
+        "bars",
+        "squares",
+        "ramps",
+        "one dot",
+        "blurred noise",
+    ],
+)
+def test_extreme_images_reach_the_default_quality(tmp_path, name, size):
+    check_quality(*encoded(tmp_path, pattern(name, size)), tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name, size",
+    [("binary noise", 512), ("squares", 512), ("noise", 1024), ("blurred noise", 2048)],
+)
+def test_large_images(tmp_path, name, size):
+    check_quality(*encoded(tmp_path, pattern(name, size)), tmp_path)
+
+
+@pytest.mark.parametrize("quality", [30, 45, 55])
+def test_constants_come_back_exact_and_cost_almost_nothing(tmp_path, quality):
+    for colour in ([0] * 5, [255] * 5, [128] * 5, [255, 0, 255, 127, 129], *noise(quality, 3, 5)):
+        j2c, baked = encoded(tmp_path, np.full((128, 128, 5), colour), "--quality", quality)
+        check_quality(j2c, baked, tmp_path)
+        assert len(j2c) < 400
+
+
+@pytest.mark.parametrize("name", ["noise", "faint noise", "bars", "blurred noise"])
+def test_quality_is_a_setting(tmp_path, name):
+    sizes = []
+    for quality in (30, 38, 50, 55):
+        j2c, baked = encoded(tmp_path, pattern(name, 128), "--quality", quality)
+        check_quality(j2c, baked, tmp_path, quality)
+        sizes.append(len(j2c))
+    assert sizes == sorted(sizes) and sizes[0] < sizes[-1]
+    j2c, baked = encoded(tmp_path, pattern(name, 128), "--quality", "lossless")
+    assert (decode_j2c(j2c, tmp_path) == baked).all()
+
+
+def test_the_stream_is_the_one_that_viewers_expect(tmp_path):
+    j2c, _ = encoded(tmp_path, pattern("blurred noise", 512))
+    dump = subprocess.run(
+        ["opj_dump", "-i", write(tmp_path / "a.j2k", j2c)],
+        capture_output=True,
+        text=True,
+        check=True,
+    ).stdout
+    for fact in (
+        "numcomps=5",
+        "tdx=512, tdy=512",
+        "tw=1, th=1",
+        "prg=0x1",
+        "mct=1",
+        "numresolutions=6",
+        "cblksty=0",
+    ):
+        assert fact in dump
+
+
+@pytest.mark.parametrize(
+    "tool, flags", [(DECODERS[0], ["-allow-partial"]), (DECODERS[1], [])], ids=DECODERS
+)
+@pytest.mark.parametrize(
+    "size, prefixes",
+    [
+        (1024, [16792, 49560, 180632, 704920, 2802072]),
+        pytest.param(2048, [18840, 59800, 223640, 879000, 3500440], marks=pytest.mark.slow),
+    ],
+    ids=["1024", "2048"],
+)
+def test_each_prefix_that_a_viewer_asks_for_holds_its_whole_level(
+    daemon, tmp_path, tool, flags, size, prefixes
+):
+    j2c = daemon.get(daemon.bake(example(resolution=size))["bakes"]["upper"]["j2c"]).body
+    assert decode_j2c(j2c[:600], tmp_path, "-r", "5", *flags, tool=tool).shape == (
+        size >> 5,
+        size >> 5,
+        5,
+    )
+    for level, length in zip(range(5, 0, -1), prefixes):
+        whole = decode_j2c(j2c, tmp_path, "-r", str(level), tool=tool)
+        assert (
+            decode_j2c(j2c[:length], tmp_path, "-r", str(level), *flags, tool=tool) == whole
+        ).all()

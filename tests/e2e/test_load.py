@@ -1,0 +1,173 @@
+"""`kiln load`, against the real daemon and against stand-ins that misbehave."""
+import http.server
+import json
+import os
+import pty
+import subprocess
+import threading
+import time
+
+import pytest
+
+from server import free_port
+from support import BUILD, ENVIRONMENT, ROOT, ids_of, kiln, kiln_json, write
+
+SMALL = ("--resolution", 64, "--agents", 3)
+
+
+@pytest.mark.threaded
+@pytest.mark.parametrize("scenario, bakes", [("change", 30), ("fetch", 0)])
+def test_scenarios_do_what_they_say(start, scenario, bakes):
+    daemon = start()
+    kiln("load", daemon.url, *SMALL, "--scenario", "fetch", "--count", 1)
+    before = daemon.metric("kiln_bakes_total")
+    report = kiln_json(
+        "load", daemon.url + "/", *SMALL, "--scenario", scenario, "--count", 30, "--json"
+    )["actions"]["all"]
+    assert (report["succeeded"], report["failed"]) == (30, 0)
+    assert 0 < report["p50_ms"] <= report["p90_ms"] <= report["p99_ms"] <= report["max_ms"]
+    assert daemon.metric("kiln_bakes_total") - before == bakes
+
+
+@pytest.mark.threaded
+def test_mix_with_a_token_as_a_table(start, tmp_path):
+    token = ("--token-file", write(tmp_path / "token", "secret"))
+    daemon = start(*token)
+    assert "status 401" in kiln("load", daemon.url, status=1).stderr
+    lines = kiln(
+        "load", daemon.url, *token, *SMALL, "--count", 100, "--archetypes", "--max-errors", 0
+    ).stdout.splitlines()
+    counts = {line.split()[0]: int(line.split()[1]) for line in lines[2:]}
+    assert counts["all"] == counts["login"] + counts["change"] + counts["fetch"] == 100
+    assert f"{counts['login']} logins were still there" in lines[0] and min(counts.values()) > 0
+
+
+@pytest.mark.parametrize(
+    "source", [[], ["--wearables", ROOT / "etc/example"]], ids=["sliders", "folder"]
+)
+def test_outfits_are_distinct_and_follow_from_the_seed(daemon, tmp_path, source):
+    def written(name, seed):
+        kiln(
+            "load",
+            daemon.url,
+            "--write",
+            tmp_path / name,
+            "--count",
+            25,
+            "--seed",
+            seed,
+            "--resolution",
+            64,
+            *source,
+        )
+        return [path.read_text() for path in sorted((tmp_path / name).glob("*.json"))]
+
+    requests = written("a", 1)
+    assert requests == written("b", 1) and not set(requests) & set(written("c", 2))
+    documents = [daemon.bake(text) for text in requests]
+    assert len({ids_of(document)["upper"] for document in documents}) == 25
+    assert all(1.4 < document["size"][2] < 1.9 for document in documents)
+    assert (
+        kiln_json("params", tmp_path / "a/000003")["visual_params"] == documents[3]["visual_params"]
+    )
+
+
+@pytest.mark.parametrize("flags", [["--max-p99", 0], ["--min-rate", 1e8]], ids=str)
+def test_a_missed_threshold_fails_the_run(daemon, flags):
+    done = kiln("load", daemon.url, *SMALL, "--count", 5, "--json", *flags, status=1)
+    assert flags[0] in done.stderr and json.loads(done.stdout)["actions"]["all"]["succeeded"] == 5
+
+
+def test_no_server_is_an_error():
+    assert "connect" in kiln("load", f"http://127.0.0.1:{free_port()}", status=1).stderr
+
+
+@pytest.fixture
+def meddler(daemon):
+    """A proxy for the daemon that passes each reply through a function."""
+    servers = []
+
+    def serve(meddle):
+        class Handler(http.server.BaseHTTPRequestHandler):
+            def do_GET(self):
+                body = self.rfile.read(int(self.headers.get("Content-Length", 0))) or None
+                reply = daemon.call(
+                    self.command,
+                    self.path,
+                    body,
+                    {key: self.headers[key] for key in ["Range"] if key in self.headers},
+                )
+                meddle(f"{self.command} {self.path}", reply)
+                self.send_response_only(reply.status)
+                for key in ("ETag", "Content-Range"):
+                    self.send_header(key, reply.headers.get(key, ""))
+                self.end_headers()
+                self.wfile.write(reply.body)
+
+            do_PUT = do_GET
+
+        servers.append(http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler))
+        threading.Thread(target=servers[-1].serve_forever, args=(0.01,)).start()
+        return f"http://127.0.0.1:{servers[-1].server_port}"
+
+    yield serve
+    for server in servers:
+        server.shutdown()
+        server.server_close()
+
+
+@pytest.mark.parametrize(
+    "scenario, request_line, change, kind",
+    [
+        (
+            "fetch",
+            "GET /texture",
+            lambda reply: {
+                "body": reply.body[:400] + bytes([reply.body[400] ^ 1]) + reply.body[401:]
+            },
+            "wrong_answer",
+        ),
+        ("login", "GET /v1/agents", lambda _: {"status": 404}, "lost"),
+        ("login", "PUT", lambda _: {"status": 503}, "http_503"),
+    ],
+    ids=["damaged", "lost", "refused"],
+)
+def test_errors_are_counted_by_kind(meddler, scenario, request_line, change, kind):
+    url = meddler(
+        lambda line, reply: line.startswith(request_line)
+        and len(reply.body) > 400
+        and vars(reply).update(change(reply))
+    )
+    report = kiln_json(
+        "load", url, *SMALL, "-c", 2, "--scenario", scenario, "--count", 6, "--json", status=1
+    )
+    assert {name: error["count"] for name, error in report["actions"]["all"]["errors"].items()} == {
+        kind: 6
+    }
+
+
+def test_at_a_fixed_rate_waiting_counts_as_latency(meddler):
+    url = meddler(lambda line, _: line.startswith("PUT") and time.sleep(0.1))
+    flags = ("load", url, *SMALL, "--scenario", "login", "-c", 1, "--rate", 1000, "--json")
+    assert kiln_json(*flags, "--count", 6)["actions"]["all"]["max_ms"] > 590
+    bounded = kiln_json(*flags, "--duration", 0.25, "--max-errors", 50, status=1)["actions"]["all"]
+    assert (
+        bounded["succeeded"] <= 3
+        and bounded["succeeded"] + bounded["errors"]["not_sent"]["count"] == 250
+    )
+
+
+def test_progress_is_shown_on_a_terminal_only(daemon):
+    words = ["load", daemon.url, *map(str, SMALL), "--count", "3"]
+    assert kiln(*words).stderr == ""
+    ours, theirs = pty.openpty()
+    subprocess.run(
+        [BUILD / "kiln", *words],
+        stderr=theirs,
+        stdout=subprocess.DEVNULL,
+        env=ENVIRONMENT,
+        check=True,
+    )
+    assert b"1 done, 0 failed" in os.read(ours, 1000)
+    os.close(ours)
+    os.close(theirs)

@@ -1,0 +1,32 @@
+/* Any number of distinct, plausible outfits. The seed and an outfit's number decide all of it. */
+#pragma once
+
+#include <jansson.h>
+
+#include "core/avatar/wearable.h"
+
+typedef struct {
+    uint32_t seed;
+    const json_t *sliders;    /* as /v1/character lists them */
+    const json_t *archetypes; /* as /v1/archetypes lists them, if they are to give the bodies */
+    const char *resolution;   /* may be NULL */
+    struct {
+        const Wearable **items;
+        size_t count;
+    } stock[WEARABLE_TYPE_COUNT]; /* real wearables, used for the types that have any */
+    bool has_stock;
+} Wardrobe;
+
+bool wardrobe_add_folder(Wardrobe *wardrobe, Arena *arena, const char *folder, Error *err);
+
+/* A request, held by the arena. Another `change` gives the same outfit with another shirt colour.
+ */
+json_t *wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t number, uint32_t change);
+
+Uuid wardrobe_agent(const Wardrobe *wardrobe, uint32_t number);
+
+/* Writes NUMBER.json, and its wearables into the folder NUMBER. */
+bool wardrobe_save(const Wardrobe *wardrobe, const char *folder, uint32_t number, Error *err);
+
+/* A well-mixed number that depends on nothing else. */
+uint32_t wardrobe_hash(uint32_t seed, uint32_t number, uint32_t purpose);
