@@ -2,14 +2,14 @@
 
 AM_CPPFLAGS = -include config.h -I$(srcdir) \
 	-DKILN_DATA_DIR='"$(pkgdatadir)"' \
-	$(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(IMAGE_CFLAGS) $(CURL_CFLAGS) $(DAEMON_CFLAGS))
+	$(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(BAKE_DEPS_CFLAGS) $(CURL_CFLAGS) $(DAEMON_CFLAGS))
 
 # Bytes on the wire depend on each float operation being rounded by itself, so nothing is fused.
 AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno \
 	-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 -Wno-format-nonliteral \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers $(WERROR)
 
-BAKE_LIBS = libbake.a libcore.a $(IMAGE_LIBS) $(CORE_LIBS) -lm
+BAKE_LIBS = libbake.a libcore.a $(BAKE_DEPS_LIBS) $(CORE_LIBS) -lm
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -25,7 +25,7 @@ include tests/Local.am
 
 # clang-tidy over all C, one target for each file so that `make -j tidy` works.
 TIDY_FILES = $(filter %.c,$(SOURCES))
-tidy: $(TIDY_FILES:%=tidy-%)
-tidy-%.c:
+tidy: $(TIDY_FILES:%.c=%.tidy)
+%.tidy:
 	@clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
 		$(if $(findstring /x86/,$*),-mavx2 -mbmi2) 2>/dev/null

@@ -11,6 +11,14 @@ Appearance *appearance_resolve(Request *request, const Character *character, con
     Outfit *outfit = request_outfit(request, character, appearance->assets, err);
     if (!outfit)
         return NULL;
+    for (WearableType type = 0; request->needs_body_parts && wearable_type_is_body_part(type);
+         type++) {
+        if (!outfit_top(outfit, type)) {
+            error_set(err, ERROR_INCOMPLETE, "the outfit has no %s that could be resolved",
+                      wearable_type_name(type));
+            return NULL;
+        }
+    }
     outfit_complete(outfit, &request->warnings);
     for (size_t i = 0; i < request->param_count; i++) {
         if (!outfit_set_param(outfit, request->params[i], &request->warnings, err)) {

@@ -151,7 +151,8 @@ static void gather_images(const Baker *baker, Arena *arena, CompositorRun *run, 
     decoding.errors = arena_alloc(arena, decoding.count, sizeof(Error));
     for (size_t i = 0; i < decoding.count; i++)
         keys[i] = key_of(run->recipe, decoding.sources[i]);
-    cache_gather(baker->textures, keys, decoding.count, values, decode_wanted, &decoding, err);
+    cache_gather(baker->textures, keys, decoding.count, values, decode_wanted, &decoding,
+                 &(Error){0});
 
     const Image **images = arena_alloc(arena, run->recipe->image_count, sizeof(Image *));
     for (size_t i = 0; i < decoding.count; i++) {

@@ -12,7 +12,16 @@
 #include "core/format/number.h"
 #include "core/format/text.h"
 
-typedef enum { TYPE_TEXT, TYPE_LIST, TYPE_SWITCH, TYPE_NUMBER, TYPE_QUALITY, TYPE_SIZE } Type;
+/* In a variable, the items of a list are separated by colons, and URLs by spaces. */
+typedef enum {
+    TYPE_TEXT,
+    TYPE_LIST,
+    TYPE_URLS,
+    TYPE_SWITCH,
+    TYPE_NUMBER,
+    TYPE_QUALITY,
+    TYPE_SIZE
+} Type;
 
 /* The flag --max-body is the key max_body and the variable KILN_MAX_BODY. */
 typedef struct {
@@ -57,6 +66,39 @@ static const Setting settings[] = {
     {{"bake-cache", "SIZE", "memory for finished bakes"},
      "bake", AT(bake_cache), TYPE_SIZE, "128M"},
 
+    {{"grid-url", "URL", "Robust's private port"},
+     "grid", AT(grid_url), TYPE_TEXT},
+    {{"asset-url", "URL", "the asset service, if it is elsewhere"},
+     "grid", AT(asset_url), TYPE_TEXT},
+    {{"inventory-url", "URL", "likewise the inventory service"},
+     "grid", AT(inventory_url), TYPE_TEXT},
+    {{"avatar-url", "URL", "likewise the avatar service"},
+     "grid", AT(avatar_url), TYPE_TEXT},
+    {{"xbakes-url", "URL", "likewise XBakes"},
+     "grid", AT(xbakes_url), TYPE_TEXT},
+    {{"redirect-urls", "URL", "another server that the grid may redirect to; repeatable"},
+     "grid", AT(redirect_urls), TYPE_URLS},
+    {{"grid-user", "NAME", "for Basic authentication"},
+     "grid", AT(grid_user), TYPE_TEXT},
+    {{"grid-password", "TEXT", "its password; other users can see flags, so prefer the file"},
+     "grid", AT(grid_password), TYPE_TEXT},
+    {{"grid-password-file", "FILE", "holds its password"},
+     "grid", AT(grid_password_file), TYPE_TEXT},
+    {{"grid-connections", "N", "requests to the grid at once"},
+     "grid", AT(grid_connections), TYPE_NUMBER, "16", 1, 256},
+    {{"grid-timeout", "SECONDS", "for each request to the grid"},
+     "grid", AT(grid_timeout), TYPE_NUMBER, "10", 1, 3600},
+    {{"grid-retries", "N", "after a failure that may pass"},
+     "grid", AT(grid_retries), TYPE_NUMBER, "2", 0, 8},
+    {{"max-asset", "SIZE", "of anything that the grid sends"},
+     "grid", AT(max_asset), TYPE_SIZE, "16M"},
+    {{"store-bakes", "yes|no", "store bakes in the grid's asset service"},
+     "grid", AT(store_bakes), TYPE_SWITCH, "no"},
+    {{"publish-xbakes", "yes|no", "publish agents' bakes to XBakes"},
+     "grid", AT(publish_xbakes), TYPE_SWITCH, "no"},
+
+    {{"database", "CONNINFO", "a PostgreSQL connection string, in place of SQLite"},
+     "store", AT(database), TYPE_TEXT},
     {{"state-dir", "DIR", "where the SQLite store is kept"},
      "store", AT(state_dir), TYPE_TEXT},
     {{"store-budget", "SIZE", "past this, bakes that nobody wears are evicted"},
@@ -136,6 +178,7 @@ static bool set(Loader *loader, const Setting *setting, const char *text, Error 
         *(const char **)member = *text ? arena_string(loader->arena, text) : NULL;
         return true;
     case TYPE_LIST:
+    case TYPE_URLS:
         list->count = first ? 0 : list->count;
         if (*text)
             *ARENA_APPEND(loader->arena, list->items, list->count) =
@@ -150,6 +193,11 @@ static bool set(Loader *loader, const Setting *setting, const char *text, Error 
     default:
         return parse_size(text, member, err);
     }
+}
+
+static const char *separators_of(const Setting *setting)
+{
+    return setting->type == TYPE_LIST ? ":" : setting->type == TYPE_URLS ? " " : "";
 }
 
 static char *key_of(Arena *arena, const Setting *setting)
@@ -168,7 +216,7 @@ static bool set_by_key(Loader *loader, const char *section, const char *key, con
             continue;
         if (strcasecmp(section, setting->section) != 0)
             return FAIL(err, ERROR_USAGE, "%s belongs in [%s]", key, setting->section);
-        if (loader->seen[setting - settings] && setting->type != TYPE_LIST)
+        if (loader->seen[setting - settings] && !*separators_of(setting))
             return FAIL(err, ERROR_USAGE, "%s is set twice", key);
         return set(loader, setting, value, err) || FAIL_IN(err, "%s", key);
     }
@@ -220,7 +268,7 @@ static bool read_variable(Loader *loader, const Setting *setting, Error *err)
     const char *value = getenv(name);
     char *rest = value ? arena_string(loader->arena, value) : NULL;
     while (rest)
-        if (!set(loader, setting, strsep(&rest, setting->type == TYPE_LIST ? ":" : ""), err))
+        if (!set(loader, setting, strsep(&rest, separators_of(setting)), err))
             return FAIL_IN(err, "%s", name);
     return true;
 }
@@ -277,7 +325,7 @@ bool config_load(Arena *arena, const char *file, const Arguments *arguments, Con
         return false;
     }
     find_default_paths(arena, config);
-    if (!config->listen || !config->state_dir)
+    if (!config->listen || !(config->state_dir || config->database))
         return FAIL(err, ERROR_USAGE, "%s is not set", config->listen ? "state_dir" : "listen");
     return true;
 }

@@ -22,7 +22,14 @@ typedef struct {
     EncoderSettings encoder;
     size_t texture_cache, asset_cache, bake_cache;
 
-    const char *state_dir;
+    const char *grid_url, *asset_url, *inventory_url, *avatar_url, *xbakes_url;
+    ConfigList redirect_urls;
+    const char *grid_user, *grid_password, *grid_password_file;
+    int grid_connections, grid_timeout, grid_retries;
+    size_t max_asset;
+    bool store_bakes, publish_xbakes;
+
+    const char *state_dir, *database;
     size_t store_budget;
 
     size_t max_body, max_memory;

@@ -13,16 +13,40 @@ static const Option option_config = {"config", "FILE", "the INI file to read", '
 static const Option option_check = {"check-config", NULL, "check the settings and exit", 0};
 static const Option option_backup = {"backup", "FILE",
                                      "copy the SQLite store to a new file and exit", 0};
+static const Option option_import = {"import", "DIR",
+                                     "copy that SQLite store into --database and exit", 0};
 static const Option option_version = {"version", NULL, "show the version", 0};
 static const Option option_help = {"help", NULL, "show this help", 'h'};
 
+static Store *open_existing(Arena *arena, const char *path, Error *err)
+{
+    if (file_is_folder(path))
+        path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, path);
+    if (file_exists(path))
+        return store_open(arena, &sqlite_engine, path, SIZE_MAX, err);
+    error_set(err, ERROR_SYSTEM, "there is no store at %s", path);
+    return NULL;
+}
+
 static bool back_up(Arena *arena, const Config *config, const char *target, Error *err)
 {
-    const char *path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, config->state_dir);
-    if (!file_exists(path))
-        return FAIL(err, ERROR_SYSTEM, "there is no store at %s", path);
-    Store *store = store_open(arena, &sqlite_engine, path, SIZE_MAX, err);
+    if (config->database)
+        return FAIL(err, ERROR_USAGE, "--backup is for SQLite; back PostgreSQL up with pg_dump");
+    Store *store = open_existing(arena, config->state_dir, err);
     return store && store_back_up(store, target, err);
+}
+
+static bool import(Arena *arena, const Config *config, const char *source, Error *err)
+{
+    if (!config->database)
+        return FAIL(err, ERROR_USAGE, "--import needs --database");
+    Store *from = open_existing(arena, source, err);
+    Store *to = from ? store_open(arena, &postgres_engine, config->database, SIZE_MAX, err) : NULL;
+    size_t bytes;
+    if (!to || !store_copy(from, to, err) || !store_size(to, &bytes, err))
+        return false;
+    log_say("info", "copied %zu bytes of content from %s", bytes, source);
+    return true;
 }
 
 static bool act(Arena *arena, const Arguments *arguments, Error *err)
@@ -32,14 +56,16 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
         return false;
     if (option_find(arguments, &option_check))
         return serve_check(arena, config, err) && puts("the configuration is valid") >= 0;
+    if (option_find(arguments, &option_import))
+        return import(arena, config, option_value(arguments, &option_import), err);
     const char *backup = option_value(arguments, &option_backup);
     return backup ? back_up(arena, config, backup, err) : serve_until_signal(arena, config, err);
 }
 
 static bool run(Arena *arena, char **words, Error *err)
 {
-    static const Option *const own[] = {&option_config, &option_check, &option_backup,
-                                        &option_version, &option_help};
+    static const Option *const own[] = {&option_config, &option_check,   &option_backup,
+                                        &option_import, &option_version, &option_help};
     const Option **options = NULL;
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(own); i++)

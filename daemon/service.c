@@ -3,6 +3,7 @@
 #include "bake/asset/folder.h"
 #include "core/base/file.h"
 #include "core/character/locate.h"
+#include "daemon/grid/asset_service.h"
 
 static void observe_stage(void *metrics, Stage stage, double seconds)
 {
@@ -27,12 +28,15 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
     service->asset_cache = cache_new(arena, config->asset_cache);
     service->bake_cache = cache_new(arena, config->bake_cache);
     for (size_t i = 0; i < config->assets.count; i++)
-        if (!folder_add_to(&service->assets, arena, config->assets.items[i], service->asset_cache,
-                           err))
+        if (!folder_add_to(&service->own_assets, arena, config->assets.items[i],
+                           service->asset_cache, err))
             return NULL;
-    folder_add_example(&service->assets, arena, service->asset_cache);
+    folder_add_example(&service->own_assets, arena, service->asset_cache);
 
     service->metrics = metrics_new(arena);
+    service->grid = grid_new(arena, config, service->metrics, err);
+    if (!service->grid)
+        return NULL;
     service->baker = baker_new(arena, (BakerSettings){
                                           .workers = (size_t)config->workers,
                                           .cache_bytes = config->texture_cache,
@@ -62,16 +66,29 @@ static bool fetch_stored(void *self, const Uuid *ids, size_t count, Blob **found
     return true;
 }
 
+static Store *open_store(const Config *config, Arena *arena, Error *err)
+{
+    if (config->database)
+        return store_open(arena, &postgres_engine, config->database, config->store_budget, err);
+    if (!file_make_folder(config->state_dir, err))
+        return NULL;
+    const char *path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, config->state_dir);
+    Store *store = store_open(arena, &sqlite_engine, path, config->store_budget, err);
+    if (!store)
+        error_prefix(err, "%s", path);
+    return store;
+}
+
 bool service_open_store(Service *service, Arena *arena, Error *err)
 {
-    const Config *config = service->config;
-    const char *path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, config->state_dir);
-    if (!file_make_folder(config->state_dir, err))
-        return false;
-    service->store = store_open(arena, &sqlite_engine, path, config->store_budget, err);
+    service->store = open_store(service->config, arena, err);
     if (!service->store)
-        return FAIL_IN(err, "%s", path);
-    assets_add(&service->assets, arena, (AssetSource){fetch_stored, service});
+        return false;
+    assets_add(&service->own_assets, arena, (AssetSource){fetch_stored, service});
+    assets_add_all(&service->assets, arena, &service->own_assets);
+    if (grid_has(service->grid, GRID_ASSETS))
+        assets_add(&service->assets, arena,
+                   asset_service_source(arena, service->grid, service->asset_cache));
     return true;
 }
 

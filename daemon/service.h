@@ -3,6 +3,7 @@
 
 #include "bake/appearance.h"
 #include "daemon/config.h"
+#include "daemon/grid/grid.h"
 #include "daemon/metrics.h"
 #include "daemon/quota.h"
 #include "daemon/store/store.h"
@@ -17,7 +18,9 @@ typedef struct {
     Metrics *metrics;
     Baker *baker;
     Store *store;
-    Assets assets;
+    Grid *grid;
+    Assets own_assets; /* folders and the store */
+    Assets assets;     /* those, and then the grid */
     Cache *asset_cache, *bake_cache;
 
     Quota memory; /* bytes held by requests */

@@ -2,6 +2,9 @@
 
 #include "core/base/clock.h"
 
+/* How long a bake that another machine has claimed is waited for. */
+enum { PATIENCE_SECONDS = 10 };
+
 static bool run_jobs(Service *service, BakeJob *jobs, size_t count, Error *err)
 {
     if (!service_enter_queue(service, err))
@@ -47,21 +50,55 @@ static bool bake_and_keep(Order *order, const size_t *wanted, size_t count, void
     return ok;
 }
 
+/* Claims first and looks second, so that a bake finished elsewhere in between is still found. */
+static bool load_or_claim(Store *store, Uuid id, void **file, bool *claimed, Error *err)
+{
+    Blob *stored = NULL;
+    bool ok = store_claim_bake(store, id, claimed, err) && store_get_bake(store, id, &stored, err);
+    if (*claimed && (stored || !ok)) {
+        store_release_bake(store, id);
+        *claimed = false;
+    }
+    *file = stored;
+    return ok;
+}
+
+/* Loads or bakes what it can. What another machine is baking is left, unless it has had its time.
+ */
+static bool take_turn(Order *order, const size_t *wanted, size_t count, void **files, bool patient,
+                      Error *err)
+{
+    Store *store = order->service->store;
+    size_t ours[SLOT_COUNT];
+    bool claimed[SLOT_COUNT] = {false};
+    size_t our_count = 0;
+    bool ok = true;
+    for (const size_t *i = wanted; ok && i < wanted + count; i++) {
+        ok = files[*i] || load_or_claim(store, order->bakes[*i].id, &files[*i], &claimed[*i], err);
+        if (!files[*i] && (claimed[*i] || !patient))
+            ours[our_count++] = *i;
+    }
+    ok = ok && (our_count == 0 || bake_and_keep(order, ours, our_count, files, err));
+    for (size_t i = 0; i < SLOT_COUNT; i++)
+        if (claimed[i])
+            store_release_bake(store, order->bakes[i].id);
+    return ok;
+}
+
 static bool load_or_bake(void *context, const size_t *wanted, size_t count, void **files,
                          Error *err)
 {
-    Order *order = context;
-    size_t missing[SLOT_COUNT];
-    size_t missing_count = 0;
-    for (size_t n = 0; n < count; n++) {
-        Blob *stored;
-        if (!store_get_bake(order->service->store, order->bakes[wanted[n]].id, &stored, err))
-            return false;
-        files[wanted[n]] = stored;
-        if (!stored)
-            missing[missing_count++] = wanted[n];
+    static const struct timespec pause = {.tv_nsec = 10000000};
+    double deadline = clock_seconds() + PATIENCE_SECONDS;
+    while (take_turn(context, wanted, count, files, clock_seconds() < deadline, err)) {
+        size_t done = 0;
+        while (done < count && files[wanted[done]])
+            done++;
+        if (done == count)
+            return true;
+        nanosleep(&pause, NULL);
     }
-    return missing_count == 0 || bake_and_keep(order, missing, missing_count, files, err);
+    return false;
 }
 
 size_t shelf_list(const Appearance *appearance, StoreBake bakes[SLOT_COUNT])
@@ -131,27 +168,32 @@ static bool draw_picture(void *context, const size_t *wanted, size_t count, void
     return ok;
 }
 
-static bool load_j2c(Service *service, Uuid id, CacheKey key, void **file, Error *err)
+static bool load_j2c(Service *service, Uuid id, CacheKey key, void **file, bool *on_its_way,
+                     Error *err)
 {
     Blob *stored = NULL;
     if ((*file = cache_get(service->bake_cache, key)))
         return true;
-    if (!store_get_bake(service->store, id, &stored, err))
-        return false;
-    if ((*file = stored))
-        cache_put(service->bake_cache, key, stored);
-    return true;
+    bool claimed = false;
+    bool ok = store_get_bake(service->store, id, &stored, err);
+    *file = stored;
+    ok = ok && (stored || load_or_claim(service->store, id, file, &claimed, err));
+    if (claimed)
+        store_release_bake(service->store, id);
+    *on_its_way |= !claimed;
+    if (*file)
+        cache_put(service->bake_cache, key, *file);
+    return ok;
 }
 
 const Blob *shelf_get(Service *service, Arena *arena, Uuid id, Output output, Error *err)
 {
     /* Asked first: a bake that is finished in the meantime is then found below. */
-    CacheKey j2c_key = cache_key_of_id(id, OUTPUT_J2C);
-    bool on_its_way = cache_is_making(service->bake_cache, j2c_key);
+    bool on_its_way = cache_is_making(service->bake_cache, cache_key_of_id(id, OUTPUT_J2C));
 
     void *file;
     CacheKey key = cache_key_of_id(id, (uint8_t)output);
-    bool ok = output == OUTPUT_J2C ? load_j2c(service, id, key, &file, err)
+    bool ok = output == OUTPUT_J2C ? load_j2c(service, id, key, &file, &on_its_way, err)
                                    : cache_gather(service->bake_cache, &key, 1, &file, draw_picture,
                                                   &(Picture){service, id, output}, err);
     if (ok && !file)

@@ -5,6 +5,12 @@ void assets_add(Assets *assets, Arena *arena, AssetSource source)
     *ARENA_APPEND(arena, assets->sources, assets->count) = source;
 }
 
+void assets_add_all(Assets *assets, Arena *arena, const Assets *more)
+{
+    for (size_t i = 0; i < more->count; i++)
+        assets_add(assets, arena, more->sources[i]);
+}
+
 bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
                   const Blob **found, Error *err)
 {

@@ -20,6 +20,8 @@ typedef struct {
 
 void assets_add(Assets *assets, Arena *arena, AssetSource source);
 
+void assets_add_all(Assets *assets, Arena *arena, const Assets *more);
+
 /* Fills those of found[] that are NULL, where a source has the id. The arena holds them. */
 bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
                   const Blob **found, Error *err);

@@ -93,8 +93,8 @@ static void write_passes_and_length(BitWriter *writer, const CodeBlock *block)
 static void write_band_header(BitWriter *writer, const Band *band)
 {
     int across = band_blocks_across(band);
-    TagTree first_layers;
-    TagTree missing_planes;
+    TagTree first_layers = {0};
+    TagTree missing_planes = {0};
     tree_start(&first_layers, across);
     tree_start(&missing_planes, across);
     for (int i = 0; i < across * across; i++) {

@@ -160,8 +160,7 @@ const Assets *request_assets(const Request *request, const Assets *others)
 {
     Assets *assets = ARENA_NEW(request->arena, Assets);
     assets_add(assets, request->arena, (AssetSource){fetch_own, (void *)request});
-    for (size_t i = 0; i < others->count; i++)
-        assets_add(assets, request->arena, others->sources[i]);
+    assets_add_all(assets, request->arena, others);
     return assets;
 }
 
@@ -177,12 +176,14 @@ static bool fetch_wearables(Request *request, const Assets *assets, Error *err)
     if (!assets_fetch(assets, arena, ids, count, files, err))
         return false;
 
-    for (size_t n = 0; n < count; n++)
-        if (!files[n])
-            error_add_id(err, ERROR_MISSING_ASSET, ids[n], "not found");
-    for (size_t i = 0, n = 0; !err->code && i < request->wearable_count; i++) {
+    for (size_t i = 0, n = 0; i < request->wearable_count; i++) {
         RequestWearable *entry = &request->wearables[i];
-        if (!entry->wearable && !read_wearable(arena, files[n++]->bytes, entry, err))
+        if (entry->wearable)
+            continue;
+        const Blob *file = files[n++];
+        if (!file)
+            error_add_id(err, ERROR_MISSING_ASSET, entry->asset_id, "not found");
+        else if (!err->code && !read_wearable(arena, file->bytes, entry, err))
             return FAIL_IN(err, "asset %s", uuid_text(entry->asset_id).text);
     }
     return !err->code;

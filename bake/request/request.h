@@ -43,6 +43,7 @@ typedef struct {
 
     int resolution;
     bool skip_missing;
+    bool needs_body_parts; /* a missing one is an error, and no default is worn */
     unsigned inline_outputs;
     int cof_version; /* or REQUEST_NO_VERSION */
     bool legacy_params;

@@ -12,6 +12,7 @@ typedef struct Entry {
     TAILQ_ENTRY(Entry) in_use_order;
     CacheKey key;
     Shared *value;
+    Error failure; /* of its maker, for the waiters */
     bool making;
     unsigned holders; /* the table and each waiter */
 } Entry;
@@ -58,6 +59,7 @@ static void let_go(Entry *entry)
 {
     if (--entry->holders == 0) {
         shared_release(entry->value);
+        error_clear(&entry->failure);
         free(entry);
     }
 }
@@ -200,13 +202,15 @@ static void look_up(Gathering *gathering)
  * Publishes this thread's work before it waits for anyone else's, so no two threads can wait for
  * each other. Returns whether every key is done: another thread may have come up empty.
  */
-static bool exchange(Gathering *gathering, bool wait)
+static bool exchange(Gathering *gathering, Error *err)
 {
     Cache *cache = gathering->cache;
     bool all_done = true;
     pthread_mutex_lock(&cache->lock);
     for (size_t n = 0; n < gathering->claim_count; n++) {
         size_t i = gathering->claims[n];
+        if (err->code && !err->ids)
+            error_set(&gathering->wants[i].claimed->failure, err->code, "%s", err->message);
         settle(cache, gathering->wants[i].claimed, gathering->values[i]);
         gathering->wants[i] = (struct Want){.done = true};
     }
@@ -216,8 +220,10 @@ static bool exchange(Gathering *gathering, bool wait)
         Entry *entry = gathering->wants[i].awaited;
         if (!entry)
             continue;
-        while (wait && entry->making)
+        while (!err->code && entry->making)
             pthread_cond_wait(&cache->made, &cache->lock);
+        if (!err->code && !entry->value && entry->failure.code)
+            error_set(err, entry->failure.code, "%s", entry->failure.message);
         gathering->values[i] = shared_retain(entry->value);
         gathering->wants[i] = (struct Want){.done = entry->value != NULL};
         cache->stats.hits += gathering->wants[i].done;
@@ -242,14 +248,13 @@ bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **value
     for (size_t i = 0; i < count; i++)
         values[i] = NULL;
 
-    bool ok = true;
-    for (bool all_done = false; ok && !all_done;) {
+    for (bool all_done = false; !err->code && !all_done;) {
         look_up(&gathering);
         if (gathering.claim_count > 0)
-            ok = make(context, gathering.claims, gathering.claim_count, values, err);
-        all_done = exchange(&gathering, ok);
+            make(context, gathering.claims, gathering.claim_count, values, err);
+        all_done = exchange(&gathering, err);
     }
     free(gathering.wants);
     free(gathering.claims);
-    return ok;
+    return !err->code;
 }

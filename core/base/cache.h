@@ -32,7 +32,10 @@ typedef bool CacheMaker(void *context, const size_t *wanted, size_t count, void 
 
 /*
  * Fills values[] with new references: from the cache, from threads that are making them now, and
- * the rest from make(). The caller releases them, after a failure too. Absence is not cached.
+ * the rest from make(). The caller releases them, after a failure too. Neither absence nor
+ * failure is cached, but threads that waited for a maker share its failure, or each would sit out
+ * the same timeout in turn. An error that lists ids is the maker's own, and they try for
+ * themselves.
  */
 bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **values, CacheMaker *make,
                   void *context, Error *err);

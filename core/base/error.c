@@ -89,5 +89,5 @@ void error_clear(Error *err)
 {
     free(err->message);
     free(err->ids);
-    *err = (Error){0};
+    memset(err, 0, sizeof *err);
 }

@@ -16,6 +16,7 @@ typedef enum {
     ERROR_TOO_LARGE,       /* input past a stated limit */
     ERROR_MISSING_TEXTURE, /* textures that cannot be had or read; see ids */
     ERROR_MISSING_ASSET,   /* wearables that cannot be had; see ids */
+    ERROR_INCOMPLETE,      /* an outfit that has to be whole lacks a body part */
     ERROR_NOT_FOUND,
     ERROR_METHOD, /* the thing exists, but cannot be used in this way */
     ERROR_RANGE,
@@ -25,8 +26,11 @@ typedef enum {
     ERROR_FORBIDDEN,
     ERROR_BUSY,        /* no capacity now; try again */
     ERROR_UNAVAILABLE, /* the store cannot be reached, or the daemon is stopping */
-    ERROR_FULL,        /* no room on the disk */
-    ERROR_SYSTEM,      /* not the input's fault: files, sockets, libraries */
+    ERROR_GRID,        /* the grid is down, or its answer makes no sense */
+    ERROR_GRID_TIMEOUT,
+    ERROR_NO_GRID, /* none is configured */
+    ERROR_FULL,    /* no room on the disk */
+    ERROR_SYSTEM,  /* not the input's fault: files, sockets, libraries */
     ERROR_CODE_COUNT,
 } ErrorCode;
 

@@ -39,7 +39,7 @@ static const char *scan_float(const char *text, float *value)
 
 static const char *comma_hint(const char *text)
 {
-    return strchr(text, ',') ? " (write a decimal point, not a comma)" : "";
+    return text && strchr(text, ',') ? " (write a decimal point, not a comma)" : "";
 }
 
 bool number_parse_float(const char *text, float *value, Error *err)

@@ -196,6 +196,12 @@ const XmlNode *xml_find(const XmlNode *node, const char *name)
     return node;
 }
 
+const char *xml_child_text(const XmlNode *parent, const char *name)
+{
+    const XmlNode *child = xml_find(parent->children, name);
+    return child ? child->text : "";
+}
+
 const char *xml_attribute(const XmlNode *node, const char *name)
 {
     for (size_t i = 0; i < node->attribute_count; i++)

@@ -29,9 +29,14 @@ const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error 
 /* The first element of that name among `node` and those after it, or NULL. */
 const XmlNode *xml_find(const XmlNode *node, const char *name);
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `child` is a name being declared. */
 #define XML_EACH(child, parent, name)                                      \
     for (const XmlNode *child = xml_find((parent)->children, name); child; \
          child = xml_find(child->next, name))
+
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+const char *xml_child_text(const XmlNode *parent, const char *name); /* "" if there is none */
 
 const char *xml_attribute(const XmlNode *node, const char *name); /* NULL if absent */
 bool xml_require(const XmlNode *node, const char *name, Error *err);

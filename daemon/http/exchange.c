@@ -8,8 +8,6 @@
 #include "core/format/json.h"
 #include "core/format/llsd.h"
 
-#define LLSD_TYPE "application/llsd+xml"
-
 const char *exchange_header(const Exchange *exchange, const char *name)
 {
     return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
@@ -85,14 +83,16 @@ bool exchange_reply_llsd(Exchange *exchange, unsigned status, json_t *value)
     Buffer text = {0};
     llsd_write_xml(&text, value, llsd_type_of);
     json_decref(value);
-    return exchange_reply(exchange, status, LLSD_TYPE, arena_adopt(exchange->arena, &text));
+    return exchange_reply(exchange, status, EXCHANGE_LLSD_TYPE,
+                          arena_adopt(exchange->arena, &text));
 }
 
 bool exchange_reply_value(Exchange *exchange, unsigned status, json_t *value)
 {
     const char *accept = exchange_header(exchange, "Accept");
     exchange_add_header(exchange, "Vary", "Accept");
-    if (accept && preference(accept, LLSD_TYPE) > preference(accept, "application/json"))
+    if (exchange->speaks_for_viewer ||
+        (accept && preference(accept, EXCHANGE_LLSD_TYPE) > preference(accept, "application/json")))
         return exchange_reply_llsd(exchange, status, value);
     Buffer text = {0};
     json_write(&text, value, false);

@@ -5,6 +5,7 @@
 
 #include "daemon/service.h"
 
+#define EXCHANGE_LLSD_TYPE "application/llsd+xml"
 enum { EXCHANGE_MOST_CAPTURES = 3 };
 
 typedef struct {
@@ -24,7 +25,8 @@ typedef struct {
     Header *headers;
     size_t header_count;
     Bytes content;
-    json_t *problem; /* members to add to an error's reply; may be NULL */
+    bool speaks_for_viewer; /* replies, and errors too, are those of UpdateAvatarAppearance */
+    json_t *problem;        /* members to add to an error's reply; may be NULL */
 } Exchange;
 
 const char *exchange_header(const Exchange *exchange, const char *name); /* or NULL */

@@ -20,6 +20,10 @@ static const struct {
     [ERROR_RANGE] = {416, "range_not_satisfiable"},
     [ERROR_MISSING_TEXTURE] = {422, "missing_textures"},
     [ERROR_MISSING_ASSET] = {422, "missing_assets"},
+    [ERROR_INCOMPLETE] = {422, "incomplete_outfit"},
+    [ERROR_NO_GRID] = {501, "no_grid"},
+    [ERROR_GRID] = {502, "grid_error"},
+    [ERROR_GRID_TIMEOUT] = {504, "grid_timeout"},
     [ERROR_SYSTEM] = {500, "internal_error"},
     [ERROR_BUSY] = {503, "busy"},
     [ERROR_UNAVAILABLE] = {503, "unavailable"},
@@ -31,9 +35,8 @@ const char *problem_code(ErrorCode code)
     return problems[code].code;
 }
 
-void problem_reply(Exchange *exchange, const Error *err)
+static json_t *describe(const Exchange *exchange, const Error *err, unsigned status)
 {
-    unsigned status = problems[err->code].status;
     json_t *problem = json_pack("{ss ss si ss so ss}", "type", "about:blank", "title",
                                 MHD_get_reason_phrase_for(status), "status", (int)status, "code",
                                 problem_code(err->code), "detail", json_text(err->message),
@@ -44,6 +47,15 @@ void problem_reply(Exchange *exchange, const Error *err)
             json_array_append_new(ids, json_uuid(err->ids[i]));
         json_object_set_new(problem, "ids", ids);
     }
+    return problem;
+}
+
+void problem_reply(Exchange *exchange, const Error *err)
+{
+    unsigned status = problems[err->code].status;
+    json_t *problem = exchange->speaks_for_viewer
+                          ? json_pack("{sb so}", "success", false, "error", json_text(err->message))
+                          : describe(exchange, err, status);
     if (exchange->problem)
         json_object_update(problem, exchange->problem);
     if (status == MHD_HTTP_SERVICE_UNAVAILABLE)
@@ -52,6 +64,11 @@ void problem_reply(Exchange *exchange, const Error *err)
         exchange_add_header(exchange, "WWW-Authenticate", "Bearer realm=\"kiln\"");
     exchange_add_header(exchange, "Cache-Control", "no-store");
 
+    /* A viewer looks for `expected` in a reply that says it failed, so that one goes as a 200. */
+    if (exchange->speaks_for_viewer) {
+        exchange_reply_llsd(exchange, err->code == ERROR_STALE ? MHD_HTTP_OK : status, problem);
+        return;
+    }
     Buffer text = {0};
     json_write(&text, problem, false);
     json_decref(problem);

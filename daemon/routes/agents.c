@@ -22,74 +22,82 @@ json_t *agents_load(Exchange *exchange, Uuid agent, Error *err)
     return json_parse(exchange->arena, record->document, err);
 }
 
-static bool refuse_stale(Exchange *exchange, int given, int stored, Error *err)
+bool agents_version(Exchange *exchange, Uuid agent, int *version, Error *err)
 {
-    exchange->problem = json_give(exchange->arena, json_pack("{si}", "expected", stored));
-    return FAIL(err, ERROR_STALE, "cof_version %d is below the stored %d", given, stored);
+    StoreAgent *record = NULL;
+    bool ok = store_get_agent(exchange->service->store, exchange->arena, agent, &record, err);
+    *version = record ? record->cof_version : REQUEST_NO_VERSION;
+    return ok;
+}
+
+bool agents_refuse_version(Exchange *exchange, int given, int expected, Error *err)
+{
+    exchange->problem = json_give(exchange->arena, json_pack("{si}", "expected", expected));
+    return FAIL(err, ERROR_STALE, "cof_version is %d, where the current one is %d", given,
+                expected);
+}
+
+static bool save(Exchange *exchange, StoreAgent record, const Appearance *appearance,
+                 const json_t *document, Error *err)
+{
+    Buffer text = {0};
+    json_write(&text, document, false);
+    record.document = arena_adopt(exchange->arena, &text);
+    StoreBake worn[SLOT_COUNT];
+    size_t count = shelf_list(appearance, worn);
+    return store_put_agent(exchange->service->store, &record, worn, count, err) ||
+           (err->code == ERROR_STALE &&
+            agents_refuse_version(exchange, appearance->request->cof_version, record.cof_version,
+                                  err));
+}
+
+static json_t *dress(Exchange *exchange, StoreAgent record, Request *request, Error *err)
+{
+    const Appearance *appearance = intake_bake(exchange, request, err);
+    if (!appearance)
+        return NULL;
+    json_t *document = intake_document(appearance);
+    json_object_set_new(document, "agent_id", json_uuid(record.id));
+    if (!save(exchange, record, appearance, document, err))
+        return NULL;
+    intake_deliver(exchange, appearance, &record.id, document);
+    return document;
+}
+
+json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, int outdated, Error *err)
+{
+    atomic_uint *updates = service_updates_of(exchange->service, agent);
+    atomic_fetch_add(updates, 1);
+    request->messages.agent_id = agent;
+    json_t *document = dress(
+        exchange, (StoreAgent){agent, request->cof_version, .outdated = outdated}, request, err);
+    atomic_fetch_sub(updates, 1);
+    return document;
 }
 
 /* This only spares the bake. The store decides, when it writes. */
 static bool check_version(Exchange *exchange, Uuid agent, int version, Error *err)
 {
-    StoreAgent *record = NULL;
-    if (version != REQUEST_NO_VERSION &&
-        !store_get_agent(exchange->service->store, exchange->arena, agent, &record, err))
-        return false;
-    return !record || version >= record->cof_version ||
-           refuse_stale(exchange, version, record->cof_version, err);
-}
-
-static bool save(Exchange *exchange, Uuid agent, const Appearance *appearance,
-                 const json_t *document, Error *err)
-{
-    int version = appearance->request->cof_version;
-    Buffer text = {0};
-    json_write(&text, document, false);
-    StoreAgent record = {agent, version, arena_adopt(exchange->arena, &text)};
-    StoreBake worn[SLOT_COUNT];
-    size_t count = shelf_list(appearance, worn);
-    return store_put_agent(exchange->service->store, &record, worn, count, err) ||
-           (err->code == ERROR_STALE && refuse_stale(exchange, version, record.cof_version, err));
-}
-
-static json_t *dress(Exchange *exchange, Uuid agent, Request *request, Error *err)
-{
-    if (!check_version(exchange, agent, request->cof_version, err))
-        return NULL;
-    const Appearance *appearance = intake_bake(exchange, request, err);
-    if (!appearance)
-        return NULL;
-    json_t *document = intake_document(appearance);
-    json_object_set_new(document, "agent_id", json_uuid(agent));
-    if (!save(exchange, agent, appearance, document, err))
-        return NULL;
-    extras_add_files(document, appearance);
-    return document;
-}
-
-json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, Error *err)
-{
-    atomic_uint *updates = service_updates_of(exchange->service, agent);
-    atomic_fetch_add(updates, 1);
-    request->messages.agent_id = agent;
-    json_t *document = dress(exchange, agent, request, err);
-    atomic_fetch_sub(updates, 1);
-    return document;
+    int stored;
+    return version == REQUEST_NO_VERSION ||
+           (agents_version(exchange, agent, &stored, err) &&
+            (version >= stored || agents_refuse_version(exchange, version, stored, err)));
 }
 
 bool route_put_appearance(Exchange *exchange, Error *err)
 {
     Uuid agent;
     Request *request = exchange_uuid(exchange, 0, &agent, err) ? intake_read(exchange, err) : NULL;
-    json_t *document = request ? agents_dress(exchange, agent, request, err) : NULL;
+    if (!request || !check_version(exchange, agent, request->cof_version, err))
+        return false;
+    json_t *document = agents_dress(exchange, agent, request, REQUEST_NO_VERSION, err);
     return document && intake_reply(exchange, document, request, err);
 }
 
 bool route_get_appearance(Exchange *exchange, Error *err)
 {
-    Request *request = request_new(exchange->arena);
-    if (!intake_read_query(exchange, request, err) ||
-        !exchange_uuid(exchange, 0, &request->messages.agent_id, err))
+    Request *request = intake_read_query(exchange, err);
+    if (!request || !exchange_uuid(exchange, 0, &request->messages.agent_id, err))
         return false;
     json_t *document = agents_load(exchange, request->messages.agent_id, err);
     return document && intake_reply(exchange, document, request, err);

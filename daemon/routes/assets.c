@@ -10,7 +10,7 @@ static bool find_asset(Exchange *exchange, Uuid *id, const Blob **asset, Error *
 {
     *asset = NULL;
     return exchange_uuid(exchange, 0, id, err) &&
-           assets_fetch(&exchange->service->assets, exchange->arena, id, 1, asset, err);
+           assets_fetch(&exchange->service->own_assets, exchange->arena, id, 1, asset, err);
 }
 
 /* An id is stored once and for all, so a damaged upload must not take it. */

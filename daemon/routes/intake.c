@@ -9,7 +9,9 @@
 #include "bake/request/filetype.h"
 #include "core/base/clock.h"
 #include "core/format/json.h"
+#include "daemon/grid/publish.h"
 #include "daemon/http/form.h"
+#include "daemon/log.h"
 #include "daemon/shelf.h"
 
 /* Assets are fetched this many at a time, so that a request is stopped before it has taken much. */
@@ -69,19 +71,23 @@ static enum MHD_Result on_query_field(void *context, enum MHD_ValueKind kind, co
                : MHD_NO;
 }
 
-bool intake_read_query(Exchange *exchange, Request *request, Error *err)
+Request *intake_read_query(Exchange *exchange, Error *err)
 {
+    Request *request = request_new(exchange->arena);
+    request->garment_limit = (size_t)exchange->service->config->max_layers;
+    request->genepool = exchange->service->genepool;
     MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, on_query_field,
                               &(Query){request, err});
-    return !err->code || FAIL_IN(err, "query");
+    if (!err->code)
+        return request;
+    error_prefix(err, "query");
+    return NULL;
 }
 
 Request *intake_read(Exchange *exchange, Error *err)
 {
-    Request *request = request_new(exchange->arena);
-    request->garment_limit = (size_t)exchange->service->config->max_layers;
-    return read_body(exchange, request, err) && intake_read_query(exchange, request, err) ? request
-                                                                                          : NULL;
+    Request *request = intake_read_query(exchange, err);
+    return request && read_body(exchange, request, err) ? request : NULL;
 }
 
 static bool fetch_and_charge(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
@@ -112,7 +118,6 @@ Appearance *intake_resolve(Exchange *exchange, Request *request, Error *err)
 {
     Service *service = exchange->service;
     double started = clock_seconds();
-    request->genepool = service->genepool;
     Appearance *appearance =
         appearance_resolve(request, service->character, intake_assets(exchange), err);
     metrics_stage(service->metrics, "resolve", clock_seconds() - started);
@@ -139,6 +144,21 @@ json_t *intake_document(const Appearance *appearance)
 {
     DocumentLinks links = {WANT_J2C | WANT_PNG, "/v1/bakes/"};
     return json_give(appearance->request->arena, document_of(appearance, links));
+}
+
+void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid *agent,
+                    json_t *document)
+{
+    Service *service = exchange->service;
+    Warnings *warnings = &appearance->request->warnings;
+    Error why = {0};
+    if (!publish(service->grid, service->asset_cache, appearance, agent, &why)) {
+        log_say("warning", "id=%s could not publish: %s", exchange->id, why.message);
+        warnings_add(warnings, "not_published", "%s", why.message);
+        json_object_set_new(document, "warnings", document_warnings(warnings));
+    }
+    error_clear(&why);
+    extras_add_files(document, appearance);
 }
 
 bool intake_reply(Exchange *exchange, json_t *document, const Request *request, Error *err)

@@ -6,8 +6,8 @@
 /* JSON, a form, or one file by itself. */
 Request *intake_read(Exchange *exchange, Error *err);
 
-/* The options that the query may carry, on routes without a body too. */
-bool intake_read_query(Exchange *exchange, Request *request, Error *err);
+/* Only the options that the query may carry. */
+Request *intake_read_query(Exchange *exchange, Error *err);
 
 /* The service's assets, with what they return counted against the request's memory. */
 const Assets *intake_assets(Exchange *exchange);
@@ -17,6 +17,11 @@ Appearance *intake_bake(Exchange *exchange, Request *request, Error *err);
 
 /* The arena holds the document. */
 json_t *intake_document(const Appearance *appearance);
+
+/* Hands finished bakes on: to the grid if that is set up, and inline if asked. `agent` may be NULL.
+ */
+void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid *agent,
+                    json_t *document);
 
 /* Adds what the request asked for to the document, and replies with it. */
 bool intake_reply(Exchange *exchange, json_t *document, const Request *request, Error *err);

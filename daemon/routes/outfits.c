@@ -1,6 +1,5 @@
 #include <microhttpd.h>
 
-#include "bake/report/extras.h"
 #include "bake/report/inspect.h"
 #include "daemon/http/form.h"
 #include "daemon/routes/intake.h"
@@ -20,7 +19,7 @@ bool route_bake(Exchange *exchange, Error *err)
     if (!appearance)
         return false;
     json_t *document = intake_document(appearance);
-    extras_add_files(document, appearance);
+    intake_deliver(exchange, appearance, NULL, document);
     return intake_reply(exchange, document, request, err);
 }
 

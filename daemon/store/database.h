@@ -18,6 +18,7 @@ typedef enum {
  */
 typedef struct {
     Database *database;
+    const Engine *engine;
     SqlMode mode;
     void *connection;
     Arena *arena; /* holds the results until sql_end() */
@@ -27,9 +28,14 @@ typedef struct {
 /* Brings the schema up to date. A newer one is refused before anything is written. */
 Database *database_open(Arena *arena, const Engine *engine, const char *target, Error *err);
 
+/* The same database through one connection of its own, for locks that must outlast a session. */
+Database *database_open_single(Arena *arena, const Database *database);
+
 Sql sql_begin(Database *database, SqlMode mode);
 SqlResult sql_run(Sql *sql, const char *statement, const SqlValue *parameters, size_t count);
 bool sql_end(Sql *sql, Error *err);
+
+int64_t sql_number(SqlResult result); /* its first cell, or 0 */
 
 #define SQL(sql, statement, ...)                             \
     sql_run(sql, statement, (const SqlValue[]){__VA_ARGS__}, \

@@ -27,23 +27,69 @@ static const char *const version_1[] = {
 /* Entry n leads from version n to n + 1. Once released an entry never changes: add another. */
 static const char *const *const migrations[] = {version_1};
 
-bool schema_accepts(int64_t version, Error *err)
+static int64_t ask(Sql *sql, const char *query)
 {
-    return (version >= 0 && version <= (int64_t)COUNT_OF(migrations)) ||
-           FAIL(
-               err, ERROR_SYSTEM,
-               "the store has schema version %lld, and this Kiln knows only up to %zu; it was left "
-               "untouched, for a newer Kiln",
-               (long long)version, COUNT_OF(migrations));
+    return sql_number(sql_run(sql, query, NULL, 0));
 }
 
-void schema_migrate(Sql *sql, const Engine *engine)
+size_t schema_version(Sql *sql)
 {
-    SqlResult found = sql_run(sql, engine->get_version, NULL, 0);
-    size_t version = found.rows ? (size_t)found.cells->number : 0;
-    for (; version < COUNT_OF(migrations); version++) {
+    const Engine *engine = sql->engine;
+    size_t version = !engine->has_version || ask(sql, engine->has_version)
+                         ? (size_t)ask(sql, engine->get_version)
+                         : 0;
+    if (version > COUNT_OF(migrations))
+        error_set(&sql->err, ERROR_SYSTEM,
+                  "the store has schema version %zu, and this Kiln knows only up to %zu; it was "
+                  "left untouched, for a newer Kiln",
+                  version, COUNT_OF(migrations));
+    return version;
+}
+
+void schema_migrate(Sql *sql)
+{
+    const Engine *engine = sql->engine;
+    for (size_t version = schema_version(sql); version < COUNT_OF(migrations); version++) {
         for (const char *const *statement = migrations[version]; *statement; statement++)
             sql_run(sql, *statement, NULL, 0);
         sql_run(sql, arena_printf(sql->arena, engine->set_version, (int)version + 1), NULL, 0);
     }
+}
+
+/* A page of rows at a time, each page in memory of its own, since a store can be huge. */
+static void copy_table(Sql *from, Sql *to, const char *table, const char *placeholders)
+{
+    const char *select = arena_printf(
+        from->arena, "SELECT rowid, * FROM %s WHERE rowid > $1 ORDER BY rowid LIMIT 16", table);
+    const char *insert =
+        arena_printf(from->arena, "INSERT INTO %s VALUES (%s)", table, placeholders);
+    Arena *lasting = from->arena;
+    int64_t last = 0;
+    for (size_t rows = 1; rows > 0 && !to->err.code;) {
+        from->arena = arena_new();
+        SqlResult page = SQL(from, select, SQL_NUMBER(last));
+        for (rows = 0; rows < page.rows; rows++) {
+            const SqlValue *row = page.cells + rows * page.columns;
+            last = row->number;
+            sql_run(to, insert, row + 1, page.columns - 1);
+        }
+        arena_free(from->arena);
+    }
+    from->arena = lasting;
+}
+
+void schema_copy(Sql *from, Sql *to)
+{
+    static const char *const tables[][2] = {
+        {"totals", "$1"},     {"blobs", "$1, $2, $3"},
+        {"assets", "$1, $2"}, {"bakes", "$1, $2, $3, $4, $5"},
+        {"needs", "$1, $2"},  {"agents", "$1, $2, $3"},
+        {"worn", "$1, $2"},
+    };
+    if (ask(to, "SELECT EXISTS (SELECT 1 FROM blobs) OR EXISTS (SELECT 1 FROM agents)"))
+        error_set(&to->err, ERROR_CONFLICT,
+                  "the database holds a store already, and was left as it is");
+    sql_run(to, "DELETE FROM totals", NULL, 0);
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        copy_table(from, to, tables[i][0], tables[i][1]);
 }

@@ -3,7 +3,11 @@
 
 #include "daemon/store/database.h"
 
-bool schema_accepts(int64_t version, Error *err);
+/* Fails the session if the version is newer than this Kiln knows. */
+size_t schema_version(Sql *sql);
 
 /* Within the caller's write transaction, so a failure leaves the old version whole. */
-void schema_migrate(Sql *sql, const Engine *engine);
+void schema_migrate(Sql *sql);
+
+/* Copies every row of an SQLite store into an empty one. */
+void schema_copy(Sql *from, Sql *to);

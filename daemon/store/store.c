@@ -4,7 +4,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "daemon/store/database.h"
+#include "daemon/store/schema.h"
 
 enum { TOUCH_SLOTS = 1024 };
 
@@ -15,6 +15,8 @@ typedef struct {
 
 struct Store {
     Database *database;
+    const Engine *engine;
+    Database *locks;
     size_t budget;
     /* Reads only leave a note here. Of two ids that share a slot, the later is remembered. */
     pthread_mutex_t touch_lock;
@@ -49,11 +51,6 @@ static void write_touches(Store *store, Sql *sql)
                 SQL_NUMBER(touch->when));
 }
 
-static int64_t number_of(SqlResult result)
-{
-    return result.rows ? result.cells->number : 0;
-}
-
 static Blob *blob_of(SqlResult result)
 {
     return result.rows ? blob_new(result.cells->bytes) : NULL;
@@ -61,7 +58,7 @@ static Blob *blob_of(SqlResult result)
 
 static size_t total_bytes(Sql *sql)
 {
-    return (size_t)number_of(sql_run(sql, "SELECT bytes FROM totals", NULL, 0));
+    return (size_t)sql_number(sql_run(sql, "SELECT bytes FROM totals", NULL, 0));
 }
 
 static void add_to_total(Sql *sql, int64_t bytes)
@@ -85,12 +82,12 @@ static void delete_bake(Sql *sql, SqlValue id)
     SQL(sql, "DELETE FROM bakes WHERE id = $1", id);
     int64_t freed = 0;
     for (size_t i = 0; i < needs.rows; i++)
-        freed += number_of(SQL(sql,
-                               "DELETE FROM blobs WHERE digest = $1"
-                               " AND NOT EXISTS (SELECT 1 FROM needs WHERE digest = $1)"
-                               " AND NOT EXISTS (SELECT 1 FROM assets WHERE digest = $1)"
-                               " RETURNING size",
-                               needs.cells[i]));
+        freed += sql_number(SQL(sql,
+                                "DELETE FROM blobs WHERE digest = $1"
+                                " AND NOT EXISTS (SELECT 1 FROM needs WHERE digest = $1)"
+                                " AND NOT EXISTS (SELECT 1 FROM assets WHERE digest = $1)"
+                                " RETURNING size",
+                                needs.cells[i]));
     add_to_total(sql, -freed);
 }
 
@@ -127,6 +124,8 @@ Store *store_open(Arena *arena, const Engine *engine, const char *target, size_t
     store->database = database_open(arena, engine, target, err);
     if (!store->database)
         return NULL;
+    store->engine = engine;
+    store->locks = database_open_single(arena, store->database);
     pthread_mutex_init(&store->touch_lock, NULL);
     arena_defer(arena, close_store, store);
     return store;
@@ -239,6 +238,32 @@ bool store_get_recipe(Store *store, Arena *arena, Uuid id, Recipe **recipe, Erro
     return sql_end(&sql, err);
 }
 
+static bool run_lock(Store *store, const char *statement, Uuid id, bool *done, Error *err)
+{
+    *done = true;
+    if (!statement)
+        return true;
+    uint64_t name = 0;
+    for (size_t i = 0; i < sizeof name; i++)
+        name = name << 8 | id.bytes[i];
+    Sql sql = sql_begin(store->locks, SQL_SINGLE);
+    *done = sql_number(SQL(&sql, statement, SQL_NUMBER(name)));
+    return sql_end(&sql, err);
+}
+
+bool store_claim_bake(Store *store, Uuid id, bool *granted, Error *err)
+{
+    return run_lock(store, store->engine->try_lock, id, granted, err);
+}
+
+/* This fails only with the connection, which takes its locks with it. */
+void store_release_bake(Store *store, Uuid id)
+{
+    Error ignored = {0};
+    run_lock(store, store->engine->unlock, id, &(bool){false}, &ignored);
+    error_clear(&ignored);
+}
+
 static void undress(Sql *sql, Uuid agent)
 {
     SQL(sql,
@@ -251,7 +276,8 @@ static void undress(Sql *sql, Uuid agent)
 static void settle_version(Sql *sql, StoreAgent *agent)
 {
     SqlResult stored = SQL(sql, "SELECT cof_version FROM agents WHERE id = $1", SQL_KEY(agent->id));
-    if (stored.rows == 0 || stored.cells->number <= agent->cof_version)
+    if (stored.rows == 0 || stored.cells->number <= agent->cof_version ||
+        (agent->cof_version >= 0 && stored.cells->number == agent->outdated))
         return;
     if (agent->cof_version >= 0)
         error_set(&sql->err, ERROR_STALE, "cof_version %d is below the stored %lld",
@@ -305,6 +331,15 @@ bool store_delete_agent(Store *store, Uuid id, bool *existed, Error *err)
     undress(&sql, id);
     *existed = SQL(&sql, "DELETE FROM agents WHERE id = $1 RETURNING 1", SQL_KEY(id)).rows > 0;
     return evict_and_end(store, &sql, started, err);
+}
+
+bool store_copy(Store *from, Store *to, Error *err)
+{
+    Sql source = sql_begin(from->database, SQL_READ);
+    Sql target = sql_begin(to->database, SQL_WRITE);
+    schema_copy(&source, &target);
+    sql_end(&source, &target.err);
+    return sql_end(&target, err);
 }
 
 bool store_back_up(Store *store, const char *path, Error *err)

@@ -33,10 +33,15 @@ bool store_get_bake(Store *store, Uuid id, Blob **j2c, Error *err);
 bool store_get_recipe(Store *store, Arena *arena, Uuid id, Recipe **recipe, Error *err);
 void store_touch(Store *store, Uuid id); /* notes a use, to be written with the next write */
 
+/* Between machines, the right to make a bake. It ends by itself if its holder dies. */
+bool store_claim_bake(Store *store, Uuid id, bool *granted, Error *err);
+void store_release_bake(Store *store, Uuid id);
+
 typedef struct {
     Uuid id;
     int cof_version; /* the highest given so far; negative for none */
     Bytes document;
+    int outdated; /* a stored version that is to give way even to a lower one; negative for none */
 } StoreAgent;
 
 /*
@@ -47,6 +52,9 @@ bool store_put_agent(Store *store, StoreAgent *agent, const StoreBake *worn, siz
                      Error *err);
 bool store_get_agent(Store *store, Arena *arena, Uuid id, StoreAgent **agent, Error *err);
 bool store_delete_agent(Store *store, Uuid id, bool *existed, Error *err);
+
+/* Copies an SQLite store, which may be in use, into an empty store of any kind: all or nothing. */
+bool store_copy(Store *from, Store *to, Error *err);
 
 /* Writes a consistent copy of an SQLite store, which may be in use, to a new file. */
 bool store_back_up(Store *store, const char *path, Error *err);

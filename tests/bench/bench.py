@@ -1,4 +1,4 @@
-"""Prints Kiln's speed against the baseline B, all measured in this one run. See docs/performance.md."""
+"""Prints Kiln's speed against the baseline B, all in one run. See docs/performance.md."""
 import itertools
 import json
 import re
@@ -12,7 +12,7 @@ from pathlib import Path
 
 from nginx import nginx
 from server import Daemon, free_port
-from support import BUILD, DATA, LINDEN, SHIRT, kiln, kiln_json, outfit, run, wearable, write
+from support import BUILD, DATA, LINDEN, NULL, SHIRT, kiln, kiln_json, outfit, run, wearable, write
 
 SERIALS = itertools.count(1)
 
@@ -92,7 +92,7 @@ def wrk(url: str) -> float:
 
 
 def fetch_rates(daemon: Daemon, scratch: Path, body: dict) -> tuple[float, float]:
-    path = f"/texture/{'0' * 8}-0000-0000-0000-{'0' * 12}/upper/{daemon.bake(body)['bakes']['upper']['id']}"
+    path = f"/texture/{NULL}/upper/{daemon.bake(body)['bakes']['upper']['id']}"
     write(scratch / "www/bake", daemon.get(path).ok().body)
     port = free_port()
     with nginx(
@@ -131,9 +131,11 @@ def row(measure: str, measured: str, target: str, met: bool) -> None:
 def against_b(measure: str, ms: float, baseline: float, divisor: int) -> None:
     row(
         measure,
-        f"{ms:.3g} ms = B / {baseline / ms:.4g}"
-        if ms < 100
-        else f"{ms:.0f} ms = B / {baseline / ms:.2f}",
+        (
+            f"{ms:.3g} ms = B / {baseline / ms:.4g}"
+            if ms < 100
+            else f"{ms:.0f} ms = B / {baseline / ms:.2f}"
+        ),
         f"B / {divisor}",
         ms <= baseline / divisor,
     )
@@ -206,8 +208,8 @@ def measure_logins(scratch: Path) -> None:
             )["actions"]["all"]
             stored = (daemon.metric("kiln_store_bytes") - before) / 200 / 1000
             print(
-                f"`kiln load --scenario login --resolution {size}`: {report['per_second']:.0f} a second, "
-                f"p99 {report['p99_ms']:.0f} ms, {stored:.0f} kB stored for each"
+                f"`kiln load --scenario login --resolution {size}`: {report['per_second']:.0f} a"
+                f" second, p99 {report['p99_ms']:.0f} ms, {stored:.0f} kB stored for each"
             )
     finally:
         daemon.stop()
@@ -218,7 +220,8 @@ def main(scratch: Path) -> None:
     stages = json.loads(run("bench-stages", DATA / "character", DATA / "assets", *files).stdout)
     baseline = stages["decode"] + stages["encode_linden"]
     print(
-        f"B = {baseline:.0f} ms: {stages['decode']:.0f} decoding and {stages['encode_linden']:.0f} encoding\n"
+        f"B = {baseline:.0f} ms: {stages['decode']:.0f} decoding and"
+        f" {stages['encode_linden']:.0f} encoding\n"
     )
     print("| Measure | Measured | Target |\n|---|---|---|")
     against_b(
@@ -247,8 +250,10 @@ def main(scratch: Path) -> None:
     )
     row(
         "Encoder against OpenJPEG at equal PSNR",
-        f"{faster:.1f} times faster, {larger:.1%} larger "
-        f"(worst slot {stages['worst_size_ratio'] - 1:.1%})",
+        (
+            f"{faster:.1f} times faster, {larger:.1%} larger "
+            f"(worst slot {stages['worst_size_ratio'] - 1:.1%})"
+        ),
         "4, and 15%",
         faster >= 4 and larger <= 0.15,
     )
@@ -263,7 +268,8 @@ def main(scratch: Path) -> None:
         used = worker_megabytes(scratch, f"everyday-{size}")
         row(f"Peak memory of a worker at {size}", f"{used:.0f} MB", f"{limit} MB", used <= limit)
     print(
-        f"\nThe five bakes take {stages['bytes'] / 1000:.0f} kB, and {stages['bytes_linden'] / 1000:.0f} kB with Linden's settings."
+        f"\nThe five bakes take {stages['bytes'] / 1000:.0f} kB, and"
+        f" {stages['bytes_linden'] / 1000:.0f} kB with Linden's settings."
     )
     measure_logins(scratch)
 

@@ -3,6 +3,7 @@ import os
 import pytest
 
 from server import Daemon
+from stores import Postgres, SqliteStore
 from support import DATA, LINDEN
 
 
@@ -29,6 +30,29 @@ def start(tmp_path):
         daemon.process.terminate()
     for daemon in started:
         daemon.stop()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as running:
+        yield running
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def store(request, tmp_path):
+    if request.param == "sqlite":
+        return SqliteStore(tmp_path / "state/kiln.db")
+    return request.getfixturevalue("postgres").new_store()
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgres"])
+def on_each_store(request, tmp_path_factory):
+    flags = (
+        request.getfixturevalue("postgres").new_store().flags if request.param == "postgres" else []
+    )
+    running = Daemon(tmp_path_factory.mktemp("each"), *flags)
+    yield running
+    running.stop()
 
 
 @pytest.fixture(scope="session")

@@ -21,8 +21,10 @@ def nginx(folder, http_block, port):
     )
     config = write(
         folder / "nginx.conf",
-        f"daemon off; master_process off; pid {folder}/pid; events {{}}\n"
-        f"http {{ access_log off; {temporary}\n{http_block}\n}}",
+        (
+            f"daemon off; master_process off; pid {folder}/pid; events {{ worker_connections 2000;"
+            f" }}\nhttp {{ access_log off; {temporary}\n{http_block}\n}}"
+        ),
     )
     with subprocess.Popen(["/usr/sbin/nginx", "-e", folder / "nginx.log", "-c", config]) as process:
         try:

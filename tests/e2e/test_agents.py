@@ -10,6 +10,11 @@ import llsd
 from support import SHIRT, STARTER, encode, example, ident, ids_of, noise, outfit, shirt, wearable
 
 
+@pytest.fixture
+def daemon(on_each_store):
+    return on_each_store
+
+
 def test_an_asset_is_stored_once_and_used_by_id(daemon):
     texture, text = encode(noise(1, 16, 16, 3)), wearable(SHIRT, {}, {1: ident(101)})
     daemon.get(f"/v1/assets/{ident(101)}").problem(404, "not_found")

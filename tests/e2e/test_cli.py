@@ -100,7 +100,8 @@ def test_archetype_u8_wins_only_within_one_step(tmp_path):
     path = write(
         tmp_path / "a.xml",
         archetype(
-            '<param id="637" value="0.5" u8="128"/><param id="682" value="0.5" u8="9"/><param id="33" u8="77"/>'
+            '<param id="637" value="0.5" u8="128"/><param id="682" value="0.5" u8="9"/><param'
+            ' id="33" u8="77"/>'
         ),
     )
     vector = sliders(path)

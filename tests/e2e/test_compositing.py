@@ -113,7 +113,9 @@ def test_only_the_first_twenty_colours_count(draw):
 
 
 def test_a_param_of_the_other_sex_is_at_its_default(draw):
-    layer = f"""<layer>{param(1, colour("0,0,0,255", "255,0,0,255"), 'wearable="shape" sex="male"')}</layer>"""
+    layer = "<layer>%s</layer>" % param(
+        1, colour("0,0,0,255", "255,0,0,255"), 'wearable="shape" sex="male"'
+    )
     assert one_pixel(draw(layer, wearable(SHAPE, {1: 1})))[0] == 0
     assert one_pixel(draw(layer, wearable(SHAPE, {1: 1, 80: 1})))[0] == 255
 
@@ -140,7 +142,10 @@ def test_a_clear_layer_still_clears_the_morph_mask(draw):
 
 
 def test_a_grey_mask_draws_black_whatever_the_colour(draw):
-    layer = '<layer fixed_color="0,255,0,255"><texture tga_file="gradient.tga" file_is_mask="1"/></layer>'
+    layer = (
+        '<layer fixed_color="0,255,0,255"><texture tga_file="gradient.tga"'
+        ' file_is_mask="1"/></layer>'
+    )
     pixels = draw(RED + layer)
     assert (pixels[..., 0] == 255 - GRADIENT).all() and not pixels[..., 1].any()
 

@@ -1,17 +1,17 @@
 """What the store keeps, through crashes, full disks and eviction."""
+import functools
 import http.client
 import itertools
 import random
 import resource
-import sqlite3
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
 import pytest
 
 from server import wait_until
+from stores import SqliteStore
 from support import SHIRT, b64, encode, example, ident, ids_of, noise, run, shirt, wearable
 
 
@@ -24,33 +24,8 @@ def noisy(seed, **fields):
     )
 
 
-def check_store(path):
-    """The books balance: nothing is orphaned, and the counters are the true counts."""
-    with closing(sqlite3.connect(path)) as db:
-
-        def one(query):
-            return db.execute(query).fetchone()[0]
-
-        assert (
-            one("PRAGMA integrity_check") == "ok"
-            and not db.execute("PRAGMA foreign_key_check").fetchall()
-        )
-        assert one("SELECT bytes FROM totals") == one("SELECT total(length(data)) FROM blobs")
-        assert (
-            one(
-                "SELECT count(*) FROM blobs WHERE digest NOT IN (SELECT digest FROM needs UNION SELECT digest FROM assets)"
-            )
-            == 0
-        )
-        assert (
-            one(
-                "SELECT count(*) FROM bakes WHERE wearers != (SELECT count(*) FROM worn WHERE bake = id)"
-            )
-            == 0
-        )
-
-
-def test_everything_is_there_after_a_restart_even_with_another_character(start, tmp_path):
+def test_everything_is_there_after_a_restart_even_with_another_character(start, store, tmp_path):
+    start = functools.partial(start, *store.flags)
     daemon = start()
     document = daemon.dress(ident(1), noisy(1)).ok().json
     upper = document["bakes"]["upper"]
@@ -66,7 +41,8 @@ def test_everything_is_there_after_a_restart_even_with_another_character(start, 
 
 
 @pytest.mark.slow
-def test_fifty_kills_during_writes_lose_nothing_acknowledged(start, tmp_path):
+def test_fifty_kills_during_writes_lose_nothing_acknowledged(start, store):
+    start = functools.partial(start, *store.flags)
     numbers, assets, agents = itertools.count(1), [], {}
 
     def keep_writing(daemon, agent):
@@ -101,7 +77,7 @@ def test_fifty_kills_during_writes_lose_nothing_acknowledged(start, tmp_path):
     daemon = start()
     assert len(agents) == 3
     assert all(daemon.get(f"/v1/assets/{ident(n)}").ok().body.decode() == shirt(n) for n in assets)
-    check_store(tmp_path / "state/kiln.db")
+    store.check()
 
 
 @pytest.fixture(params=["file system", "size limit"])
@@ -144,12 +120,11 @@ def test_a_full_disk_fails_that_request_and_damages_nothing(cramped, tmp_path):
     make_room()
     daemon.put(f"/v1/assets/{ident(2)}", big).ok(201)
     daemon.dress(ident(1), noisy(version, cof_version=version)).ok()
-    check_store(tmp_path / "state/kiln.db")
+    SqliteStore(tmp_path / "state/kiln.db").check()
 
 
-def test_eviction_takes_the_least_recently_used_and_spares_what_is_worn_or_uploaded(
-    start, tmp_path
-):
+def test_eviction_takes_the_least_recently_used_unless_worn_or_uploaded(start, store):
+    start = functools.partial(start, *store.flags)
     daemon = start()
     asset = encode(noise(0, 128, 128, 3))
     daemon.put(f"/v1/assets/{ident(9)}", asset).ok(201)
@@ -173,10 +148,11 @@ def test_eviction_takes_the_least_recently_used_and_spares_what_is_worn_or_uploa
     for seed in range(22, 34):
         daemon.bake(noisy(seed))
     daemon.get(worn["j2c"]).problem(404, "not_found")
-    check_store(tmp_path / "state/kiln.db")
+    store.check()
 
 
-def test_a_bake_that_only_memory_still_has_is_stored_again(start):
+def test_a_bake_that_only_memory_still_has_is_stored_again(start, store):
+    start = functools.partial(start, *store.flags)
     daemon = start("--store-budget", 0)
     first = daemon.bake(noisy(1))
     daemon.bake(noisy(2))
@@ -186,17 +162,13 @@ def test_a_bake_that_only_memory_still_has_is_stored_again(start):
     start().get(first["bakes"]["upper"]["png"]).ok()
 
 
-def test_a_newer_store_is_refused_untouched(start, tmp_path):
-    start().stop()
-    path = tmp_path / "state/kiln.db"
-    with closing(sqlite3.connect(path)) as db:
-        db.executescript("PRAGMA journal_mode = DELETE; PRAGMA user_version = 999")
-    before = path.read_bytes()
-    assert (
-        "version 999"
-        in run("kilnd", "--listen", "127.0.0.1:0", "--state-dir", path.parent, status=1).stderr
-    )
-    assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
+def test_a_newer_store_is_refused_untouched(start, store, tmp_path):
+    start(*store.flags).stop()
+    store.set_version(999)
+    before = store.dump()
+    flags = ("--listen", "127.0.0.1:0", "--state-dir", tmp_path / "state", *store.flags)
+    assert "version 999" in run("kilnd", *flags, status=1).stderr
+    assert store.dump() == before
 
 
 @pytest.mark.threaded
@@ -209,7 +181,7 @@ def test_a_backup_taken_under_load_restores(start, tmp_path):
         writes = pool.map(lambda n: daemon.dress(ident(n), noisy(n)).ok(), range(1, 30))
         run("kilnd", "--state-dir", tmp_path / "state", "--backup", backup)
         list(writes)
-    check_store(backup)
+    SqliteStore(backup).check()
     assert (
         "exists"
         in run("kilnd", "--state-dir", tmp_path / "state", "--backup", backup, status=1).stderr

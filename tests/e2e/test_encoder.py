@@ -22,7 +22,9 @@ from support import (
 
 # The texture replaces the frame, and an identity ramp puts mask.tga into the fifth channel.
 DEFINITION = """<linden_avatar><layer_set body_region="upper_body" width="2048" clear_alpha="false">
-  <layer><morph_mask/><param id="1" value_default="1"><param_alpha tga_file="mask.tga" domain="1"/></param></layer>
+  <layer><morph_mask/>
+    <param id="1" value_default="1"><param_alpha tga_file="mask.tga" domain="1"/></param>
+  </layer>
   <layer write_all_channels="true"><texture local_texture="upper_shirt"/></layer>
 </layer_set></linden_avatar>"""
 

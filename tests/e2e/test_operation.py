@@ -61,7 +61,7 @@ def test_the_sample_configuration_has_every_setting():
 def test_one_log_line_for_each_request_with_client_text_escaped(start):
     daemon = start()
     request_id = daemon.post(
-        "/v1/params?resolution=secret", {'x"\n\x1b[2J\u0085info forged': 1}
+        "/v1/params?archetype=secret", {'x"\n\x1b[2J\u0085info forged': 1}
     ).json["request_id"]
     assert daemon.get("/%0aforged").headers["X-Request-Id"] != request_id
     daemon.stop()

@@ -14,7 +14,8 @@ static bool run(const Invocation *invocation, Error *err)
         .in = invocation->operands[0],
         .out = invocation->operands[invocation->operand_count - 1],
     };
-    if (invocation->operand_count > 2 || file_is_folder(conversion.in))
+    if (invocation->operand_count > 2 || file_is_folder(conversion.in) ||
+        iar_recognises(conversion.in))
         return convert_outfit(&conversion, err);
 
     const Blob *file = shared_give(invocation->arena, file_read(conversion.in, err));
@@ -32,6 +33,6 @@ const Command command_convert = {
     2,
     ANY_NUMBER,
     "Convert between wearables and archetypes, or between images",
-    (const Option *const[]){&option_character, &option_archetype, NULL},
+    (const Option *const[]){&option_character, &option_archetype, &option_outfit, NULL},
     run,
 };

@@ -10,7 +10,9 @@
 enum { MOST_THREADS = 256 };
 #define TEXTURE_CACHE_BYTES (128 * MIB)
 
-const Option option_assets = {"assets", "DIR", "a folder of assets named by id; repeatable", 0};
+const Option option_assets = {"assets", "DIR",
+                              "a folder of assets named by id, or an .iar; repeatable", 0};
+const Option option_outfit = {"outfit", "NAME", "wear this folder of an .iar", 0};
 const Option option_archetype = {"archetype", "NAME",
                                  "a named archetype, of a FILE or the character", 0};
 const Option option_set = {"set", "ID=VALUE", "move one slider; repeatable", 0};
@@ -31,12 +33,39 @@ static bool add_setting(Request *request, const char *setting, Error *err)
            request_add_param(request, id, value, err);
 }
 
+static bool add_archive(Inputs *inputs, const char *path, Error *err)
+{
+    Arena *arena = inputs->request->arena;
+    const Iar *iar = iar_open(arena, path, err);
+    if (!iar)
+        return false;
+    *ARENA_APPEND(arena, inputs->archives, inputs->archive_count) = iar;
+    assets_add(&inputs->assets, arena, iar_source(iar));
+    return true;
+}
+
+/* The outfit goes on first, so that files given beside it go over it. */
+static bool wear_archived_outfit(Inputs *inputs, const char *name, Error *err)
+{
+    Request *request = inputs->request;
+    const IarOutfit *outfit = iar_find_outfit(inputs->archives, inputs->archive_count, name, err);
+    if (!outfit)
+        return false;
+    warnings_add_all(&request->warnings, &outfit->warnings);
+    for (size_t i = 0; i < outfit->worn.count; i++)
+        if (!request_add_wearable_id(request, outfit->worn.items[i].asset_id, err))
+            return false;
+    return true;
+}
+
 static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error *err)
 {
     Request *request = inputs->request;
     const Option *option = argument.option;
     if (option == &option_assets)
-        return folder_add_to(&inputs->assets, request->arena, argument.value, cache, err);
+        return iar_recognises(argument.value)
+                   ? add_archive(inputs, argument.value, err)
+                   : folder_add_to(&inputs->assets, request->arena, argument.value, cache, err);
     if (option == &option_set)
         return add_setting(request, argument.value, err) || command_blame(option, err);
     if (option == &option_resolution)
@@ -94,10 +123,23 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
         if (!apply_option(inputs, invocation->arguments.items[i], read_once, err))
             return false;
     folder_add_example(&inputs->assets, arena, read_once);
-    if (file_count == 0 && !inputs->request->archetype_name && inputs->request->param_count == 0)
+    const char *outfit = command_value(invocation, &option_outfit);
+    if (file_count == 0 && !outfit && !inputs->request->archetype_name &&
+        inputs->request->param_count == 0)
         return FAIL(err, ERROR_USAGE, "no outfit: give at least one FILE, or --archetype");
+    for (size_t i = 0; i < file_count; i++) {
+        const char *path = invocation->operands[i];
+        if (iar_recognises(path) && !outfit)
+            return FAIL(err, ERROR_USAGE,
+                        "%s: choose a folder with --outfit; `kiln outfits` lists them", path);
+        if (iar_recognises(path) && !add_archive(inputs, path, err))
+            return false;
+    }
+    if (outfit && !wear_archived_outfit(inputs, outfit, err))
+        return false;
     for (size_t i = 0; i < file_count; i++)
-        if (!add_path(inputs->request, invocation->operands[i], err))
+        if (!iar_recognises(invocation->operands[i]) &&
+            !add_path(inputs->request, invocation->operands[i], err))
             return false;
     inputs->character = command_character(invocation, err);
     return inputs->character != NULL;

@@ -2,19 +2,23 @@
 #pragma once
 
 #include "bake/appearance.h"
+#include "bake/asset/iar.h"
 #include "tools/kiln/command.h"
 
-extern const Option option_assets, option_archetype, option_set, option_resolution,
+extern const Option option_assets, option_archetype, option_outfit, option_set, option_resolution,
     option_skip_missing, option_threads;
 
 /* The options that describe an outfit, and those of any command that bakes it. */
-#define OUTFIT_OPTIONS &option_character, &option_assets, &option_archetype, &option_set
+#define OUTFIT_OPTIONS \
+    &option_character, &option_assets, &option_archetype, &option_outfit, &option_set
 #define BAKING_OPTIONS &option_resolution, &option_skip_missing, &option_threads
 
 typedef struct {
     const Character *character;
     Assets assets;
     Request *request;
+    const Iar **archives;
+    size_t archive_count;
 } Inputs;
 
 /* Reads the first `file_count` operands as files, or folders of them. */

@@ -1,7 +1,9 @@
-/* kiln inspect and kiln character info. */
+/* kiln inspect, kiln outfits and kiln character info. */
 #include "bake/report/inspect.h"
 
+#include "bake/asset/iar.h"
 #include "bake/report/catalogue.h"
+#include "bake/report/document.h"
 #include "core/base/file.h"
 #include "core/format/json.h"
 #include "tools/kiln/command.h"
@@ -9,9 +11,45 @@
 static const Option option_message = {"message", "NAME", "FILE is the bare body of this message",
                                       0};
 
+static json_t *describe_outfit(const IarOutfit *outfit)
+{
+    json_t *wearables = json_array();
+    for (const InventoryItem *item = outfit->worn.items;
+         item < outfit->worn.items + outfit->worn.count; item++)
+        json_array_append_new(wearables, json_pack("{so ss so}", "name", json_text(item->name),
+                                                   "type", wearable_type_name(item->type),
+                                                   "asset_id", json_uuid(item->asset_id)));
+    return json_pack("{so so so so}", "name", json_text(outfit->name), "path",
+                     json_text(outfit->path), "wearables", wearables, "warnings",
+                     document_warnings(&outfit->warnings));
+}
+
+static bool run_outfits(const Invocation *invocation, Error *err)
+{
+    const Iar *iar = iar_open(invocation->arena, invocation->operands[0], err);
+    if (!iar)
+        return false;
+    json_t *outfits = json_array();
+    for (size_t i = 0; i < iar->outfit_count; i++)
+        json_array_append_new(outfits, describe_outfit(&iar->outfits[i]));
+    return command_print(json_pack("{ss so}", "format", "iar", "outfits", outfits), err);
+}
+
+const Command command_outfits = {
+    "outfits",
+    "FILE.iar",
+    1,
+    1,
+    "List the outfits in an inventory archive",
+    (const Option *const[]){NULL},
+    run_outfits,
+};
+
 static bool run_inspect(const Invocation *invocation, Error *err)
 {
     const char *path = invocation->operands[0];
+    if (iar_recognises(path))
+        return run_outfits(invocation, err);
     const Blob *file = shared_give(invocation->arena, file_read(path, err));
     const Character *character = file ? command_character(invocation, err) : NULL;
     if (!character)

@@ -6,8 +6,8 @@
 enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
 
 static const Command *const commands[] = {
-    &command_params, &command_bake,           &command_inspect,         &command_convert,
-    &command_load,   &command_character_info, &command_character_fetch,
+    &command_params,  &command_bake, &command_inspect,        &command_convert,
+    &command_outfits, &command_load, &command_character_info, &command_character_fetch,
 };
 
 static const Option option_help = {"help", NULL, "show this help", 'h'};
@@ -22,16 +22,17 @@ static void print_overview(FILE *out)
     fputs("\n`kiln COMMAND --help` lists a command's options.\n", out);
 }
 
-/* Returns the words after the command's name, or NULL if they do not start with it. */
-static char **match(const Command *command, char **words)
+/* Returns where the words after the command's name begin, or 0 if they do not start with it. */
+static int match(const Command *command, int argc, char **argv)
 {
-    for (const char *name = command->name; *name; words++) {
+    int next = 1;
+    for (const char *name = command->name; *name; next++) {
         size_t length = strcspn(name, " ");
-        if (!*words || strlen(*words) != length || strncmp(*words, name, length) != 0)
-            return NULL;
+        if (next >= argc || strlen(argv[next]) != length || strncmp(argv[next], name, length) != 0)
+            return 0;
         name += length + (name[length] == ' ');
     }
-    return words;
+    return next;
 }
 
 static bool run(Arena *arena, const Command *command, char **words, Error *err)
@@ -84,10 +85,10 @@ static bool is_help(const char *word)
 int main(int argc, char **argv)
 {
     memory_tune();
-    for (size_t i = 0; argc > 1 && i < COUNT_OF(commands); i++) {
-        char **rest = match(commands[i], argv + 1);
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        int rest = match(commands[i], argc, argv);
         if (rest)
-            return finish(commands[i], rest);
+            return finish(commands[i], argv + rest);
     }
     if (argc == 2 && strcmp(argv[1], "--version") == 0) {
         puts("kiln " PACKAGE_VERSION);

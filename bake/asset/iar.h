@@ -1,0 +1,31 @@
+/*
+ * An OpenSim inventory archive. It is never unpacked: it is read through once for its inventory,
+ * and again for each batch of assets, so its size does not matter for memory.
+ */
+#pragma once
+
+#include "bake/asset/assets.h"
+#include "core/avatar/inventory.h"
+
+enum { IAR_ITEM_LIMIT = 500000 };
+
+/* A folder that holds wearables, or links to them. */
+typedef struct {
+    const char *path, *name;
+    Inventory worn;
+    Warnings warnings;
+} IarOutfit;
+
+typedef struct {
+    const char *file;
+    IarOutfit *outfits;
+    size_t outfit_count;
+} Iar;
+
+bool iar_recognises(const char *path); /* any regular file that is gzipped */
+const Iar *iar_open(Arena *arena, const char *path, Error *err);
+AssetSource iar_source(const Iar *iar);
+
+/* By its name, or by the end of its path, in either letter case. It must be the only such. */
+const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const char *name,
+                                 Error *err);

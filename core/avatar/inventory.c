@@ -1,0 +1,96 @@
+#include "core/avatar/inventory.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "core/format/number.h"
+
+static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
+{
+    return uuid_parse(bytes_of_string(xml_child_text(item, name)), id) ||
+           FAIL(err, ERROR_INVALID, "line %d: an item's %s is not a UUID", item->line, name);
+}
+
+bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Error *err)
+{
+    uint8_t type = (uint8_t)strtoull(xml_child_text(item, "Flags"), NULL, 10);
+    InventoryItem *added = ARENA_APPEND(arena, inventory->items, inventory->count);
+    *added = (InventoryItem){
+        .type = type < WEARABLE_TYPE_COUNT ? (WearableType)type : WEARABLE_NONE,
+        .name = arena_string(arena, xml_child_text(item, "Name")),
+        .description = arena_string(arena, xml_child_text(item, "Description")),
+    };
+    return read_id(item, "ID", &added->id, err) &&
+           read_id(item, "AssetID", &added->asset_id, err) &&
+           (number_parse_int(xml_child_text(item, "AssetType"), INT_MIN, INT_MAX,
+                             &added->asset_type, err) ||
+            FAIL_IN(err, "line %d: an item's AssetType", item->line));
+}
+
+/* An item starts with its id. */
+static int compare_ids(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(Uuid));
+}
+
+void inventory_sort(Inventory *inventory)
+{
+    if (inventory->count > 0)
+        qsort(inventory->items, inventory->count, sizeof(InventoryItem), compare_ids);
+}
+
+const InventoryItem *inventory_find(const Inventory *sorted, Uuid id)
+{
+    return sorted->count > 0
+               ? bsearch(&id, sorted->items, sorted->count, sizeof(InventoryItem), compare_ids)
+               : NULL;
+}
+
+/* "@", then a hundred times the type plus the layer. */
+static bool has_place(const InventoryItem *item)
+{
+    return item->description[0] == '@' && strlen(item->description) == (item->type < 10 ? 4U : 5U);
+}
+
+/* As in the viewer, links without a proper place go on top, by name. */
+static int compare_layers(const void *first, const void *second)
+{
+    const InventoryItem *a = first;
+    const InventoryItem *b = second;
+    int order = a->type != b->type ? a->type - b->type : has_place(b) - has_place(a);
+    order = order || !has_place(a) ? order : strcmp(a->description, b->description);
+    order = order ? order : strcmp(a->name, b->name);
+    return order ? order : compare_ids(a, b);
+}
+
+static bool is_among(const Inventory *worn, Uuid id)
+{
+    for (size_t i = 0; i < worn->count; i++)
+        if (uuid_equal(worn->items[i].id, id))
+            return true;
+    return false;
+}
+
+Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory *targets,
+                         Warnings *warnings)
+{
+    Inventory worn = {0};
+    for (size_t i = 0; i < folder->count; i++) {
+        const InventoryItem *entry = &folder->items[i];
+        const InventoryItem *item =
+            entry->asset_type == ASSET_LINK ? inventory_find(targets, entry->asset_id) : entry;
+        if (!item) {
+            warnings_add(warnings, "broken_link",
+                         "the link \"%.80s\" points to item %s, which does not exist", entry->name,
+                         uuid_text(entry->asset_id).text);
+        } else if ((item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART) &&
+                   !is_among(&worn, item->id)) {
+            InventoryItem *added = ARENA_APPEND(arena, worn.items, worn.count);
+            *added = *item;
+            added->description = entry->description;
+        }
+    }
+    if (worn.count > 0)
+        qsort(worn.items, worn.count, sizeof(InventoryItem), compare_layers);
+    return worn;
+}

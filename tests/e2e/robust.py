@@ -1,0 +1,117 @@
+"""A loopback stand-in for OpenSim's Robust server. A test supplies the function that answers."""
+import http.server
+import threading
+import urllib.parse
+from dataclasses import dataclass
+from xml.sax.saxutils import escape
+
+from support import NULL, ident
+
+
+@dataclass
+class Call:
+    method: str
+    path: str
+    headers: dict
+    body: bytes
+    port: int
+
+    @property
+    def form(self):
+        return (
+            dict(urllib.parse.parse_qsl(self.body.decode()))
+            if self.path in ("/xinventory", "/avatar")
+            else {}
+        )
+
+
+def reply(body=b"", status=200, *headers, length=None):
+    body = body.encode() if isinstance(body, str) else body
+    lines = [f"HTTP/1.1 {status} X", f"Content-Length: {length or len(body)}", *headers]
+    return "\r\n".join([*lines, *(["Connection: close"] if length else []), "", ""]).encode() + body
+
+
+def elements(**fields):
+    return "".join(f"<{key}>{escape(str(value))}</{key}>" for key, value in fields.items())
+
+
+def response(content=""):
+    return reply(f'<?xml version="1.0"?><ServerResponse>{content}</ServerResponse>')
+
+
+class Robust(http.server.ThreadingHTTPServer):
+    """By default, a small grid: `assets`, and one outfit folder whose links are `links`."""
+
+    request_queue_size = 64
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.calls, self.assets, self.links, self.version, self.record = [], {}, [], 5, ""
+        self.answer = self.answer_plainly
+        threading.Thread(target=self.serve_forever, args=(0.01,)).start()
+
+    def handle_error(self, *_):
+        """Kiln hangs up on replies that are too slow or too large."""
+
+    def wear(self, text, description="", name="Item"):
+        """Link, item and asset n have the ids 1000 + n, 2000 + n and 3000 + n."""
+        n = len(self.links)
+        kind = text and int(text.split("\ntype ")[1].split()[0])
+        self.links.append((n, kind, description, name))
+        self.assets[ident(3000 + n)] = text
+
+    def answer_plainly(self, call):
+        method = call.form.get("METHOD")
+        if call.method == "GET":
+            content = self.assets.get(call.path.split("/")[-2])
+            return reply(status=404) if content is None else reply(content)
+        if method == "GETFOLDERFORTYPE":
+            return response(
+                ""
+                if self.version is None
+                else f"<folder>{elements(ID=ident(9), Version=self.version)}</folder>"
+            )
+        if method == "GETFOLDERCONTENT":
+            links = "".join(
+                f"<item>{elements(ID=ident(1000 + n), AssetID=ident(2000 + n), AssetType=24, Description=place, Name=name)}</item>"
+                for n, _, place, name in self.links
+            )
+            return response(f"{elements(VERSION=self.version)}<ITEMS>{links}</ITEMS>")
+        if method == "GETMULTIPLEITEMS":
+            return response(
+                "".join(
+                    (
+                        "<item>NULL</item>"
+                        if kind is None
+                        else "<item>%s</item>"
+                        % elements(
+                            ID=ident(2000 + n),
+                            AssetID=ident(3000 + n),
+                            AssetType=13 if kind < 4 else 5,
+                            Flags=kind + 256,
+                            Name=name,
+                        )
+                    )
+                    for n, kind, _, name in reversed(self.links)
+                    if ident(2000 + n) in call.form["ITEMS"]
+                )
+            )
+        if method == "getavatar":
+            return response(f"<result><AvatarType>1</AvatarType>{self.record}</result>")
+        stored = call.body.partition(b"<ID>")[2][:36].decode() or NULL
+        return reply(f"<string>{stored}</string>" if call.path == "/assets" else "")
+
+
+class Handler(http.server.BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+
+    def do_GET(self):
+        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        call = Call(self.command, self.path, dict(self.headers), body, self.client_address[1])
+        self.server.calls.append(call)
+        answer = self.server.answer(call)
+        self.wfile.write(answer)
+        self.close_connection = b"connection: close" in answer.partition(b"\r\n\r\n")[0].lower()
+
+    do_POST = do_GET

@@ -1,0 +1,160 @@
+"""Several nodes on one PostgreSQL."""
+import json
+import subprocess
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from nginx import nginx
+from server import free_port, wait_until
+from support import BUILD, ENVIRONMENT, example, ident, ids_of, run, shirt
+
+
+@pytest.fixture
+def nodes(postgres, start):
+    store = postgres.new_store()
+    with ThreadPoolExecutor(2) as pool:
+        return store, *pool.map(lambda _: start(*store.flags), range(2))
+
+
+@pytest.mark.threaded
+def test_any_node_serves_what_another_stored_and_bakes_are_made_once(nodes, tmp_path):
+    store, *both = nodes
+    with ThreadPoolExecutor(8) as pool:
+        documents = list(pool.map(lambda n: both[n % 2].bake(example(resolution=1024)), range(8)))
+    assert all(document == documents[0] for document in documents)
+    assert sum(node.metric("kiln_bakes_total") for node in both) == 5
+
+    both[0].put(f"/v1/assets/{ident(1)}", shirt(1)).ok(201)
+    document = (
+        both[1].dress(ident(1), {"wearables": [{"asset_id": ident(1)}], "cof_version": 3}).ok().json
+    )
+    assert both[0].appearance(ident(1)).json == document
+    for key in ("j2c", "png"):
+        assert len({node.get(document["bakes"]["upper"][key]).ok().body for node in both}) == 1
+    assert (
+        both[0].dress(ident(1), example(cof_version=2)).problem(409, "stale_version")["expected"]
+        == 3
+    )
+    assert not (tmp_path / "state").exists()
+    store.check()
+
+
+def test_a_bake_claimed_elsewhere_is_on_its_way_until_its_holder_dies(nodes, daemon):
+    store, node, _ = nodes
+    upper = ids_of(daemon.bake(example(shirt(5))))["upper"]
+    name = int.from_bytes(uuid.UUID(upper).bytes[:8], "big", signed=True)
+    path = f"/texture/{ident(1)}/upper/{upper}"
+    with (
+        ThreadPoolExecutor(1) as pool,
+        subprocess.Popen(
+            [store.server.programs / "psql", "-XqtA", store.conninfo],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            bufsize=1,
+        ) as holder,
+    ):
+        print(f"SELECT pg_advisory_lock({name});", file=holder.stdin)
+        holder.stdout.readline()
+        node.get(path).problem(503, "busy")
+        waiting = pool.submit(node.bake, example(shirt(5)))
+        wait_until(lambda: node.metric("kiln_bakes_total") == 4)
+        assert not waiting.done()
+    assert ids_of(waiting.result())["upper"] == upper and node.get(path).ok()
+
+
+def test_readyz_follows_the_database_and_connections_recover(nodes, postgres):
+    _, node, quiet = nodes
+    document = node.dress(ident(1), example()).ok().json
+    postgres.stop()
+    try:
+        node.get("/readyz").problem(503, "unavailable")
+        node.appearance(ident(1)).problem(503, "unavailable")
+        node.get(f"/texture/{ident(1)}/head/{ident(2)}").problem(503, "unavailable")
+        node.get("/healthz").ok()
+        assert node.metric("kiln_store_up") == 0
+    finally:
+        postgres.start()
+    for each in (node, quiet):
+        each.get("/readyz").ok()
+        assert each.appearance(ident(1)).ok().json == document
+        each.dress(ident(2), example(shirt(each.port))).ok()
+
+
+def test_import_copies_an_sqlite_store_whole(start, postgres, tmp_path):
+    source = start()
+    source.put(f"/v1/assets/{ident(1)}", shirt(1)).ok(201)
+    documents = [
+        source.dress(ident(n), example(shirt(n), cof_version=n, resolution=64)).ok().json
+        for n in range(20)
+    ]
+    source.dress(ident(99), example()).ok()
+    store = postgres.new_store()
+    run("kilnd", *store.flags, "--import", tmp_path / "state")
+    store.check()
+    node = start(*store.flags)
+    assert [node.appearance(ident(n)).json for n in range(20)] == documents
+    for path in (f"/v1/assets/{ident(1)}", documents[7]["bakes"]["upper"]["png"]):
+        assert node.get(path).ok().body == source.get(path).body
+    node.dress(ident(99), example(cof_version=0)).ok()
+    assert (
+        "holds a store already"
+        in run("kilnd", *store.flags, "--import", tmp_path / "state", status=1).stderr
+    )
+
+
+def test_a_malformed_connection_string_is_not_quoted():
+    assert (
+        "hunter"
+        not in run(
+            "kilnd", "--listen", "127.0.0.1:0", "--database", "password=a hunter2", status=2
+        ).stderr
+    )
+
+
+@pytest.mark.slow
+def test_nothing_acknowledged_is_lost_when_a_node_dies_and_the_database_restarts(
+    nodes, postgres, tmp_path
+):
+    store, doomed, survivor = nodes
+    port = free_port()
+    proxy = f"""upstream kiln {{ server 127.0.0.1:{doomed.port}; server 127.0.0.1:{survivor.port}; }}
+        server {{ listen 127.0.0.1:{port};
+                  location / {{ proxy_pass http://kiln; proxy_set_header Host localhost; }} }}"""
+
+    def await_more_agents():
+        count = store.one("SELECT count(*) FROM agents")
+        wait_until(lambda: store.one("SELECT count(*) FROM agents") > count + 20)
+
+    command = [
+        BUILD / "kiln",
+        "load",
+        f"http://127.0.0.1:{port}",
+        "--scenario",
+        "login",
+        "--rate",
+        "50",
+        "--duration",
+        "8",
+        "--resolution",
+        "64",
+        "--json",
+    ]
+    with (
+        nginx(tmp_path, proxy, port),
+        subprocess.Popen(command, stdout=subprocess.PIPE, env=ENVIRONMENT) as load,
+    ):
+        await_more_agents()
+        assert doomed.metric("kiln_bakes_total") > 0
+        doomed.kill()
+        await_more_agents()
+        postgres.stop("immediate")
+        postgres.start()
+        await_more_agents()
+        report = json.loads(load.communicate()[0])
+    totals = report["actions"]["all"]
+    assert load.returncode == 0 and set(totals["errors"]) <= {"http_502", "http_503"}
+    assert report["audited"] == totals["succeeded"] > 60
+    store.check()

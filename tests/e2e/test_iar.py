@@ -1,0 +1,112 @@
+"""Inventory archives."""
+import io
+import tarfile
+
+import pytest
+
+from robust import elements
+from support import (
+    EXAMPLE,
+    LINDEN,
+    SHIRT,
+    bake,
+    encode,
+    ident,
+    ids_of,
+    kiln,
+    kiln_json,
+    noise,
+    warnings_of,
+    wearable,
+    write,
+)
+
+
+def item(number, asset, asset_type, flags=0, description=""):
+    fields = elements(
+        Name=f"Caf\u00e9 {number}",
+        ID=ident(number),
+        AssetID=ident(asset),
+        AssetType=asset_type,
+        Flags=flags,
+        Description=description,
+    )
+    return f'<?xml version="1.0" encoding="utf-16"?>\n<InventoryItem>{fields}</InventoryItem>'
+
+
+@pytest.fixture
+def archive(tmp_path):
+    """Two shirts in one folder, and links to them in the other order in a second."""
+    root, long_name = f"inventory/A &amp; B__{ident(1)}", "Work&#47;Play__" + "x" * 60
+    loose = {
+        ident(21): wearable(SHIRT, {800: 0.2}, {1: ident(30)}),
+        ident(22): EXAMPLE[4].read_text(),
+        ident(30): encode(noise(1, 8, 8, 3)),
+    }
+    members = {
+        f"{root}/Clothes__{ident(2)}/a.xml": item(11, 21, 5, 4),
+        f"{root}/Clothes__{ident(2)}/b.xml": item(12, 22, 5, 4),
+        f"{root}/{long_name}__{ident(3)}/a.xml": item(13, 11, 24, 0, "@401"),
+        f"{root}/{long_name}__{ident(3)}/b.xml": item(14, 12, 24, 0, "@400"),
+        f"{root}/{long_name}__{ident(3)}/c.xml": item(15, 99, 24),
+        f"inventory/Other__{ident(4)}/Clothes__{ident(5)}/a.xml": item(16, 98, 5, 4),
+        **{f"assets/{key}_asset.bin": content for key, content in loose.items()},
+    }
+    with tarfile.open(tmp_path / "a.iar", "w:gz", format=tarfile.GNU_FORMAT) as out:
+        for name, content in members.items():
+            content = content.encode() if isinstance(content, str) else content
+            info = tarfile.TarInfo(name)
+            info.size = len(content)
+            out.addfile(info, io.BytesIO(content))
+    return tmp_path / "a.iar", [write(tmp_path / key, content) for key, content in loose.items()]
+
+
+def test_outfits_are_listed_and_baked_by_name(archive, tmp_path):
+    iar, (first, second, texture) = archive
+    linked = "Work/Play__" + "x" * 60
+    outfits = kiln_json("outfits", iar)["outfits"]
+    assert [entry["path"] for entry in outfits] == [
+        "A & B/Clothes",
+        f"A & B/{linked}",
+        "Other/Clothes",
+    ]
+    assert [entry["name"] for entry in outfits[1]["wearables"]] == ["Caf\u00e9 12", "Caf\u00e9 11"]
+    assert kiln_json("inspect", iar)["outfits"] == outfits
+    document = bake(tmp_path / "out", "--outfit", linked.lower(), iar)
+    assert "broken_link" in warnings_of(document)
+    assert document["bakes"] == bake(tmp_path / "out", second, first, texture)["bakes"]
+    assert ids_of(document) == ids_of(bake(tmp_path / "out", "--assets", iar, second, first))
+
+
+def test_errors_name_their_cause(archive, tmp_path):
+    iar = archive[0]
+    assert "--outfit" in kiln("params", iar, status=2).stderr
+    for name, words in (
+        ("Clothes", "could be"),
+        ("lothes", "no archive has"),
+        ("Other/Clothes", ident(98)),
+    ):
+        assert words in kiln("params", "--outfit", name, iar, status=1).stderr
+    assert (
+        "not a whole inventory archive"
+        in kiln("outfits", write(tmp_path / "cut.iar", iar.read_bytes()[:400]), status=1).stderr
+    )
+
+
+def test_the_diva_library(data, tmp_path):
+    iar = data / "iar/diva-clothing-library.iar"
+    assert [entry["name"] for entry in kiln_json("outfits", iar)["outfits"]] == [
+        "Hippo Avatar",
+        "Ken",
+        "Paula",
+        "Jessica",
+    ]
+    from_archive = bake(tmp_path, *LINDEN[:2], "--outfit", "Jessica", iar)
+    from_files = bake(
+        tmp_path, *LINDEN, *sorted((data / "conformance/diva-jessica").glob("[0-9]*"))
+    )
+    assert from_archive["visual_params"] == from_files["visual_params"]
+    assert all(
+        ids_of(from_archive)[slot] == ids_of(from_files)[slot]
+        for slot in ("head", "upper", "lower")
+    )
