@@ -28,7 +28,7 @@ Appearance *appearance_resolve(Request *request, const Character *character, con
     }
 
     appearance->avatar = avatar_resolve(request->arena, character, outfit);
-    appearance->build = build_of(request->arena, appearance->avatar);
+    appearance->build = build_of(request->arena, appearance->avatar, NULL, 0);
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         Bake *bake = &appearance->bakes[slot];
         bake->state = plan_state(appearance->avatar, slot);
@@ -54,18 +54,6 @@ static bool plan_slots(Appearance *appearance, const Baker *baker, const Texture
     return true;
 }
 
-/* Clears an error about textures if the request is to go on without them. */
-static bool skip_unusable(Request *request, Textures *textures, Error *err)
-{
-    if (err->code != ERROR_MISSING_TEXTURE || !request->skip_missing)
-        return false;
-    for (size_t i = 0; i < err->id_count; i++)
-        textures_drop(textures, err->ids[i]);
-    warnings_add(&request->warnings, "missing_textures", "baked without %s", err->message);
-    error_clear(err);
-    return true;
-}
-
 bool appearance_bake(Appearance *appearance, const Baker *baker, AppearanceMaker *make,
                      void *context, Error *err)
 {
@@ -75,15 +63,14 @@ bool appearance_bake(Appearance *appearance, const Baker *baker, AppearanceMaker
         if (appearance->bakes[slot].state == BAKE_BAKED)
             plan_want_textures(appearance->avatar, slot, &textures);
 
-    Error unusable = {0};
     TextureSupply supply = {appearance->assets, baker->textures, baker->settings.side_limit};
-    textures_load(&textures, supply, &request->warnings, &unusable, err);
-    error_merge(err, &unusable);
-    if (err->code && !skip_unusable(request, &textures, err))
+    Warnings *skipped = request->skip_missing ? &request->warnings : NULL;
+    if (!textures_load(&textures, supply, &request->warnings, err) &&
+        !textures_skip(&textures, skipped, err))
         return false;
 
     while (!plan_slots(appearance, baker, &textures, err) || !make(context, appearance, err))
-        if (!skip_unusable(request, &textures, err))
+        if (!textures_skip(&textures, skipped, err))
             return false;
     appearance->has_ids = true;
     return true;
@@ -100,11 +87,13 @@ bool appearance_make_files(Appearance *appearance, const Baker *baker, unsigned 
         count += appearance->bakes[slot].state == BAKE_BAKED;
     }
     bool ok = baker_run(baker, jobs, count, err);
-    for (size_t i = 0; i < count; i++)
+    Arena *arena = appearance->request->arena;
+    for (size_t i = 0; i < count; i++) {
+        bakes[i]->frame = shared_give(arena, jobs[i].frame);
         for (Output output = 0; output < OUTPUT_COUNT; output++)
             if (jobs[i].files[output])
-                bakes[i]->files[output] =
-                    shared_give(appearance->request->arena, jobs[i].files[output]);
+                bakes[i]->files[output] = shared_give(arena, jobs[i].files[output]);
+    }
     return ok;
 }
 

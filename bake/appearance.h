@@ -12,6 +12,7 @@ typedef struct {
     Uuid id;              /* as on the wire: a well-known id unless the state is BAKE_BAKED */
     const Recipe *recipe; /* once planned, if baked */
     const Blob *files[OUTPUT_COUNT]; /* those that the maker handed back */
+    const Image *frame;              /* likewise */
 } Bake;
 
 typedef struct {
@@ -34,7 +35,7 @@ typedef bool AppearanceMaker(void *context, Appearance *appearance, Error *err);
 bool appearance_bake(Appearance *appearance, const Baker *baker, AppearanceMaker *make,
                      void *context, Error *err);
 
-/* For makers: bakes the given outputs of every slot into its files[]. */
+/* For makers: bakes the given outputs of every slot into its files[], or with none, its frame. */
 bool appearance_make_files(Appearance *appearance, const Baker *baker, unsigned outputs,
                            Error *err);
 

@@ -33,7 +33,8 @@ Baker *baker_new(Arena *arena, BakerSettings settings)
 {
     Baker *baker = ARENA_NEW(arena, Baker);
     *baker = (Baker){settings, pool_new(arena, settings.workers),
-                     cache_new(arena, settings.cache_bytes)};
+                     cache_new(arena, settings.cache_bytes), ARENA_NEW(arena, Quota)};
+    baker->callers->limit = pool_size(baker->pool) + settings.queue_length;
     return baker;
 }
 
@@ -216,7 +217,21 @@ static void run_task(void *tasks, size_t index)
     for (Output output = 0; !task->err.code && output < OUTPUT_COUNT; output++)
         if (job->outputs >> output & 1)
             job->files[output] = write_output(task->baker, frame, output, &task->err);
-    shared_release(frame);
+    if (job->outputs)
+        shared_release(frame);
+    else
+        job->frame = frame;
+}
+
+bool baker_for(const Baker *baker, size_t count, PoolTask *task, void *context, Error *err)
+{
+    if (count == 0)
+        return true;
+    if (!quota_take(baker->callers, 1))
+        return FAIL(err, ERROR_BUSY, "every worker is busy and the queue is full");
+    pool_for(baker->pool, count, task, context);
+    quota_give(baker->callers, 1);
+    return true;
 }
 
 bool baker_run(const Baker *baker, BakeJob *jobs, size_t count, Error *err)
@@ -224,8 +239,7 @@ bool baker_run(const Baker *baker, BakeJob *jobs, size_t count, Error *err)
     Task *tasks = memory_new(count, sizeof *tasks);
     for (size_t i = 0; i < count; i++)
         tasks[i] = (Task){.job = &jobs[i], .baker = baker};
-    pool_for(baker->pool, count, run_task, tasks);
-    bool ok = true;
+    bool ok = baker_for(baker, count, run_task, tasks, err);
     for (size_t i = 0; i < count; i++) {
         ok &= !tasks[i].err.code;
         error_merge(err, &tasks[i].err);

@@ -4,6 +4,7 @@
 #include "bake/compose/recipe.h"
 #include "bake/encode/encoder.h"
 #include "core/base/cache.h"
+#include "core/base/quota.h"
 
 typedef enum { OUTPUT_J2C, OUTPUT_PNG, OUTPUT_MASK_PNG, OUTPUT_COUNT } Output;
 
@@ -22,9 +23,10 @@ bool baker_parse_format(const char *name, unsigned *outputs, Error *err); /* add
 typedef enum { STAGE_DECODE, STAGE_COMPOSITE, STAGE_ENCODE, STAGE_PNG, STAGE_COUNT } Stage;
 
 typedef struct {
-    size_t workers;     /* 0: one for each CPU */
-    size_t cache_bytes; /* for decoded textures */
-    int side_limit;     /* of a texture */
+    size_t workers;      /* 0: one for each CPU */
+    size_t queue_length; /* callers that may wait for one; more get ERROR_BUSY at once */
+    size_t cache_bytes;  /* for decoded textures */
+    int side_limit;      /* of a texture */
     EncoderSettings encoder;
     /* Told, on a worker, how long each piece of work took. May be NULL. */
     void (*observe)(void *observer, Stage stage, double seconds);
@@ -35,6 +37,7 @@ typedef struct {
     BakerSettings settings;
     Pool *pool;
     Cache *textures;
+    Quota *callers; /* using a worker or waiting for one */
 } Baker;
 
 Baker *baker_new(Arena *arena, BakerSettings settings);
@@ -45,8 +48,13 @@ Uuid baker_id(const Baker *baker, const Recipe *recipe);
 typedef struct {
     const Recipe *recipe;
     unsigned outputs;
-    Blob *files[OUTPUT_COUNT]; /* the results; the caller releases them, after a failure too */
+    /* The results. The caller releases them, after a failure too. */
+    Blob *files[OUTPUT_COUNT];
+    Image *frame; /* the pixels, if no outputs were asked for */
 } BakeJob;
 
 /* Runs the jobs in parallel. The error lists every texture that could not be decoded. */
 bool baker_run(const Baker *baker, BakeJob *jobs, size_t count, Error *err);
+
+/* Other work for the same workers, through the same queue. The tasks must not call the baker. */
+bool baker_for(const Baker *baker, size_t count, PoolTask *task, void *context, Error *err);

@@ -25,6 +25,11 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
         !character_read_genepool(arena, service->character, &service->genepool, err))
         return NULL;
 
+    service->body = base_body_load(arena, service->character, err);
+    if (!service->body && err->code != ERROR_INCOMPLETE)
+        return NULL;
+    error_clear(err);
+
     service->asset_cache = cache_new(arena, config->asset_cache);
     service->bake_cache = cache_new(arena, config->bake_cache);
     for (size_t i = 0; i < config->assets.count; i++)
@@ -39,6 +44,7 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
         return NULL;
     service->baker = baker_new(arena, (BakerSettings){
                                           .workers = (size_t)config->workers,
+                                          .queue_length = (size_t)config->max_queue,
                                           .cache_bytes = config->texture_cache,
                                           .side_limit = config->max_image_side,
                                           .encoder = config->encoder,
@@ -46,7 +52,6 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
                                           .observer = service->metrics,
                                       });
     service->memory.limit = config->max_memory;
-    service->jobs.limit = pool_size(service->baker->pool) + (size_t)config->max_queue;
     return service;
 }
 
@@ -90,17 +95,6 @@ bool service_open_store(Service *service, Arena *arena, Error *err)
         assets_add(&service->assets, arena,
                    asset_service_source(arena, service->grid, service->asset_cache));
     return true;
-}
-
-bool service_enter_queue(Service *service, Error *err)
-{
-    return quota_take(&service->jobs, 1) ||
-           FAIL(err, ERROR_BUSY, "every worker is busy and the queue is full");
-}
-
-void service_leave_queue(Service *service)
-{
-    quota_give(&service->jobs, 1);
 }
 
 atomic_uint *service_updates_of(Service *service, Uuid agent)

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "bake/appearance.h"
+#include "body/mesh/base_body.h"
 #include "daemon/config.h"
 #include "daemon/grid/grid.h"
 #include "daemon/metrics.h"
-#include "daemon/quota.h"
 #include "daemon/store/store.h"
 
 #define SERVICE_STORE_FILE "kiln.db"
@@ -15,6 +15,7 @@ typedef struct {
     const Config *config;
     const Character *character;
     const Genepool *genepool; /* may be NULL */
+    const BaseBody *body;     /* NULL if the character has no meshes */
     Metrics *metrics;
     Baker *baker;
     Store *store;
@@ -24,7 +25,6 @@ typedef struct {
     Cache *asset_cache, *bake_cache;
 
     Quota memory; /* bytes held by requests */
-    Quota jobs;   /* requests that are using a worker or waiting for one */
     atomic_bool draining;
 
     /* Updates under way, counted by a hash of the agent's id. */
@@ -34,9 +34,5 @@ typedef struct {
 /* Everything but the store, and so all that can be checked without changing anything. */
 Service *service_new(Arena *arena, const Config *config, Error *err);
 bool service_open_store(Service *service, Arena *arena, Error *err);
-
-/* Takes a place in the workers' queue, or fails at once with ERROR_BUSY. */
-bool service_enter_queue(Service *service, Error *err);
-void service_leave_queue(Service *service);
 
 atomic_uint *service_updates_of(Service *service, Uuid agent);

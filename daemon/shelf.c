@@ -5,15 +5,6 @@
 /* How long a bake that another machine has claimed is waited for. */
 enum { PATIENCE_SECONDS = 10 };
 
-static bool run_jobs(Service *service, BakeJob *jobs, size_t count, Error *err)
-{
-    if (!service_enter_queue(service, err))
-        return false;
-    bool ok = baker_run(service->baker, jobs, count, err);
-    service_leave_queue(service);
-    return ok;
-}
-
 static bool keep(Service *service, const StoreBake *bakes, size_t count, Error *err)
 {
     double started = clock_seconds();
@@ -35,7 +26,7 @@ static bool bake_and_keep(Order *order, const size_t *wanted, size_t count, void
     StoreBake made[SLOT_COUNT];
     for (size_t n = 0; n < count; n++)
         jobs[n] = (BakeJob){.recipe = order->bakes[wanted[n]].recipe, .outputs = WANT_J2C};
-    bool ok = run_jobs(order->service, jobs, count, err);
+    bool ok = baker_run(order->service->baker, jobs, count, err);
     for (size_t n = 0; n < count; n++) {
         made[n] = order->bakes[wanted[n]];
         made[n].j2c = jobs[n].files[OUTPUT_J2C];
@@ -110,15 +101,6 @@ size_t shelf_list(const Appearance *appearance, StoreBake bakes[SLOT_COUNT])
     return count;
 }
 
-static bool add_pictures(Service *service, Appearance *appearance, Error *err)
-{
-    if (!service_enter_queue(service, err))
-        return false;
-    bool ok = appearance_make_files(appearance, service->baker, WANT_PNG, err);
-    service_leave_queue(service);
-    return ok;
-}
-
 bool shelf_make(void *service, Appearance *appearance, Error *err)
 {
     Order order = {.service = service};
@@ -139,7 +121,7 @@ bool shelf_make(void *service, Appearance *appearance, Error *err)
     shelf_list(appearance, order.bakes);
     return ok && store_put_bakes(order.service->store, order.bakes, count, err) &&
            (!(appearance->request->inline_outputs & WANT_PNG) ||
-            add_pictures(service, appearance, err));
+            appearance_make_files(appearance, order.service->baker, WANT_PNG, err));
 }
 
 typedef struct {
@@ -153,8 +135,6 @@ static bool draw_picture(void *context, const size_t *wanted, size_t count, void
     (void)wanted, (void)count;
     const Picture *picture = context;
     Service *service = picture->service;
-    if (!service_enter_queue(service, err))
-        return false;
     Arena *arena = arena_new();
     Recipe *recipe;
     bool ok = store_get_recipe(service->store, arena, picture->id, &recipe, err);
@@ -164,7 +144,6 @@ static bool draw_picture(void *context, const size_t *wanted, size_t count, void
         *file = job.files[picture->output];
     }
     arena_free(arena);
-    service_leave_queue(service);
     return ok;
 }
 

@@ -23,8 +23,7 @@ static bool measure(RecipeImage *image, const Blob *file, int side_limit, Error 
     return true;
 }
 
-bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *unusable,
-                   Error *err)
+bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *err)
 {
     Arena *arena = textures->arena;
     const Blob **files = arena_alloc(arena, textures->count, sizeof(Blob *));
@@ -41,21 +40,31 @@ bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings,
                          "no source has the default texture %s, so Kiln's own stands in for it",
                          uuid_text(id).text);
         textures->images[i].asset_id = id;
-        if (measure(&textures->images[i], files[i], supply.side_limit, err))
+        Error why = {0};
+        if (measure(&textures->images[i], files[i], supply.side_limit, &why))
             continue;
-        if (err->code == ERROR_TOO_LARGE)
+        if (why.code == ERROR_TOO_LARGE) {
+            error_merge(err, &why);
             return FAIL_IN(err, "texture %s", uuid_text(id).text);
-        error_add_id(unusable, ERROR_MISSING_TEXTURE, id, err->message);
-        error_clear(err);
+        }
+        error_add_id(err, ERROR_MISSING_TEXTURE, id, why.message);
+        error_clear(&why);
     }
-    return true;
+    return !err->code;
 }
 
-void textures_drop(Textures *textures, Uuid id)
+bool textures_skip(Textures *textures, Warnings *skipped, Error *err)
 {
-    size_t i = uuid_find(textures->ids, textures->count, id);
-    if (i < textures->count)
-        textures->images[i].file = NULL;
+    if (err->code != ERROR_MISSING_TEXTURE || !skipped)
+        return false;
+    for (size_t n = 0; n < err->id_count; n++) {
+        size_t i = uuid_find(textures->ids, textures->count, err->ids[n]);
+        if (i < textures->count)
+            textures->images[i].file = NULL;
+    }
+    warnings_add(skipped, "missing_textures", "made without %s", err->message);
+    error_clear(err);
+    return true;
 }
 
 const RecipeImage *textures_find(const Textures *textures, Uuid id)

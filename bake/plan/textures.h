@@ -21,11 +21,11 @@ typedef struct {
     int side_limit;
 } TextureSupply;
 
-/* Fails only if a source does, or a texture is past the limit. The rest is listed in `unusable`. */
-bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *unusable,
-                   Error *err);
+/* ERROR_MISSING_TEXTURE lists all that are not there or not whole. The others are loaded even so.
+ */
+bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *err);
 
-/* Gives up a texture that turned out to be damaged. */
-void textures_drop(Textures *textures, Uuid id);
+/* Gives up the textures that such an error lists, and makes it a warning, if `skipped` is given. */
+bool textures_skip(Textures *textures, Warnings *skipped, Error *err);
 
 const RecipeImage *textures_find(const Textures *textures, Uuid id); /* NULL if unusable */

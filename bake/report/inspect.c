@@ -127,7 +127,7 @@ json_t *inspect(Arena *arena, const Character *character, Bytes file, Error *err
         return inspect_image(file, err);
     case FILETYPE_MESSAGE:
         return inspect_message(arena, character, NULL, file, err);
-    case FILETYPE_UNKNOWN:
+    default:
         break;
     }
     error_set(err, ERROR_INVALID, "%s",

@@ -1,4 +1,4 @@
-/* Any supported file, explained as JSON. */
+/* The files that go into a bake, explained as JSON. body/report/explain.h adds all others. */
 #pragma once
 
 #include <jansson.h>

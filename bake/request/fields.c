@@ -1,17 +1,11 @@
 #include "bake/request/fields.h"
 
 #include <float.h>
-#include <math.h>
 #include <string.h>
 
 #include "bake/baker.h"
-#include "core/format/base64.h"
+#include "bake/request/field.h"
 #include "core/format/json.h"
-
-static bool expect(bool holds, const char *what, Error *err)
-{
-    return holds || FAIL(err, ERROR_INVALID, "must be %s", what);
-}
 
 static bool has_only(const json_t *object, const char *first, const char *second, Error *err)
 {
@@ -57,22 +51,16 @@ static bool read_wearable(Request *request, const json_t *entry, Error *err)
 static bool read_texture(Request *request, const char *key, const json_t *value, Error *err)
 {
     Uuid id;
-    if (!expect(uuid_parse(bytes_of_string(key), &id), "keyed by a UUID", err) ||
-        !expect(json_is_string(value), "a string of base64", err))
-        return false;
-    Buffer content = {0};
-    bool ok = base64_parse(json_bytes(value), &content, err) &&
-              request_add_texture(request, id,
-                                  shared_give(request->arena, blob_from_buffer(&content)), err);
-    buffer_free(&content);
-    return ok;
+    const Blob *file;
+    return field_expect(uuid_parse(bytes_of_string(key), &id), "keyed by a UUID", err) &&
+           field_blob(request, value, &file, err) && request_add_asset(request, id, file, err);
 }
 
 static bool read_param(Request *request, const char *key, const json_t *value, Error *err)
 {
-    double number = json_number_value(value);
-    return expect(json_is_number(value) && fabs(number) <= FLT_MAX, "a number", err) &&
-           request_add_param(request, key, (float)number, err);
+    float number;
+    return field_float(value, -FLT_MAX, FLT_MAX, &number, err) &&
+           request_add_param(request, key, number, err);
 }
 
 static bool read_resolution(Request *request, const json_t *value, Error *err)
@@ -80,62 +68,56 @@ static bool read_resolution(Request *request, const json_t *value, Error *err)
     const char *text = json_is_number(value)
                            ? arena_printf(request->arena, "%g", json_number_value(value))
                            : json_string_value(value);
-    return expect(text, "\"auto\" or a number", err) && request_set_resolution(request, text, err);
+    return field_expect(text, "\"auto\" or a number", err) &&
+           request_set_resolution(request, text, err);
 }
 
 static bool read_inline(Request *request, const json_t *value, Error *err)
 {
-    return expect(json_is_string(value), "\"j2c\" or \"png\"", err) &&
+    return field_expect(json_is_string(value), "\"j2c\" or \"png\"", err) &&
            baker_parse_format(json_string_value(value), &request->inline_outputs, err);
 }
 
 static bool read_missing_textures(Request *request, const json_t *value, Error *err)
 {
     request->skip_missing = bytes_equal(json_bytes(value), BYTES_LITERAL("skip"));
-    return expect(request->skip_missing || bytes_equal(json_bytes(value), BYTES_LITERAL("fail")),
-                  "\"fail\" or \"skip\"", err);
+    return field_expect(request->skip_missing ||
+                            bytes_equal(json_bytes(value), BYTES_LITERAL("fail")),
+                        "\"fail\" or \"skip\"", err);
 }
 
 static bool read_wearables_update(Request *request, const json_t *value, Error *err)
 {
-    Buffer message = {0};
-    bool ok = expect(json_is_string(value), "a string of base64", err) &&
-              base64_parse(json_bytes(value), &message, err) &&
-              request_add_wearables_update(request, buffer_bytes(&message), err);
-    buffer_free(&message);
-    return ok;
-}
-
-static bool is_count(const json_t *value, json_int_t most, Error *err)
-{
-    return (json_is_integer(value) && json_integer_value(value) >= 0 &&
-            json_integer_value(value) <= most) ||
-           FAIL(err, ERROR_INVALID, "must be a whole number from 0 to %lld", (long long)most);
+    const Blob *message;
+    return field_blob(request, value, &message, err) &&
+           request_add_wearables_update(request, message->bytes, err);
 }
 
 static bool read_cof_version(Request *request, const json_t *value, Error *err)
 {
-    request->cof_version = (int)json_integer_value(value);
-    return is_count(value, INT32_MAX, err);
+    return field_int(value, 0, INT32_MAX, &request->cof_version, err);
 }
 
 static bool read_legacy_params(Request *request, const json_t *value, Error *err)
 {
-    request->legacy_params = json_is_true(value);
-    return expect(json_is_boolean(value), "true or false", err);
+    return field_switch(value, &request->legacy_params, err);
+}
+
+static bool read_joints(Request *request, const json_t *value, Error *err)
+{
+    return field_switch(value, &request->joints, err);
 }
 
 static bool read_sender(RequestMessages *messages, const char *key, const json_t *value, Error *err)
 {
     bool is_agent = strcmp(key, "agent_id") == 0;
     if (is_agent || strcmp(key, "session_id") == 0)
-        return expect(
-            uuid_parse(json_bytes(value), is_agent ? &messages->agent_id : &messages->session_id),
-            "a UUID", err);
+        return field_uuid(value, is_agent ? &messages->agent_id : &messages->session_id, err);
     if (strcmp(key, "serial") != 0)
         return FAIL(err, ERROR_INVALID, "unknown field");
     messages->serial = (uint32_t)json_integer_value(value);
-    return is_count(value, UINT32_MAX, err);
+    return field_expect(json_is_integer(value) && messages->serial == json_integer_value(value),
+                        "a whole number of 32 bits", err);
 }
 
 static bool read_messages(Request *request, const json_t *value, Error *err)
@@ -147,16 +129,10 @@ static bool read_messages(Request *request, const json_t *value, Error *err)
         if (!read_sender(&request->messages, key, member, err))
             return FAIL_IN(err, "%.40s", key);
     }
-    return expect(json_is_boolean(value) || json_is_object(value), "true or an object", err);
+    return field_expect(json_is_boolean(value) || json_is_object(value), "true or an object", err);
 }
 
-/* A field has one reader: for its whole value, each element of an array, or each member. */
-static const struct Field {
-    const char *key;
-    bool (*whole)(Request *, const json_t *, Error *);
-    bool (*element)(Request *, const json_t *, Error *);
-    bool (*member)(Request *, const char *, const json_t *, Error *);
-} fields[] = {
+static const Field outfit_fields[] = {
     {"archetype", .whole = read_archetype},
     {"wearables", .element = read_wearable},
     {"textures", .member = read_texture},
@@ -167,21 +143,24 @@ static const struct Field {
     {"agent_wearables_update", .whole = read_wearables_update},
     {"cof_version", .whole = read_cof_version},
     {"legacy_params", .whole = read_legacy_params},
+    {"joints", .whole = read_joints},
     {"messages", .whole = read_messages},
+    {0},
 };
 
-static const struct Field *find(const char *key)
+static const Field *find(const char *key)
 {
-    for (size_t i = 0; i < COUNT_OF(fields); i++)
-        if (strcmp(fields[i].key, key) == 0)
-            return &fields[i];
+    static const Field *const tables[] = {outfit_fields, field_table_of_scene};
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        for (const Field *field = tables[i]; field->key; field++)
+            if (strcmp(field->key, key) == 0)
+                return field;
     return NULL;
 }
 
-static bool read_elements(Request *request, const struct Field *field, const json_t *array,
-                          Error *err)
+static bool read_elements(Request *request, const Field *field, const json_t *array, Error *err)
 {
-    if (json_is_string(array))
+    if (json_is_string(array) || json_is_object(array))
         return field->element(request, array, err) || FAIL_IN(err, "%s", field->key);
     if (!json_is_array(array))
         return FAIL(err, ERROR_INVALID, "%s: must be an array", field->key);
@@ -191,8 +170,7 @@ static bool read_elements(Request *request, const struct Field *field, const jso
     return true;
 }
 
-static bool read_members(Request *request, const struct Field *field, const json_t *object,
-                         Error *err)
+static bool read_members(Request *request, const Field *field, const json_t *object, Error *err)
 {
     const char *key;
     const json_t *value;
@@ -207,7 +185,7 @@ static bool read_members(Request *request, const struct Field *field, const json
 
 static bool read_field(Request *request, const char *key, const json_t *value, Error *err)
 {
-    const struct Field *field = find(key);
+    const Field *field = find(key);
     if (!field)
         return FAIL(err, ERROR_INVALID, "unknown field \"%.40s\"", key);
     if (json_is_null(value))

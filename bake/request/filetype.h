@@ -10,6 +10,11 @@ typedef enum {
     FILETYPE_DEFINITION,
     FILETYPE_SKELETON,
     FILETYPE_IMAGE,
+    FILETYPE_MESH,      /* a mesh asset */
+    FILETYPE_LLM,       /* a base mesh of the character */
+    FILETYPE_ANIMATION, /* Second Life's binary format */
+    FILETYPE_BVH,
+    FILETYPE_CLIP,    /* of The Sims 3 */
     FILETYPE_MESSAGE, /* a captured UDP packet */
 } Filetype;
 
@@ -17,3 +22,4 @@ Filetype filetype_of(Bytes file);
 
 /* Whether a grid would hold such a file under an asset id. */
 bool filetype_is_asset(Filetype type);
+bool filetype_is_pose(Filetype type);

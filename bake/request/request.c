@@ -10,6 +10,8 @@
 #include "core/format/number.h"
 #include "core/wire/message.h"
 
+enum { POINT_CHEST = 1, PORTRAIT_SIZE = 512 };
+
 Request *request_new(Arena *arena)
 {
     Request *request = ARENA_NEW(arena, Request);
@@ -17,6 +19,7 @@ Request *request_new(Arena *arena)
     request->garment_limit = OUTFIT_GARMENT_LIMIT;
     request->cof_version = REQUEST_NO_VERSION;
     request->messages.serial = 1;
+    request->scene.width = request->scene.height = PORTRAIT_SIZE;
     return request;
 }
 
@@ -80,25 +83,59 @@ bool request_add_archetype(Request *request, Bytes file, Error *err)
     return pool != NULL;
 }
 
-static const Blob *find_texture(const Request *request, Uuid id)
+static const Blob *find_asset(const Request *request, Uuid id)
 {
-    for (size_t i = 0; i < request->texture_count; i++)
-        if (uuid_equal(request->textures[i].id, id))
-            return request->textures[i].file;
+    for (size_t i = 0; i < request->asset_count; i++)
+        if (uuid_equal(request->assets[i].id, id))
+            return request->assets[i].file;
     return NULL;
 }
 
-bool request_add_texture(Request *request, Uuid id, const Blob *file, Error *err)
+bool request_add_asset(Request *request, Uuid id, const Blob *file, Error *err)
 {
-    const Blob *earlier = find_texture(request, id);
+    const Blob *earlier = find_asset(request, id);
     if (earlier)
         return digest_equal(earlier->digest, file->digest) ||
                FAIL(err, ERROR_INVALID, "two different files have the id %s", uuid_text(id).text);
-    if (!has_room(request->texture_count, REQUEST_TEXTURE_LIMIT, "textures", err))
+    if (!has_room(request->asset_count, REQUEST_TEXTURE_LIMIT, "textures", err))
         return false;
-    *ARENA_APPEND(request->arena, request->textures, request->texture_count) =
+    *ARENA_APPEND(request->arena, request->assets, request->asset_count) =
         (RequestAsset){id, shared_give(request->arena, shared_retain(file))};
     return true;
+}
+
+RequestAttachment *request_add_attachment(Request *request, Uuid asset_id, Error *err)
+{
+    if (!has_room(request->attachment_count, REQUEST_ATTACHMENT_LIMIT, "attachments", err))
+        return NULL;
+    RequestAttachment *attachment =
+        ARENA_APPEND(request->arena, request->attachments, request->attachment_count);
+    *attachment = (RequestAttachment){.asset_id = asset_id, .point = POINT_CHEST};
+    return attachment;
+}
+
+static bool add_mesh(Request *request, Uuid id, const Blob *file, Error *err)
+{
+    RequestAttachment *attachment = request_add_attachment(request, id, err);
+    if (attachment)
+        attachment->implied = true;
+    return attachment && request_add_asset(request, id, file, err);
+}
+
+bool request_add_pose(Request *request, RequestPose pose, Error *err)
+{
+    RequestScene *scene = &request->scene;
+    if (!has_room(scene->pose_count, REQUEST_POSE_LIMIT, "poses", err))
+        return false;
+    shared_give(request->arena, shared_retain(pose.file));
+    *ARENA_APPEND(request->arena, scene->poses, scene->pose_count) = pose;
+    return true;
+}
+
+bool request_has_outfit(const Request *request)
+{
+    return request->wearable_count > 0 || request->archetype_file_count > 0 ||
+           request->archetype_name;
 }
 
 static bool add_file(Request *request, const char *name, const Blob *file, Error *err)
@@ -110,16 +147,20 @@ static bool add_file(Request *request, const char *name, const Blob *file, Error
         return request_add_wearable(request, file->bytes, has_id ? id : (Uuid){0}, err);
     if (type == FILETYPE_ARCHETYPE)
         return request_add_archetype(request, file->bytes, err);
+    if (type == FILETYPE_MESH)
+        return add_mesh(request, has_id ? id : digest_uuid(file->digest), file, err);
+    if (filetype_is_pose(type))
+        return request_add_pose(request, (RequestPose){.name = name, .file = file}, err);
     if (type == FILETYPE_MESSAGE)
         return request_add_wearables_update(request, file->bytes, err);
     if (type == FILETYPE_IMAGE)
-        return has_id ? request_add_texture(request, id, file, err)
+        return has_id ? request_add_asset(request, id, file, err)
                       : FAIL(err, ERROR_INVALID, "a texture's file must be named by its asset id");
     if (file->bytes.size == 0)
         return FAIL(err, ERROR_INVALID, "the file is empty");
     return FAIL(err, ERROR_INVALID,
                 "line 1: not a wearable (\"LLWearable version\"), an archetype "
-                "(<linden_genepool>) or a JPEG 2000, PNG or TGA image");
+                "(<linden_genepool>), a mesh asset, an animation or an image");
 }
 
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err)
@@ -152,7 +193,7 @@ static bool fetch_own(void *self, const Uuid *ids, size_t count, Blob **found, E
 {
     (void)err;
     for (size_t i = 0; i < count; i++)
-        found[i] = shared_retain(find_texture(self, ids[i]));
+        found[i] = shared_retain(find_asset(self, ids[i]));
     return true;
 }
 

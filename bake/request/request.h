@@ -4,7 +4,14 @@
 #include "bake/asset/assets.h"
 #include "core/appearance/outfit.h"
 
-enum { REQUEST_WEARABLE_LIMIT = 256, REQUEST_TEXTURE_LIMIT = 1024, REQUEST_ARCHETYPE_LIMIT = 16 };
+enum {
+    REQUEST_WEARABLE_LIMIT = 256,
+    REQUEST_TEXTURE_LIMIT = 1024,
+    REQUEST_ARCHETYPE_LIMIT = 16,
+    REQUEST_ATTACHMENT_LIMIT = 256,
+    REQUEST_POSE_LIMIT = 16,
+    REQUEST_FACE_LIMIT = 8,
+};
 
 typedef struct {
     const Wearable *wearable; /* NULL if it has to be fetched */
@@ -15,6 +22,41 @@ typedef struct {
     Uuid id;
     const Blob *file;
 } RequestAsset;
+
+typedef struct {
+    Uuid asset_id;
+    bool implied; /* only by a file: it gives way to an entry that names the same asset */
+    int point;
+    float position[3], rotation[3]; /* on the point: metres, and Euler degrees */
+    float scale[3];                 /* zeros for the mesh's own */
+    Uuid *faces;                    /* a texture for each face, or a slot's id for bakes on mesh */
+    size_t face_count;
+} RequestAttachment;
+
+typedef struct {
+    const char *name; /* for messages */
+    Uuid asset_id;
+    const Blob *file; /* NULL if it has to be fetched */
+} RequestPose;
+
+typedef enum { STANCE_USUAL, STANCE_RELAXED, STANCE_T } Stance;
+
+/* What only exports and portraits look at. */
+typedef struct {
+    bool of_agent; /* the stored appearance of agent_id, in place of an outfit */
+    Uuid agent_id;
+    RequestPose *poses;
+    size_t pose_count;
+    float time;
+    Stance stance;
+    int lod;
+    bool animate;
+
+    bool head_only;
+    float turn; /* degrees, anticlockwise from above */
+    int width, height;
+    uint8_t background[4];
+} RequestScene;
 
 /* Who the wire messages in the document are from. */
 typedef struct {
@@ -36,8 +78,10 @@ typedef struct {
     const char *archetype_name;
     RequestWearable *wearables;
     size_t wearable_count;
-    RequestAsset *textures;
-    size_t texture_count;
+    RequestAsset *assets; /* textures and meshes that came with the request */
+    size_t asset_count;
+    RequestAttachment *attachments;
+    size_t attachment_count;
     WearableParam *params;
     size_t param_count;
 
@@ -46,15 +90,16 @@ typedef struct {
     bool needs_body_parts; /* a missing one is an error, and no default is worn */
     unsigned inline_outputs;
     int cof_version; /* or REQUEST_NO_VERSION */
-    bool legacy_params;
+    bool legacy_params, joints;
+    RequestScene scene;
     RequestMessages messages;
 } Request;
 
 Request *request_new(Arena *arena);
 
 /*
- * Takes a wearable, an archetype, a texture named by its id, or an AgentWearablesUpdate packet.
- * Errors start with the name.
+ * Takes a wearable, an archetype, a texture named by its id, a mesh, an animation, or an
+ * AgentWearablesUpdate packet. Errors start with the name.
  */
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err);
 
@@ -62,11 +107,15 @@ bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *er
 bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err);
 bool request_add_wearables_update(Request *request, Bytes message, Error *err);
 bool request_add_archetype(Request *request, Bytes file, Error *err);
-bool request_add_texture(Request *request, Uuid id, const Blob *file, Error *err);
+bool request_add_asset(Request *request, Uuid id, const Blob *file, Error *err);
+RequestAttachment *request_add_attachment(Request *request, Uuid asset_id, Error *err);
+bool request_add_pose(Request *request, RequestPose pose, Error *err);
 bool request_add_param(Request *request, const char *id, float value, Error *err);
 bool request_set_resolution(Request *request, const char *text, Error *err);
 
-/* The request's own textures, and then the given sources. */
+bool request_has_outfit(const Request *request);
+
+/* The request's own assets, and then the given sources. */
 const Assets *request_assets(const Request *request, const Assets *others);
 
 /* Fetches the wearables named by id, and puts everything on. Body parts may be missing. */

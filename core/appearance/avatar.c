@@ -85,6 +85,30 @@ static Bytes encode_vector(Arena *arena, const Definition *definition, const flo
     return (Bytes){vector, size};
 }
 
+static Avatar *finish(Arena *arena, Avatar *avatar, Table table)
+{
+    const Definition *definition = &avatar->character->definition;
+    bool male = definition->male && table.values[definition->male->index] > 0.5F;
+    avatar->values = table.values;
+    avatar->sex = male ? SEX_MALE : SEX_FEMALE;
+    avatar->vector = encode_vector(arena, definition, table.values);
+    return avatar;
+}
+
+Avatar *avatar_from_vector(Arena *arena, const Character *character, Bytes vector)
+{
+    const Definition *definition = &character->definition;
+    Table table = table_new(arena, definition, WEARABLE_NONE);
+    for (size_t i = 0, n = 0; i < definition->param_count && n < vector.size; i++) {
+        const Param *param = definition->params[i];
+        if (param_is_transmitted(param))
+            set(table, param, param_from_byte(param, vector.data[n++]));
+    }
+    Avatar *avatar = ARENA_NEW(arena, Avatar);
+    avatar->character = character;
+    return finish(arena, avatar, table);
+}
+
 Avatar *avatar_resolve(Arena *arena, const Character *character, const Outfit *outfit)
 {
     const Definition *definition = &character->definition;
@@ -97,12 +121,7 @@ Avatar *avatar_resolve(Arena *arena, const Character *character, const Outfit *o
     for (WearableType type = 0; type < WEARABLE_TYPE_COUNT; type++)
         resolve_stack(arena, avatar, outfit, type, table);
     set(table, definition_param(definition, PARAM_ID_APPEARANCE_VERSION), SERVER_BAKE_VERSION);
-
-    bool male = definition->male && table.values[definition->male->index] > 0.5F;
-    avatar->values = table.values;
-    avatar->sex = male ? SEX_MALE : SEX_FEMALE;
-    avatar->vector = encode_vector(arena, definition, table.values);
-    return avatar;
+    return finish(arena, avatar, table);
 }
 
 float avatar_stored(const Avatar *avatar, const Worn *worn, const Param *param)

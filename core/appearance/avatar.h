@@ -21,6 +21,9 @@ typedef struct {
 
 Avatar *avatar_resolve(Arena *arena, const Character *character, const Outfit *outfit);
 
+/* As a viewer sees someone else: from a vector of the character's length, wearing nothing. */
+Avatar *avatar_from_vector(Arena *arena, const Character *character, Bytes vector);
+
 /* From a wearable's own table if it is given and owns the param; else from the avatar's. */
 float avatar_stored(const Avatar *avatar, const Worn *worn, const Param *param);
 

@@ -44,7 +44,22 @@ static float height_of(const Build *build, const Skeleton *skeleton)
     return height;
 }
 
-Build *build_of(Arena *arena, const Avatar *avatar)
+static void apply_offsets(Arena *arena, Build *build, const Skeleton *skeleton,
+                          const JointOffset *offsets, size_t count)
+{
+    Uuid *winners = arena_alloc(arena, skeleton->count, sizeof *winners);
+    for (size_t i = 0; i < count; i++) {
+        size_t joint = offsets[i].joint;
+        if (offsets[i].locks_scale)
+            memcpy(build->joints[joint].scale, skeleton->joints[joint].scale, sizeof(float[3]));
+        if (memcmp(&offsets[i].mesh, &winners[joint], sizeof(Uuid)) >= 0) {
+            winners[joint] = offsets[i].mesh;
+            memcpy(build->joints[joint].position, offsets[i].position, sizeof(float[3]));
+        }
+    }
+}
+
+Build *build_of(Arena *arena, const Avatar *avatar, const JointOffset *offsets, size_t count)
 {
     const Skeleton *skeleton = &avatar->character->skeleton;
     const Definition *definition = &avatar->character->definition;
@@ -56,9 +71,10 @@ Build *build_of(Arena *arena, const Avatar *avatar)
     }
     for (size_t i = 0; i < definition->param_count; i++) {
         const Param *param = definition->params[i];
-        for (size_t n = 0; param->kind == PARAM_SKELETON && n < param->skeleton.count; n++)
-            apply(build, &param->skeleton.changes[n], avatar_effective(avatar, NULL, param));
+        for (size_t n = 0; n < param->change_count; n++)
+            apply(build, &param->changes[n], avatar_effective(avatar, NULL, param));
     }
+    apply_offsets(arena, build, skeleton, offsets, count);
 
     const Param *hover = definition_param(definition, PARAM_ID_HOVER);
     build->size[0] = AGENT_DEPTH;

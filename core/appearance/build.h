@@ -12,4 +12,12 @@ typedef struct {
     float size[3];      /* as AgentSetAppearance carries it, in metres */
 } Build;
 
-Build *build_of(Arena *arena, const Avatar *avatar);
+/* A worn mesh's own position for a joint. It replaces the skeleton's, and the shape's. */
+typedef struct {
+    size_t joint;
+    float position[3];
+    bool locks_scale;
+    Uuid mesh; /* where meshes disagree, the greatest id wins */
+} JointOffset;
+
+Build *build_of(Arena *arena, const Avatar *avatar, const JointOffset *offsets, size_t count);

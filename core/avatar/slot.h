@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/avatar/wearable_type.h"
+#include "core/base/uuid.h"
 
 typedef enum {
     SLOT_NONE = -1,
@@ -24,6 +25,7 @@ typedef struct {
     const char *region; /* body_region in avatar_lad.xml */
     int face;
     WearableType needs; /* the slot is unused unless one of these is worn */
+    Uuid on_mesh;       /* a face of a worn mesh with this texture id shows the bake */
 } SlotInfo;
 
 const SlotInfo *slot_info(Slot slot);
@@ -32,3 +34,4 @@ const SlotInfo *slot_info(Slot slot);
 Slot slot_named(const char *name);
 Slot slot_of_region(const char *region);
 Slot slot_of_face(int face);
+Slot slot_on_mesh(Uuid texture);

@@ -91,8 +91,8 @@ static bool link_drivers(Definition *definition, Error *err)
     return true;
 }
 
-bool definition_read(Arena *arena, const XmlNode *root, const Skeleton *skeleton,
-                     Definition *definition, Error *err)
+bool definition_read(Arena *arena, const XmlNode *root, Skeleton *skeleton, Definition *definition,
+                     Error *err)
 {
     static const char *const parents[] = {"skeleton", "mesh", "driver_parameters"};
     Reader reader = {.arena = arena, .skeleton = skeleton, .definition = definition};
@@ -106,5 +106,5 @@ bool definition_read(Arena *arena, const XmlNode *root, const Skeleton *skeleton
     }
     return xml_bool(root, "kiln_starter", &definition->is_starter, err) &&
            reader_layers(&reader, root, err) && index_params(arena, definition, err) &&
-           link_drivers(definition, err);
+           link_drivers(definition, err) && reader_body(&reader, root, err);
 }

@@ -30,6 +30,21 @@ typedef struct {
 } LayerSet;
 
 typedef struct {
+    const char *type; /* such as upperBodyMesh */
+    int lod;
+    const char *file;
+    const char *reference; /* the file whose vertices this one's faces use; may be NULL */
+    ParamList morphs;      /* shared ones too */
+} MeshSource;
+
+/* A morph that acts only where a slot's fifth channel lets it. */
+typedef struct {
+    const char *morph;
+    Slot slot;
+    bool invert;
+} MorphMask;
+
+typedef struct {
     const char *version;
     bool is_starter;
     Param **params; /* by ascending id */
@@ -38,6 +53,10 @@ typedef struct {
     ParamList owned[WEARABLE_TYPE_COUNT]; /* by ascending id */
     const Param *male;                    /* may be NULL */
     LayerSet sets[SLOT_COUNT];
+    MeshSource *meshes;
+    size_t mesh_count;
+    MorphMask *morph_masks;
+    size_t morph_mask_count;
     StaticImage **images; /* their files are left for the caller to load */
     size_t image_count;
 } Definition;
@@ -47,8 +66,9 @@ typedef struct {
 /* The name of the skeleton's file, which has to be read first. */
 const char *definition_skeleton_file(const XmlNode *root);
 
-/* Keeps no pointer into the XML. Errors name the line. */
-bool definition_read(Arena *arena, const XmlNode *root, const Skeleton *skeleton,
-                     Definition *definition, Error *err);
+/* Adds the attachment points to the skeleton. Keeps no pointer into the XML. Errors name the line.
+ */
+bool definition_read(Arena *arena, const XmlNode *root, Skeleton *skeleton, Definition *definition,
+                     Error *err);
 
 const Param *definition_param(const Definition *definition, int id); /* or NULL */

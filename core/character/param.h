@@ -43,12 +43,12 @@ typedef struct Param {
     bool is_driven;
     float min, max, initial;
 
+    /* To bones and collision volumes, for each unit of the value. Morphs have them too. */
+    JointChange *changes;
+    size_t change_count;
+
     ParamKind kind;
     union {
-        struct {
-            JointChange *changes;
-            size_t count;
-        } skeleton;
         struct {
             Colour *stops;
             size_t count;

@@ -59,6 +59,15 @@ static bool read_layer_params(Reader *reader, const XmlNode *node, Layer *layer,
     return true;
 }
 
+static bool add_morph_mask(Reader *reader, const XmlNode *node, const LayerSet *set, Error *err)
+{
+    Definition *definition = reader->definition;
+    MorphMask *mask =
+        ARENA_APPEND(reader->arena, definition->morph_masks, definition->morph_mask_count);
+    *mask = (MorphMask){reader_string(reader, node, "morph_name"), (Slot)(set - definition->sets)};
+    return xml_bool(node, "invert", &mask->invert, err);
+}
+
 static bool read_layer(Reader *reader, const XmlNode *node, Layer *layer, Error *err)
 {
     const char *pass = xml_attribute(node, "render_pass");
@@ -110,6 +119,10 @@ static bool read_layer_set(Reader *reader, const XmlNode *node, Error *err)
         Layer *layer = ARENA_APPEND(reader->arena, set->layers, set->layer_count);
         if (!read_layer(reader, child, layer, err))
             return false;
+        XML_EACH (mask, child, "morph_mask") {
+            if (!add_morph_mask(reader, mask, set, err))
+                return false;
+        }
     }
     return true;
 }
@@ -123,7 +136,7 @@ static bool read_morph_mask(Reader *reader, const XmlNode *node, Error *err)
     for (size_t i = 0; i < set->layer_count; i++) {
         if (strcmp(set->layers[i].name, name) == 0) {
             set->layers[i].is_morph_mask = true;
-            return true;
+            return add_morph_mask(reader, node, set, err);
         }
     }
     return FAIL(err, ERROR_INVALID, "line %d: no layer of that body_region is named \"%.40s\"",

@@ -14,12 +14,30 @@ static bool attribute_is(const XmlNode *node, const char *name, const char *valu
     return text && strcasecmp(text, value) == 0;
 }
 
-static JointChange *change_for(Reader *reader, Param *param, size_t joint)
+/* Of a bone that is named twice in one param, the last counts. */
+static void set_change(Reader *reader, Param *param, JointChange change)
 {
-    for (size_t i = 0; i < param->skeleton.count; i++)
-        if (param->skeleton.changes[i].joint == joint)
-            return &param->skeleton.changes[i];
-    return ARENA_APPEND(reader->arena, param->skeleton.changes, param->skeleton.count);
+    size_t i = 0;
+    while (i < param->change_count && param->changes[i].joint != change.joint)
+        i++;
+    *(i < param->change_count ? &param->changes[i]
+                              : ARENA_APPEND(reader->arena, param->changes, param->change_count)) =
+        change;
+}
+
+/* A collision volume grows with the bone that it hangs from. */
+static void change_bone(Reader *reader, Param *param, JointChange change)
+{
+    set_change(reader, param, change);
+    for (size_t i = change.joint + 1; i < reader->skeleton->count; i++) {
+        const Joint *child = &reader->skeleton->joints[i];
+        if (child->parent != change.joint || child->kind != JOINT_VOLUME)
+            continue;
+        JointChange inherited = {.joint = i};
+        for (int axis = 0; axis < 3; axis++)
+            inherited.scale[axis] = child->scale[axis] * change.scale[axis];
+        set_change(reader, param, inherited);
+    }
 }
 
 static bool read_skeleton(Reader *reader, const XmlNode *node, Param *param, Error *err)
@@ -33,7 +51,7 @@ static bool read_skeleton(Reader *reader, const XmlNode *node, Param *param, Err
             !xml_vector(bone, "offset", change.offset, err))
             return false;
         if (change.joint != JOINT_NONE)
-            *change_for(reader, param, change.joint) = change;
+            change_bone(reader, param, change);
     }
     return true;
 }

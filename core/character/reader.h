@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    const Skeleton *skeleton;
+    Skeleton *skeleton;
     Definition *definition;
     GlobalColour *global_colours;
     size_t global_colour_count;
@@ -24,6 +24,9 @@ bool reader_image(Reader *reader, const XmlNode *node, const char *name, const S
 
 /* read_params.c: defines the params under `parent`, and appends them to list. */
 bool reader_params(Reader *reader, const XmlNode *parent, ParamList *list, Error *err);
+
+/* read_body.c, once the params are indexed: meshes, their volume morphs, and attachment points. */
+bool reader_body(Reader *reader, const XmlNode *root, Error *err);
 
 /* read_layers.c: the global colours, layer sets and morph masks. */
 bool reader_layers(Reader *reader, const XmlNode *root, Error *err);

@@ -9,7 +9,14 @@ static bool read_joint(Arena *arena, const XmlNode *node, Joint *joint, Error *e
     if (!xml_require(node, "name", err))
         return false;
     joint->name = arena_string(arena, xml_attribute(node, "name"));
+    const char *aliases = xml_attribute(node, "aliases");
+    const char *support = xml_attribute(node, "support");
+    joint->aliases = aliases ? arena_string(arena, aliases) : "";
+    joint->extended = support && strcmp(support, "extended") == 0;
     return xml_vector(node, "pos", joint->position, err) &&
+           xml_vector(node, "pos", joint->pivot, err) &&
+           xml_vector(node, "pivot", joint->pivot, err) &&
+           xml_vector(node, "rot", joint->rotation, err) &&
            xml_vector(node, "scale", joint->scale, err);
 }
 
@@ -47,6 +54,39 @@ size_t skeleton_find(const Skeleton *skeleton, const char *name)
 {
     for (size_t i = 0; i < skeleton->count; i++)
         if (strcmp(skeleton->joints[i].name, name) == 0)
+            return i;
+    return JOINT_NONE;
+}
+
+size_t skeleton_find_point(const Skeleton *skeleton, int point)
+{
+    for (size_t i = 0; i < skeleton->count; i++)
+        if (skeleton->joints[i].kind == JOINT_ATTACHMENT && skeleton->joints[i].point == point)
+            return i;
+    return JOINT_NONE;
+}
+
+static bool answers_to(const Joint *joint, const char *name)
+{
+    size_t same = 0;
+    while (name[same] &&
+           (name[same] == joint->name[same] || (name[same] == '_' && joint->name[same] == ' ')))
+        same++;
+    if (!name[same] && !joint->name[same])
+        return true;
+    for (const char *alias = joint->aliases; *alias; alias += strspn(alias, " ")) {
+        size_t length = strcspn(alias, " ");
+        if (length > 0 && strlen(name) == length && strncmp(alias, name, length) == 0)
+            return true;
+        alias += length;
+    }
+    return false;
+}
+
+size_t skeleton_resolve(const Skeleton *skeleton, const char *name)
+{
+    for (size_t i = 0; i < skeleton->count; i++)
+        if (answers_to(&skeleton->joints[i], name))
             return i;
     return JOINT_NONE;
 }

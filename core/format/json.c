@@ -113,6 +113,16 @@ json_t *json_vector(const float value[3])
     return json_pack("[ooo]", json_float(value[0]), json_float(value[1]), json_float(value[2]));
 }
 
+json_t *json_vec3(Vec3 value)
+{
+    return json_vector((float[]){value.x, value.y, value.z});
+}
+
+json_t *json_count(size_t count)
+{
+    return json_integer((json_int_t)count);
+}
+
 json_t *json_base64(Bytes bytes)
 {
     Buffer text = {0};

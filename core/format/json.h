@@ -5,6 +5,7 @@
 
 #include "core/base/arena.h"
 #include "core/base/error.h"
+#include "core/base/vector.h"
 
 enum { JSON_DEPTH_LIMIT = 32, JSON_VALUE_LIMIT = 20000 };
 
@@ -25,6 +26,8 @@ json_t *json_text(const char *text); /* any bytes; what is not UTF-8 is repaired
 json_t *json_uuid(Uuid id);
 json_t *json_float(float value); /* 0.45f is written 0.45 */
 json_t *json_vector(const float value[3]);
+json_t *json_vec3(Vec3 value);
+json_t *json_count(size_t count);
 json_t *json_base64(Bytes bytes);
 json_t *json_byte_array(Bytes bytes); /* of numbers */
 

@@ -53,10 +53,11 @@ static bool save(Exchange *exchange, StoreAgent record, const Appearance *appear
 
 static json_t *dress(Exchange *exchange, StoreAgent record, Request *request, Error *err)
 {
-    const Appearance *appearance = intake_bake(exchange, request, err);
-    if (!appearance)
+    const Figure *figure = intake_bake(exchange, request, err);
+    if (!figure)
         return NULL;
-    json_t *document = intake_document(appearance);
+    const Appearance *appearance = figure->appearance;
+    json_t *document = intake_document(figure);
     json_object_set_new(document, "agent_id", json_uuid(record.id));
     if (!save(exchange, record, appearance, document, err))
         return NULL;

@@ -39,7 +39,8 @@ static bool read_body(Exchange *exchange, Request *request, Error *err)
 {
     Bytes body = exchange->body;
     if (body.size == 0)
-        return FAIL(err, ERROR_INVALID,
+        return request->scene.of_agent ||
+               FAIL(err, ERROR_INVALID,
                     "the body is empty: send JSON, or files as multipart/form-data");
     if (exchange_has_type(exchange, "multipart/form-data")) {
         FormPart *parts;
@@ -114,22 +115,22 @@ const Assets *intake_assets(Exchange *exchange)
     return assets;
 }
 
-Appearance *intake_resolve(Exchange *exchange, Request *request, Error *err)
+Figure *intake_resolve(Exchange *exchange, Request *request, Error *err)
 {
     Service *service = exchange->service;
     double started = clock_seconds();
-    Appearance *appearance =
-        appearance_resolve(request, service->character, intake_assets(exchange), err);
+    Figure *figure = figure_resolve(request, service->character, intake_assets(exchange), err);
     metrics_stage(service->metrics, "resolve", clock_seconds() - started);
-    return appearance;
+    return figure;
 }
 
-Appearance *intake_bake(Exchange *exchange, Request *request, Error *err)
+Figure *intake_bake(Exchange *exchange, Request *request, Error *err)
 {
     Service *service = exchange->service;
-    Appearance *appearance = intake_resolve(exchange, request, err);
-    if (!appearance || !appearance_bake(appearance, service->baker, shelf_make, service, err))
+    Figure *figure = intake_resolve(exchange, request, err);
+    if (!figure || !appearance_bake(figure->appearance, service->baker, shelf_make, service, err))
         return NULL;
+    const Appearance *appearance = figure->appearance;
 
     /* An inline file is held as itself, as base64, and in the reply's text. */
     size_t inline_bytes = 0;
@@ -137,13 +138,13 @@ Appearance *intake_bake(Exchange *exchange, Request *request, Error *err)
         for (Output output = 0; output < OUTPUT_COUNT; output++)
             if (appearance->bakes[slot].files[output] && request->inline_outputs >> output & 1)
                 inline_bytes += 4 * appearance->bakes[slot].files[output]->bytes.size;
-    return exchange_charge(exchange, inline_bytes, err) ? appearance : NULL;
+    return exchange_charge(exchange, inline_bytes, err) ? figure : NULL;
 }
 
-json_t *intake_document(const Appearance *appearance)
+json_t *intake_document(const Figure *figure)
 {
     DocumentLinks links = {WANT_J2C | WANT_PNG, "/v1/bakes/"};
-    return json_give(appearance->request->arena, document_of(appearance, links));
+    return json_give(figure->appearance->request->arena, figure_document(figure, links));
 }
 
 void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid *agent,

@@ -1,6 +1,7 @@
 /* What the routes that take an outfit share: from the HTTP request to the appearance and back. */
 #pragma once
 
+#include "body/figure.h"
 #include "daemon/http/exchange.h"
 
 /* JSON, a form, or one file by itself. */
@@ -12,11 +13,11 @@ Request *intake_read_query(Exchange *exchange, Error *err);
 /* The service's assets, with what they return counted against the request's memory. */
 const Assets *intake_assets(Exchange *exchange);
 
-Appearance *intake_resolve(Exchange *exchange, Request *request, Error *err);
-Appearance *intake_bake(Exchange *exchange, Request *request, Error *err);
+Figure *intake_resolve(Exchange *exchange, Request *request, Error *err);
+Figure *intake_bake(Exchange *exchange, Request *request, Error *err);
 
 /* The arena holds the document. */
-json_t *intake_document(const Appearance *appearance);
+json_t *intake_document(const Figure *figure);
 
 /* Hands finished bakes on: to the grid if that is set up, and inline if asked. `agent` may be NULL.
  */

@@ -1,6 +1,6 @@
 #include <microhttpd.h>
 
-#include "bake/report/inspect.h"
+#include "body/report/explain.h"
 #include "daemon/http/form.h"
 #include "daemon/routes/intake.h"
 #include "daemon/routes/routes.h"
@@ -8,18 +8,18 @@
 bool route_params(Exchange *exchange, Error *err)
 {
     Request *request = intake_read(exchange, err);
-    const Appearance *appearance = request ? intake_resolve(exchange, request, err) : NULL;
-    return appearance && intake_reply(exchange, intake_document(appearance), request, err);
+    const Figure *figure = request ? intake_resolve(exchange, request, err) : NULL;
+    return figure && intake_reply(exchange, intake_document(figure), request, err);
 }
 
 bool route_bake(Exchange *exchange, Error *err)
 {
     Request *request = intake_read(exchange, err);
-    const Appearance *appearance = request ? intake_bake(exchange, request, err) : NULL;
-    if (!appearance)
+    const Figure *figure = request ? intake_bake(exchange, request, err) : NULL;
+    if (!figure)
         return false;
-    json_t *document = intake_document(appearance);
-    intake_deliver(exchange, appearance, NULL, document);
+    json_t *document = intake_document(figure);
+    intake_deliver(exchange, figure->appearance, NULL, document);
     return intake_reply(exchange, document, request, err);
 }
 
@@ -44,9 +44,7 @@ bool route_inspect(Exchange *exchange, Error *err)
     Bytes file;
     if (!find_only_file(exchange, &file, err))
         return false;
-    const Character *character = exchange->service->character;
-    const char *message = exchange_query(exchange, "message");
-    json_t *report = message ? inspect_message(exchange->arena, character, message, file, err)
-                             : inspect(exchange->arena, character, file, err);
+    json_t *report = explain(exchange->arena, exchange->service->character,
+                             exchange_query(exchange, "message"), file, err);
     return report && exchange_reply_value(exchange, MHD_HTTP_OK, report);
 }

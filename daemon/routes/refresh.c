@@ -26,8 +26,7 @@ static Request *read_options(Exchange *exchange, Error *err)
     else if ((request = intake_read_query(exchange, err)) && exchange->speaks_for_viewer &&
              !read_viewer_body(exchange, request, err))
         return NULL;
-    if (request && (request->wearable_count > 0 || request->archetype_file_count > 0 ||
-                    request->archetype_name)) {
+    if (request && request_has_outfit(request)) {
         error_set(err, ERROR_INVALID,
                   "a refresh takes its outfit from the grid, not from the request");
         return NULL;

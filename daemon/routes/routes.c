@@ -7,6 +7,8 @@ const Route routes[] = {
     {"GET", "/metrics", FOR_OPERATORS, route_metrics},
     {"POST", "/v1/bake", FOR_OPERATORS, route_bake},
     {"POST", "/v1/params", FOR_OPERATORS, route_params},
+    {"POST", "/v1/export", FOR_OPERATORS, route_export},
+    {"POST", "/v1/render", FOR_OPERATORS, route_render},
     {"POST", "/v1/inspect", FOR_OPERATORS, route_inspect},
     {"GET", "/v1/bakes/{file}", FOR_OPERATORS, route_get_bake},
     {"PUT", "/v1/assets/{id}", FOR_OPERATORS, route_put_asset},

@@ -69,8 +69,9 @@ bool route_metrics(Exchange *exchange, Error *err)
     write_caches(&out, service);
     write_gauge(&out, "kiln_workers", "Baking threads.", pool_size(service->baker->pool));
     write_gauge(&out, "kiln_queue_jobs", "Requests using a worker or waiting for one.",
-                atomic_load(&service->jobs.used));
-    write_gauge(&out, "kiln_queue_capacity", "The most such requests.", service->jobs.limit);
+                atomic_load(&service->baker->callers->used));
+    write_gauge(&out, "kiln_queue_capacity", "The most such requests.",
+                service->baker->callers->limit);
     write_gauge(&out, "kiln_request_memory_bytes", "Memory counted for requests in flight.",
                 atomic_load(&service->memory.used));
     size_t stored;

@@ -183,7 +183,7 @@ def test_a_file_added_to_an_asset_folder_is_found(start, tmp_path):
         ("[]", "JSON object"),
         ('{"params": {}, "params": {}}', "duplicate"),
         ({"wearable": []}, 'unknown field "wearable"'),
-        ({"wearables": {}}, "wearables: must be an array"),
+        ({"wearables": 1}, "wearables: must be an array"),
         ({"wearables": [{"text": 1}]}, "wearables[0]: text"),
         ({"wearables": [{"asset_id": "x"}]}, "asset_id"),
         (outfit(shirt(1), wearable(99)), "wearables[1]: line 12"),

@@ -3,7 +3,6 @@
 
 #include "bake/report/document.h"
 #include "bake/report/extras.h"
-#include "bake/request/fields.h"
 #include "core/base/file.h"
 #include "tools/kiln/inputs.h"
 
@@ -12,30 +11,21 @@ static const Option option_format = {"format", "LIST", "png, j2c, or by default 
 
 static const Option option_quality = {"quality", "DB|lossless",
                                       "of the j2c files, 30 to 55; by default 45", 0};
-static const Option option_legacy = {"legacy-params", NULL,
-                                     "add the 218-param vector of old clients", 0};
-static const Option option_messages = {"messages", "JSON",
-                                       "add wire messages: true, or {\"agent_id\": ...}", 0};
+static const FieldOption option_joints = {
+    {"joints", NULL, "add every joint's local position and scale"}, "joints"};
+static const FieldOption option_legacy = {
+    {"legacy-params", NULL, "add the 218-param vector of old clients"}, "legacy_params"};
+static const FieldOption option_messages = {
+    {"messages", "JSON", "add wire messages: true, or {\"agent_id\": ...}"}, "messages"};
+static const FieldOption *const document_fields[] = {&option_joints, &option_legacy,
+                                                     &option_messages, NULL};
 
-static Appearance *resolve(const Invocation *invocation, Error *err)
-{
-    Appearance *appearance = inputs_resolve(invocation, err);
-    if (!appearance)
-        return NULL;
-    appearance->request->legacy_params = command_has(invocation, &option_legacy);
-    const char *messages = command_value(invocation, &option_messages);
-    if (messages &&
-        !fields_read_text(appearance->request, "messages", bytes_of_string(messages), err)) {
-        err->code = ERROR_USAGE;
-        return NULL;
-    }
-    return appearance;
-}
+#define DOCUMENT_OPTIONS &option_joints.option, &option_legacy.option, &option_messages.option
 
-static json_t *describe(const Appearance *appearance, unsigned outputs, Error *err)
+static json_t *describe(const Figure *figure, unsigned outputs, Error *err)
 {
-    json_t *document = document_of(appearance, (DocumentLinks){.outputs = outputs});
-    if (extras_add(document, appearance->request, err))
+    json_t *document = figure_document(figure, (DocumentLinks){.outputs = outputs});
+    if (extras_add(document, figure->appearance->request, err))
         return document;
     json_decref(document);
     return NULL;
@@ -43,11 +33,11 @@ static json_t *describe(const Appearance *appearance, unsigned outputs, Error *e
 
 static bool run_params(const Invocation *invocation, Error *err)
 {
-    const Appearance *appearance = resolve(invocation, err);
-    if (!appearance)
+    const Figure *figure = inputs_resolve(invocation, document_fields, err);
+    if (!figure)
         return false;
-    command_warn(&appearance->request->warnings);
-    return command_print(describe(appearance, 0, err), err);
+    command_warn(&figure->appearance->request->warnings);
+    return command_print(describe(figure, 0, err), err);
 }
 
 const Command command_params = {
@@ -56,7 +46,7 @@ const Command command_params = {
     0,
     ANY_NUMBER,
     "Print an outfit's appearance document, without pixels",
-    (const Option *const[]){OUTFIT_OPTIONS, BAKING_OPTIONS, &option_legacy, &option_messages, NULL},
+    (const Option *const[]){OUTFIT_OPTIONS, BAKING_OPTIONS, DOCUMENT_OPTIONS, NULL},
     run_params,
 };
 
@@ -90,8 +80,9 @@ static bool make_files(void *context, Appearance *appearance, Error *err)
     return appearance_make_files(appearance, order->baker, order->outputs, err);
 }
 
-static bool save(const Appearance *appearance, const Order *order, Error *err)
+static bool save(const Figure *figure, const Order *order, Error *err)
 {
+    const Appearance *appearance = figure->appearance;
     Arena *arena = appearance->request->arena;
     if (!file_make_folder(order->folder, err))
         return false;
@@ -105,7 +96,7 @@ static bool save(const Appearance *appearance, const Order *order, Error *err)
         }
     }
     return command_save(arena_printf(arena, "%s/appearance.json", order->folder),
-                        describe(appearance, order->outputs, err), err);
+                        describe(figure, order->outputs, err), err);
 }
 
 static bool run_bake(const Invocation *invocation, Error *err)
@@ -113,12 +104,12 @@ static bool run_bake(const Invocation *invocation, Error *err)
     Order order;
     if (!read_order(invocation, &order, err))
         return false;
-    Appearance *appearance = resolve(invocation, err);
-    if (!appearance)
+    const Figure *figure = inputs_resolve(invocation, document_fields, err);
+    if (!figure)
         return false;
-    bool baked = appearance_bake(appearance, order.baker, make_files, &order, err);
-    command_warn(&appearance->request->warnings);
-    return baked && save(appearance, &order, err);
+    bool baked = appearance_bake(figure->appearance, order.baker, make_files, &order, err);
+    command_warn(&figure->appearance->request->warnings);
+    return baked && save(figure, &order, err);
 }
 
 const Command command_bake = {
@@ -128,6 +119,6 @@ const Command command_bake = {
     ANY_NUMBER,
     "Bake an outfit into textures and appearance.json",
     (const Option *const[]){&option_output, &option_format, &option_quality, OUTFIT_OPTIONS,
-                            BAKING_OPTIONS, &option_legacy, &option_messages, NULL},
+                            BAKING_OPTIONS, DOCUMENT_OPTIONS, NULL},
     run_bake,
 };

@@ -22,8 +22,13 @@ static bool run(const Invocation *invocation, Error *err)
     if (!file)
         return false;
     conversion.content = file->bytes;
-    if (filetype_of(file->bytes) == FILETYPE_IMAGE)
+    Filetype type = filetype_of(file->bytes);
+    if (type == FILETYPE_IMAGE)
         return convert_image(&conversion, err);
+    if (type == FILETYPE_MESH || type == FILETYPE_LLM)
+        return convert_mesh(&conversion, err);
+    if (filetype_is_pose(type))
+        return convert_animation(&conversion, err);
     return convert_outfit(&conversion, err);
 }
 
@@ -32,7 +37,8 @@ const Command command_convert = {
     "IN... OUT",
     2,
     ANY_NUMBER,
-    "Convert between wearables and archetypes, or between images",
-    (const Option *const[]){&option_character, &option_archetype, &option_outfit, NULL},
+    "Convert outfits, images, meshes or animations to another format",
+    (const Option *const[]){&option_character, &option_archetype, &option_outfit,
+                            &option_convert_lod, NULL},
     run,
 };

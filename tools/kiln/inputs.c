@@ -3,8 +3,10 @@
 #include <string.h>
 
 #include "bake/asset/folder.h"
+#include "bake/request/fields.h"
 #include "bake/request/filetype.h"
 #include "core/base/file.h"
+#include "core/format/json.h"
 #include "core/format/number.h"
 
 enum { MOST_THREADS = 256 };
@@ -16,6 +18,9 @@ const Option option_outfit = {"outfit", "NAME", "wear this folder of an .iar", 0
 const Option option_archetype = {"archetype", "NAME",
                                  "a named archetype, of a FILE or the character", 0};
 const Option option_set = {"set", "ID=VALUE", "move one slider; repeatable", 0};
+const Option option_attach = {"attach", "FILE[,KEY=VALUE]...",
+                              "wear a mesh: point, faces, position, rotation, scale", 0};
+const Option option_pose = {"pose", "FILE", "an animation, BVH file or Sims 3 clip; repeatable", 0};
 const Option option_resolution = {"resolution", "auto|N", "the bakes' size, 64 to 2048", 0};
 const Option option_skip_missing = {"skip-missing", NULL,
                                     "go on without textures that cannot be had", 0};
@@ -31,6 +36,52 @@ static bool add_setting(Request *request, const char *setting, Error *err)
     float value;
     return number_parse_float(equals + 1, &value, err) &&
            request_add_param(request, id, value, err);
+}
+
+/* A value is a number, or a list with colons between its numbers or words. */
+static json_t *detail_of(const char *key, char *text)
+{
+    json_t *list = json_array();
+    while (text) {
+        const char *word = strsep(&text, ":");
+        json_t *number = json_loads(word, JSON_DECODE_ANY, NULL);
+        json_array_append_new(list, number ? number : *word ? json_text(word) : json_null());
+    }
+    json_t *value = json_incref(strcmp(key, "point") == 0 ? json_array_get(list, 0) : list);
+    json_decref(list);
+    return value;
+}
+
+static bool add_attachment(Request *request, const char *argument, Error *err)
+{
+    char *rest = arena_string(request->arena, argument);
+    const char *path = strsep(&rest, ",");
+    Uuid id;
+    bool has_id = uuid_from_file_name(path, &id);
+    if (!uuid_parse(bytes_of_string(path), &id) || file_exists(path)) {
+        const Blob *file = shared_give(request->arena, file_read(path, err));
+        if (!file ||
+            !request_add_asset(request, id = has_id ? id : digest_uuid(file->digest), file, err))
+            return false;
+    }
+    json_t *entry = json_pack("{so}", "asset_id", json_uuid(id));
+    const json_t *fields = json_give(request->arena, json_pack("{so}", "attachments", entry));
+    while (rest) {
+        char *value = strsep(&rest, ",");
+        const char *key = strsep(&value, "=");
+        if (!value)
+            return FAIL(err, ERROR_USAGE, "--attach: \"%.40s\" is not KEY=VALUE", key);
+        json_object_set_new_nocheck(entry, key, detail_of(key, value));
+    }
+    return fields_read(request, fields, err) || command_blame(&option_attach, err);
+}
+
+static bool add_pose(Request *request, const char *path, Error *err)
+{
+    RequestPose pose = {.name = path};
+    bool is_id = uuid_parse(bytes_of_string(path), &pose.asset_id) && !file_exists(path);
+    return (is_id || (pose.file = shared_give(request->arena, file_read(path, err)))) &&
+           request_add_pose(request, pose, err);
 }
 
 static bool add_archive(Inputs *inputs, const char *path, Error *err)
@@ -66,6 +117,10 @@ static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error 
         return iar_recognises(argument.value)
                    ? add_archive(inputs, argument.value, err)
                    : folder_add_to(&inputs->assets, request->arena, argument.value, cache, err);
+    if (option == &option_attach)
+        return add_attachment(request, argument.value, err);
+    if (option == &option_pose)
+        return add_pose(request, argument.value, err);
     if (option == &option_set)
         return add_setting(request, argument.value, err) || command_blame(option, err);
     if (option == &option_resolution)
@@ -145,12 +200,21 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
     return inputs->character != NULL;
 }
 
-Appearance *inputs_resolve(const Invocation *invocation, Error *err)
+Figure *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields, Error *err)
 {
     Inputs inputs;
-    return inputs_read(invocation, invocation->operand_count, &inputs, err)
-               ? appearance_resolve(inputs.request, inputs.character, &inputs.assets, err)
-               : NULL;
+    if (!inputs_read(invocation, invocation->operand_count, &inputs, err))
+        return NULL;
+    for (; *fields; fields++) {
+        const Argument *given = option_find(&invocation->arguments, &(*fields)->option);
+        if (given &&
+            !fields_read_text(inputs.request, (*fields)->field,
+                              bytes_of_string(given->value ? given->value : "true"), err)) {
+            err->code = ERROR_USAGE;
+            return NULL;
+        }
+    }
+    return figure_resolve(inputs.request, inputs.character, &inputs.assets, err);
 }
 
 Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error *err)

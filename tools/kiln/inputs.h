@@ -1,16 +1,17 @@
 /* From the files and options of a command line to a request. */
 #pragma once
 
-#include "bake/appearance.h"
 #include "bake/asset/iar.h"
+#include "body/figure.h"
 #include "tools/kiln/command.h"
 
-extern const Option option_assets, option_archetype, option_outfit, option_set, option_resolution,
-    option_skip_missing, option_threads;
+extern const Option option_assets, option_archetype, option_outfit, option_set, option_attach,
+    option_pose, option_resolution, option_skip_missing, option_threads;
 
 /* The options that describe an outfit, and those of any command that bakes it. */
-#define OUTFIT_OPTIONS \
-    &option_character, &option_assets, &option_archetype, &option_outfit, &option_set
+#define OUTFIT_OPTIONS                                                                 \
+    &option_character, &option_assets, &option_archetype, &option_outfit, &option_set, \
+        &option_attach
 #define BAKING_OPTIONS &option_resolution, &option_skip_missing, &option_threads
 
 typedef struct {
@@ -24,7 +25,13 @@ typedef struct {
 /* Reads the first `file_count` operands as files, or folders of them. */
 bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err);
 
-/* The same for all operands, and then resolves the request. */
-Appearance *inputs_resolve(const Invocation *invocation, Error *err);
+/* An option that sets one field of the request's JSON form. */
+typedef struct {
+    Option option;
+    const char *field;
+} FieldOption;
+
+/* The same for all operands; then applies those of `fields` that were given, and resolves. */
+Figure *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields, Error *err);
 
 Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error *err);

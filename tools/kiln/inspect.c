@@ -1,5 +1,5 @@
 /* kiln inspect, kiln outfits and kiln character info. */
-#include "bake/report/inspect.h"
+#include "body/report/explain.h"
 
 #include "bake/asset/iar.h"
 #include "bake/report/catalogue.h"
@@ -54,10 +54,8 @@ static bool run_inspect(const Invocation *invocation, Error *err)
     const Character *character = file ? command_character(invocation, err) : NULL;
     if (!character)
         return false;
-    const char *message = command_value(invocation, &option_message);
-    json_t *report = message
-                         ? inspect_message(invocation->arena, character, message, file->bytes, err)
-                         : inspect(invocation->arena, character, file->bytes, err);
+    json_t *report = explain(invocation->arena, character,
+                             command_value(invocation, &option_message), file->bytes, err);
     return report ? command_print(report, err) : FAIL_IN(err, "%s", path);
 }
 

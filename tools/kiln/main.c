@@ -6,8 +6,10 @@
 enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
 
 static const Command *const commands[] = {
-    &command_params,  &command_bake, &command_inspect,        &command_convert,
-    &command_outfits, &command_load, &command_character_info, &command_character_fetch,
+    &command_params,          &command_bake,    &command_export,
+    &command_render,          &command_inspect, &command_convert,
+    &command_outfits,         &command_load,    &command_character_info,
+    &command_character_fetch,
 };
 
 static const Option option_help = {"help", NULL, "show this help", 'h'};

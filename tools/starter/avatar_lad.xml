@@ -2,10 +2,23 @@
 <!--
   Kiln's starter character: a small definition that uses every feature of the format. A slider
   that Linden's character also has keeps its id, so real wearables mean much the same here.
-  The images are drawn by the generator in this folder.
+  The skeleton, images and meshes come from the generator in this folder.
 -->
 <linden_avatar version="2.0" wearable_definition_version="22" kiln_starter="true">
   <skeleton file_name="avatar_skeleton.xml">
+    <attachment_point id="1" name="Chest" joint="mChest" position="0.1 0 0.05"/>
+    <attachment_point id="2" name="Skull" joint="mHead" position="0 0 0.2"/>
+    <attachment_point id="5" name="Left Hand" joint="mWristLeft" position="0 0.08 -0.02"/>
+    <attachment_point id="6" name="Right Hand" joint="mWristRight" position="0 -0.08 -0.02"/>
+    <attachment_point id="7" name="Left Foot" joint="mFootLeft" position="0 0 0"/>
+    <attachment_point id="8" name="Right Foot" joint="mFootRight" position="0 0 0"/>
+    <attachment_point id="9" name="Spine" joint="mChest" position="-0.1 0 0"/>
+    <attachment_point id="10" name="Pelvis" joint="mPelvis" position="0 0 -0.1"/>
+    <attachment_point id="13" name="Left Ear" joint="mHead" position="0 0.09 0.07"/>
+    <attachment_point id="14" name="Right Ear" joint="mHead" position="0 -0.09 0.07"/>
+    <attachment_point id="17" name="Nose" joint="mHead" position="0.12 0 0.05"/>
+    <attachment_point id="39" name="Neck" joint="mNeck" position="0 0 0"/>
+    <attachment_point id="40" name="Avatar Center" joint="mRoot" position="0 0 0"/>
     <param id="33" group="0" wearable="shape" name="Height" value_min="-2.3" value_max="2">
       <param_skeleton>
         <bone name="mTorso" scale="0 0 0.04"/>
@@ -96,6 +109,7 @@
       <param_morph/>
     </param>
   </mesh>
+  <mesh type="hairMesh" lod="1" file_name="avatar_hair_1.llm" reference="avatar_hair.llm"/>
   <mesh type="headMesh" lod="0" file_name="avatar_head.llm">
     <param id="2" group="0" wearable="shape" name="Nose_Size" value_min="-0.8" value_max="2.5">
       <param_morph/>
@@ -104,17 +118,19 @@
       <param_morph/>
     </param>
   </mesh>
+  <mesh type="headMesh" lod="1" file_name="avatar_head_1.llm" reference="avatar_head.llm"/>
   <mesh type="upperBodyMesh" lod="0" file_name="avatar_upper_body.llm">
     <param id="105" group="0" wearable="shape" name="Breast_Size" sex="female" value_default="0.5">
       <param_morph/>
     </param>
     <param id="634" group="1" wearable="shape" name="Fat_Torso">
-      <param_morph/>
+      <param_morph><volume_morph name="BELLY" scale="0.04 0.04 0" pos="0.02 0 0"/></param_morph>
     </param>
     <param id="628" group="1" wearable="shirt" name="Displace_Loose_Upperbody">
       <param_morph/>
     </param>
   </mesh>
+  <mesh type="upperBodyMesh" lod="1" file_name="avatar_upper_body_1.llm" reference="avatar_upper_body.llm"/>
   <mesh type="lowerBodyMesh" lod="0" file_name="avatar_lower_body.llm">
     <param id="635" group="1" wearable="shape" name="Fat_Legs">
       <param_morph/>
@@ -123,13 +139,15 @@
       <param_morph/>
     </param>
   </mesh>
+  <mesh type="lowerBodyMesh" lod="1" file_name="avatar_lower_body_1.llm" reference="avatar_lower_body.llm"/>
   <mesh type="skirtMesh" lod="0" file_name="avatar_skirt.llm">
     <param id="851" group="1" wearable="skirt" name="Fat_Skirt" cross_wearable="true">
       <param_morph/>
     </param>
   </mesh>
-  <mesh type="eyeBallLeftMesh" lod="0" file_name="avatar_eye.llm"/>
-  <mesh type="eyeBallRightMesh" lod="0" file_name="avatar_eye.llm"/>
+  <mesh type="skirtMesh" lod="1" file_name="avatar_skirt_1.llm" reference="avatar_skirt.llm"/>
+  <mesh type="eyeBallLeftMesh" lod="0" file_name="avatar_eye_left.llm"/>
+  <mesh type="eyeBallRightMesh" lod="0" file_name="avatar_eye_right.llm"/>
 
   <global_color name="skin_color">
     <param id="111" group="0" wearable="skin" name="Pigment" value_default="0.3">

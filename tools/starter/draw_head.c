@@ -5,8 +5,9 @@
 #include <math.h>
 
 #include "tools/starter/drawings.h"
+#include "tools/starter/figure.h"
 
-#define EYE_SIDE 0.135F
+#define EYE_SIDE FIGURE_EYE_SIDE
 #define EYE_Y 0.5F
 #define MOUTH_Y 0.715F
 #define PIXEL 0.002F
@@ -92,7 +93,7 @@ static Ink face_irises(float x, float y)
         pattern_ease(0.011F, 0.014F, radius) * (1 - 0.65F * pattern_ease(0.022F, 0.03F, radius));
     float glint = spot(fmodf(x - 0.5F + 2 * EYE_SIDE, 2 * EYE_SIDE) - EYE_SIDE + 0.01F,
                        y - EYE_Y + 0.015F, 0.009F, 0.009F);
-    return pattern_grey(grey, inside(radius - 0.03F) * inside(outside_eye(x, y)) *
+    return pattern_grey(grey, inside(radius - FIGURE_IRIS) * inside(outside_eye(x, y)) *
                                   (1 - MIN(2 * glint, 1.0F)));
 }
 

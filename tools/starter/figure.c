@@ -74,6 +74,25 @@ FigurePoint figure_lower_point(float x, float y)
                          LOWER_TOP - y * LOWER_SPAN};
 }
 
+void figure_upper_place(FigurePoint point, float *x, float *y)
+{
+    *x = 0.5F + point.side / UPPER_SPAN;
+    *y = (point.back ? 0.5F : 0) + (UPPER_TOP - point.height) / UPPER_SPAN;
+}
+
+void figure_lower_place(FigurePoint point, float *x, float *y)
+{
+    *x = (point.back ? 0.75F : 0.25F) + point.side / LOWER_SPAN;
+    *y = (LOWER_TOP - point.height) / LOWER_SPAN;
+}
+
+FigurePoint figure_arm_point(bool back, float along, float across)
+{
+    return (FigurePoint){
+        back, FIGURE_SHOULDER_OFFSET + along * cosf(ARM_DROOP) + across * sinf(ARM_DROOP),
+        FIGURE_SHOULDER_HEIGHT - along * sinf(ARM_DROOP) + across * cosf(ARM_DROOP)};
+}
+
 void figure_arm_place(FigurePoint point, float *along, float *across)
 {
     float out = fabsf(point.side) - FIGURE_SHOULDER_OFFSET;

@@ -4,7 +4,9 @@
 #include "bake/image/png.h"
 #include "bake/image/tga.h"
 #include "core/base/file.h"
+#include "tools/starter/bones.h"
 #include "tools/starter/drawings.h"
+#include "tools/starter/model.h"
 
 enum { DRAWING_SIZE = 512 };
 
@@ -22,6 +24,23 @@ static bool save_drawings(Arena *arena, const char *folder, const Drawing *drawi
     return true;
 }
 
+static bool save_body(Arena *arena, const char *folder, Error *err)
+{
+    Buffer file = {0};
+    bones_write(&file);
+    bool ok = file_write(arena_printf(arena, "%s/avatar_skeleton.xml", folder),
+                         arena_adopt(arena, &file), err);
+    for (const Model *model = models; ok && model->name; model++) {
+        for (int lod = 0; ok && lod <= model->has_lod; lod++) {
+            model_write(&file, model, lod);
+            ok =
+                file_write(arena_printf(arena, "%s/%s%s.llm", folder, model->name, lod ? "_1" : ""),
+                           arena_adopt(arena, &file), err);
+        }
+    }
+    return ok;
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 2) {
@@ -34,7 +53,8 @@ int main(int argc, char **argv)
     bool ok = file_make_folder(arena_printf(arena, "%s/assets", folder), &err) &&
               save_drawings(arena, folder, drawings_of_head, &err) &&
               save_drawings(arena, folder, drawings_of_body, &err) &&
-              save_drawings(arena, folder, drawings_of_fabric, &err);
+              save_drawings(arena, folder, drawings_of_fabric, &err) &&
+              save_body(arena, folder, &err);
     if (!ok)
         fprintf(stderr, "make-starter: %s\n", err.message);
     error_clear(&err);

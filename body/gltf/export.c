@@ -1,0 +1,127 @@
+#include "body/gltf/export.h"
+
+#include "body/gltf/gltf.h"
+#include "core/format/json.h"
+
+enum { FIRST_JOINT_NODE = 1 };
+
+static void add_channels(Gltf *gltf, const Performance *performance, size_t joint)
+{
+    float duration = pose_duration(performance);
+    size_t steps = animation_steps(duration);
+    Curve curve = {memory_new(steps + 1, sizeof(Key)), steps + 1};
+    for (int is_rotation = 0; is_rotation < 2; is_rotation++) {
+        if (!(is_rotation ? performance->rotations : performance->positions)[joint].animation)
+            continue;
+        for (size_t i = 0; i <= steps; i++) {
+            float time = i < steps ? duration * (float)i / (float)steps : duration;
+            Placement local = pose_local(performance, joint, time);
+            curve.keys[i] = is_rotation ? (Key){time, .rotation = local.rotation}
+                                        : (Key){time, .position = local.position};
+        }
+        gltf_add_channel(gltf, FIRST_JOINT_NODE + (int)joint, is_rotation, &curve);
+    }
+    free(curve.keys);
+}
+
+/*
+ * glTF inherits scale and the avatar's skeleton does not, so nodes carry none: the shape's scales
+ * are in the vertices, and in the distances between joints.
+ */
+void export_scene(Buffer *out, const Scene *scene, const Performance *performance, float time,
+                  bool animate)
+{
+    const Skeleton *skeleton = scene->skeleton;
+    Gltf *gltf = gltf_new();
+    int root = gltf_add_node(gltf, "avatar", GLTF_NONE, (Placement){.rotation = QUAT_IDENTITY});
+    for (size_t i = 0; i < skeleton->count; i++) {
+        size_t parent = skeleton->joints[i].parent;
+        gltf_add_node(gltf, skeleton->joints[i].name,
+                      parent == JOINT_NONE ? root : FIRST_JOINT_NODE + (int)parent,
+                      pose_local(performance, i, time));
+        if (animate)
+            add_channels(gltf, performance, i);
+    }
+    if (skeleton->count > 0)
+        gltf_add_skin(gltf, FIRST_JOINT_NODE, scene->joints, skeleton->count);
+    for (size_t i = 0; i < scene->count; i++)
+        gltf_add_surface(gltf, &scene->surfaces[i]);
+    gltf_finish(gltf, out);
+}
+
+void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affine *form)
+{
+    Arena *arena = arena_new();
+    Gltf *gltf = gltf_new();
+    for (size_t i = 0; i < count; i++) {
+        Surface surface = {arena_printf(arena, "face %zu", i), geometry_copy(arena, &meshes[i])};
+        geometry_move(&surface.geometry, form);
+        if (surface.geometry.triangle_count > 0)
+            gltf_add_surface(gltf, &surface);
+    }
+    gltf_finish(gltf, out);
+    arena_free(arena);
+}
+
+void export_animation(Buffer *out, const Animation *animation, const Character *character)
+{
+    Arena *arena = arena_new();
+    const Build *build = build_of(arena, avatar_from_vector(arena, character, (Bytes){0}), NULL, 0);
+    Performance standing = {&character->skeleton, build};
+    Performance playing = {&character->skeleton, build, .animations = &animation,
+                           .animation_count = 1};
+    pose_cast(arena, &standing);
+    pose_cast(arena, &playing);
+    export_scene(out, &(Scene){&character->skeleton, pose_world(arena, &standing, 0)}, &playing, 0,
+                 true);
+    arena_free(arena);
+}
+
+static Curve in_avatar_space(Arena *arena, const ClipCurve *source)
+{
+    Curve curve = {arena_alloc(arena, source->curve.count, sizeof(Key)), source->curve.count};
+    for (size_t i = 0; i < curve.count; i++) {
+        Key key = source->curve.keys[i];
+        curve.keys[i] = source->channel == CLIP_ROTATION
+                            ? (Key){key.time, .rotation = quat_from_y_up(key.rotation)}
+                            : (Key){key.time, .position = vec_from_y_up(key.position)};
+    }
+    return curve;
+}
+
+static json_t *describe_morph(const Curve *curve)
+{
+    json_t *keys = json_array();
+    for (size_t i = 0; i < curve->count; i++)
+        json_array_append_new(keys, json_pack("[oo]", json_float(curve->keys[i].time),
+                                              json_float(curve->keys[i].position.x)));
+    return keys;
+}
+
+void export_clip(Buffer *out, const Clip *clip)
+{
+    Arena *arena = arena_new();
+    Gltf *gltf = gltf_new();
+    json_t *morphs = json_object();
+    int *nodes =
+        arena_alloc(arena, clip->curve_count, sizeof *nodes); /* 0 for none: that is the root */
+    int root = gltf_add_node(gltf, clip->name, GLTF_NONE, (Placement){.rotation = QUAT_IDENTITY});
+    for (size_t i = 0; i < clip->curve_count; i++) {
+        const ClipCurve *source = &clip->curves[i];
+        const char *name = arena_printf(arena, "%08X", (unsigned)source->target);
+        if (source->channel == CLIP_MORPH)
+            json_object_set_new(morphs, name, describe_morph(&source->curve));
+        if (source->channel == CLIP_MORPH ||
+            clip_find(clip, source->target, source->channel) != &source->curve)
+            continue;
+        for (size_t n = 0; n < i && !nodes[i]; n++)
+            nodes[i] = clip->curves[n].target == source->target ? nodes[n] : 0;
+        if (!nodes[i])
+            nodes[i] = gltf_add_node(gltf, name, root, (Placement){.rotation = QUAT_IDENTITY});
+        Curve curve = in_avatar_space(arena, source);
+        gltf_add_channel(gltf, nodes[i], source->channel == CLIP_ROTATION, &curve);
+    }
+    gltf_set_extras(gltf, json_pack("{so}", "morph_curves", morphs));
+    gltf_finish(gltf, out);
+    arena_free(arena);
+}

@@ -1,0 +1,18 @@
+/* Avatars, single meshes and animations as .glb files. */
+#pragma once
+
+#include "body/motion/clip.h"
+#include "body/scene.h"
+
+/* The nodes stand as the performance does at `time`. With `animate`, all of it is carried too. */
+void export_scene(Buffer *out, const Scene *scene, const Performance *performance, float time,
+                  bool animate);
+
+/* Moved by `form`, but not skinned, and plain grey. */
+void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affine *form);
+
+/* The character's skeleton at rest, without meshes. */
+void export_animation(Buffer *out, const Animation *animation, const Character *character);
+
+/* For a clip whose rig is not known: one node for each bone's hash, with no hierarchy. */
+void export_clip(Buffer *out, const Clip *clip);

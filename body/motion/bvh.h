@@ -1,0 +1,31 @@
+/* BVH files, as the viewer imports them: its joint names, axes, inches and reference frame. */
+#pragma once
+
+#include "body/motion/animation.h"
+#include "core/base/error.h"
+#include "core/character/skeleton.h"
+
+#define BVH_SIZE_LIMIT (16 * MIB)
+#define BVH_METRES_PER_INCH 0.02540005F
+enum {
+    BVH_JOINT_LIMIT = 512,
+    BVH_DEPTH_LIMIT = 64,
+    BVH_KEY_LIMIT = 1 << 20,
+    BVH_SECONDS_LIMIT = 600
+};
+
+typedef struct {
+    Animation *animation; /* without the joints that never move */
+    int frame_count;
+    float frame_time;
+    size_t joint_count;
+} Bvh;
+
+/* Errors name the line. */
+bool bvh_parse(Arena *arena, Bytes file, Bvh *bvh, Error *err);
+
+/* The skeleton gives the hierarchy. Joints that it lacks hang from the root. */
+void bvh_write(Buffer *out, const Animation *animation, const Skeleton *skeleton);
+
+/* Bones change axes on import. Collision volumes and attachment points do not. */
+bool bvh_is_bone(const char *joint);
