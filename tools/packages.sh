@@ -7,8 +7,10 @@ BUILD_PACKAGES=(gcc libc6-dev make autoconf automake pkg-config libjansson-dev l
     libarchive-dev libsqlite3-dev libpq-dev libinih-dev libsystemd-dev libcmocka-dev)
 EXAMPLE_PACKAGES=(curl jq)
 TEST_PACKAGES=(python3 python3-pytest python3-numpy python3-pil libopenjp2-tools grokj2k-tools
-    prometheus systemd nginx openssl postgresql)
+    prometheus systemd nginx openssl postgresql python3-jsonschema python3-selenium chromium
+    chromium-driver)
 BENCH_PACKAGES=(wrk)
+FUZZ_PACKAGES=(clang libclang-rt-dev python3-numpy python3-pil)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8)
 
 install_packages() {

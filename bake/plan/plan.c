@@ -72,6 +72,23 @@ void plan_want_textures(const Avatar *avatar, Slot slot, Textures *textures)
             textures_want(textures, instance.texture);
 }
 
+PlannedLayer *plan_layers(Arena *arena, const Avatar *avatar, Slot slot, size_t *count)
+{
+    PlannedLayer *layers = NULL;
+    size_t found = 0;
+    Instances at = instances_of(avatar, slot);
+    for (Instance instance; next_instance(&at, &instance);) {
+        const Layer *layer = instance.layer;
+        Paint paint = paint_of_layer(avatar, instance.worn, layer);
+        if (paint.visible && (layer->image || face_has_image(instance.texture) ||
+                              (paint.specified && (!instance.worn || layer->face_alpha_only))))
+            *ARENA_APPEND(arena, layers, found) = (PlannedLayer){
+                layer, instance.worn ? instance.worn->wearable : NULL, instance.texture};
+    }
+    *count = found;
+    return layers;
+}
+
 static int automatic_size(Instances at, const Textures *textures)
 {
     int size = SMALLEST_AUTO_SIZE;

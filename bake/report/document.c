@@ -41,6 +41,20 @@ static void add_cache_id(json_t *entry, const Appearance *appearance, Slot slot)
         json_object_set_new(entry, "cache_id", json_uuid(id));
 }
 
+static json_t *describe_layers(const Appearance *appearance, Slot slot)
+{
+    size_t count;
+    const PlannedLayer *layers =
+        plan_layers(appearance->request->arena, appearance->avatar, slot, &count);
+    json_t *list = json_array();
+    for (const PlannedLayer *at = layers; count-- > 0; at++)
+        json_array_append_new(
+            list, json_pack("{so so* so*}", "name", json_text(at->layer->name), "wearable",
+                            at->wearable ? json_text(at->wearable->name) : NULL, "texture",
+                            face_has_image(at->texture) ? json_uuid(at->texture) : NULL));
+    return list;
+}
+
 static json_t *describe_bake(const Appearance *appearance, Slot slot, DocumentLinks links)
 {
     static const char *const states[] = {
@@ -52,6 +66,7 @@ static json_t *describe_bake(const Appearance *appearance, Slot slot, DocumentLi
     if (appearance->has_ids && bake->state == BAKE_BAKED) {
         json_object_set_new(entry, "width", json_integer(bake->recipe->size));
         add_links(entry, bake, slot, links);
+        json_object_set_new(entry, "layers", describe_layers(appearance, slot));
     }
     if (appearance->has_ids)
         add_cache_id(entry, appearance, slot);

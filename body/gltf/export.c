@@ -7,8 +7,11 @@ enum { FIRST_JOINT_NODE = 1 };
 
 static void add_channels(Gltf *gltf, const Performance *performance, size_t joint)
 {
-    float duration = pose_duration(performance);
-    size_t steps = animation_steps(duration);
+    const Animation *longest = pose_longest(performance);
+    if (!longest)
+        return;
+    float duration = longest->duration;
+    size_t steps = animation_steps(longest);
     Curve curve = {memory_new(steps + 1, sizeof(Key)), steps + 1};
     for (int is_rotation = 0; is_rotation < 2; is_rotation++) {
         if (!(is_rotation ? performance->rotations : performance->positions)[joint].animation)

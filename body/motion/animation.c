@@ -88,7 +88,12 @@ void animation_sort(Curve *curve)
     free(copy);
 }
 
-size_t animation_steps(float duration)
+size_t animation_steps(const Animation *animation)
 {
-    return (size_t)fmaxf(roundf(duration * FRAMES_PER_SECOND), 1);
+    size_t least = (size_t)fmaxf(roundf(animation->duration * FRAMES_PER_SECOND), 1);
+    size_t keys = 2;
+    for (size_t i = 0; i < animation->track_count; i++)
+        keys = MAX(keys, animation->tracks[i].rotations.count);
+    size_t spans = keys - 1;
+    return MIN((least + spans - 1) / spans * spans, 4 * least);
 }

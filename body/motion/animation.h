@@ -68,5 +68,8 @@ Vec3 animation_position_at(const Curve *curve, float time);
 
 void animation_sort(Curve *curve);
 
-/* How many steps of about a thirtieth of a second span the duration; at least one. */
-size_t animation_steps(float duration);
+/*
+ * Into how many even steps to cut the duration: at least thirty a second, and if there is room, so
+ * that they fall on the keys of an animation that was recorded at another rate.
+ */
+size_t animation_steps(const Animation *animation);

@@ -110,7 +110,7 @@ void bvh_write(Buffer *out, const Animation *animation, const Skeleton *skeleton
     buffer_add_string(out, "HIERARCHY\n");
     write_node(&writer, 0, 0);
 
-    size_t steps = animation_steps(animation->duration);
+    size_t steps = animation_steps(animation);
     float step = fmaxf(animation->duration, 0.001F) / (float)steps;
     buffer_printf(out, "MOTION\nFrames: %zu\nFrame Time: %.8f\n", steps + 2, (double)step);
     write_frame(&writer, -1);

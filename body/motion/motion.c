@@ -31,15 +31,23 @@ static const Animation *read_clip(Arena *arena, const Skeleton *skeleton, Bytes 
 }
 
 /* A viewer refuses a BVH that moves a joint it lacks. The starter lacks many that viewers have. */
+/* A BVH file of one frame has a track for every joint, even those that it leaves at rest. */
+static bool moves(const Track *track)
+{
+    return track->rotations.count != 1 || track->positions.count > 0 ||
+           fabsf(track->rotations.keys->rotation.w) < 0.99999F;
+}
+
 static bool check_joints(const Character *character, const Animation *animation, bool strict,
                          Warnings *warnings, Error *err)
 {
     const char *first = NULL;
     size_t count = 0;
     for (size_t i = 0; i < animation->track_count; i++) {
-        if (skeleton_resolve(&character->skeleton, animation->tracks[i].joint) == JOINT_NONE &&
+        const Track *track = &animation->tracks[i];
+        if (moves(track) && skeleton_resolve(&character->skeleton, track->joint) == JOINT_NONE &&
             count++ == 0)
-            first = animation->tracks[i].joint;
+            first = track->joint;
     }
     if (first && strict && !character->definition.is_starter)
         return FAIL(err, ERROR_INVALID,

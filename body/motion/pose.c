@@ -31,12 +31,13 @@ void pose_cast(Arena *arena, Performance *performance)
     }
 }
 
-float pose_duration(const Performance *performance)
+const Animation *pose_longest(const Performance *performance)
 {
-    float duration = 0;
+    const Animation *longest = NULL;
     for (size_t n = 0; n < performance->animation_count; n++)
-        duration = fmaxf(duration, performance->animations[n]->duration);
-    return duration;
+        if (!longest || performance->animations[n]->duration > longest->duration)
+            longest = performance->animations[n];
+    return longest;
 }
 
 /* The skeleton's file and the definition count their angles in opposite orders. */

@@ -22,7 +22,7 @@ typedef struct {
 /* Fill in the members above `rotations` first. */
 void pose_cast(Arena *arena, Performance *performance);
 
-float pose_duration(const Performance *performance); /* of the longest animation */
+const Animation *pose_longest(const Performance *performance); /* or NULL */
 
 /* The position has its parent's scale in it, since scale itself is not inherited. */
 typedef struct {

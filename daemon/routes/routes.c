@@ -20,5 +20,9 @@ const Route routes[] = {
     {"POST", "/v1/agents/{id}/cached-textures", FOR_OPERATORS, route_cached_textures},
     {"GET", "/v1/character", FOR_OPERATORS, route_character},
     {"GET", "/v1/archetypes", FOR_OPERATORS, route_archetypes},
+    {"GET", "/v1/openapi.json", FOR_ANYONE, route_openapi},
+    {"GET", "/", FOR_ANYONE, route_console},
+    {"GET", "/console.js", FOR_ANYONE, route_console_script},
+    {"GET", "/console.css", FOR_ANYONE, route_console_style},
     {0},
 };

@@ -165,6 +165,9 @@ def measure_requests(daemon: Daemon, scratch: Path, baseline: float) -> None:
         baseline,
         1000,
     )
+    daemon.dress(NULL, same).ok()
+    portrait = request_ms(daemon, "/v1/render", lambda n: {"agent_id": NULL, "turn": n}, 21, 0)
+    against_b("A 512-pixel portrait of a stored agent", portrait, baseline, 20)
     ours, theirs = fetch_rates(daemon, scratch, same)
     row(
         "Fetching a stored bake",

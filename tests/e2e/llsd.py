@@ -50,3 +50,21 @@ def from_binary(data):
     """The first value, and the bytes after it."""
     stream = io.BytesIO(data)
     return read_binary(stream), stream.read()
+
+
+def to_binary(value):
+    def sized(tag, content):
+        return tag + struct.pack(">I", len(content)) + content
+
+    if isinstance(value, dict):
+        members = b"".join(sized(b"k", key.encode()) + to_binary(value[key]) for key in value)
+        return b"{" + struct.pack(">I", len(value)) + members + b"}"
+    if isinstance(value, list):
+        return b"[" + struct.pack(">I", len(value)) + b"".join(map(to_binary, value)) + b"]"
+    if isinstance(value, (bytes, str)):
+        return sized(b"b", value) if isinstance(value, bytes) else sized(b"s", value.encode())
+    return (
+        b"i" + struct.pack(">i", value)
+        if isinstance(value, int)
+        else b"r" + struct.pack(">d", value)
+    )

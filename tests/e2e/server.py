@@ -8,6 +8,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from contract import check_reply
 from support import BUILD, ENVIRONMENT, planes
 
 
@@ -56,8 +57,6 @@ class Reply:
 
 
 class Client:
-    observers = []
-
     def __init__(self, port, headers=None):
         self.port, self.headers = port, headers or {}
         self.url = f"http://127.0.0.1:{port}"
@@ -76,8 +75,7 @@ class Client:
             reply = Reply(response.status, response.headers, response.read())
         finally:
             connection.close()
-        for observer in self.observers:
-            observer(method, path, reply)
+        check_reply(method, path, reply)
         return reply
 
     def get(self, path, headers=None):

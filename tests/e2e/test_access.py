@@ -9,7 +9,7 @@ from support import ROOT, example, ident, ids_of, run, write
 TOKEN = "correct-horse-battery"
 ROUTES = re.findall(r'\{"([A-Z]+)", "(/[^"]*)"', (ROOT / "daemon/routes/routes.c").read_text())
 FOR_VIEWERS = {"/healthz", "/texture/{agent}/{slot}/{id}"}
-WITHOUT_TOKEN = FOR_VIEWERS | {"/readyz", "/"}
+WITHOUT_TOKEN = FOR_VIEWERS | {"/readyz", "/", "/console.js", "/console.css", "/v1/openapi.json"}
 
 
 @pytest.fixture

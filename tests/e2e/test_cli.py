@@ -228,6 +228,9 @@ def test_convert_goes_from_wearables_to_an_archetype_and_back(tmp_path):
         bake(tmp_path / "out", "--resolution", 64, source)
         for source in (ROOT / "etc/example", tmp_path / "a.xml", tmp_path / "folder")
     ]
+    for result in results:
+        for entry in result["bakes"].values():
+            entry.pop("layers", None)  # they name the wearables, and an archetype has one name
     assert results[0] == results[1] == results[2]
     assert (
         "only the top one of 2"

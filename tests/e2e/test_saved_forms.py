@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from support import EXAMPLE, STARTER, kiln_json, outfit, write
+from support import EXAMPLE, ROOT, STARTER, kiln_json, outfit, write
 
 FORMS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -38,6 +38,18 @@ def test_files(daemon, save, source, name):
     text = source.read_text().replace(name, NAME)
     report = daemon.post("/v1/inspect", save(text)).ok().json
     assert report == daemon.post("/v1/inspect", text.encode()).json and NAME in str(report)
+
+
+@every_form
+def test_bvh(daemon, save):
+    text = (ROOT / "tests/fuzz/inputs/motion/wave").read_text()
+    report = daemon.post("/v1/inspect", save(text)).ok().json
+    assert report == daemon.post("/v1/inspect", text).json and len(report["joints"]) == 2
+
+
+def test_a_decimal_comma_in_a_bvh_file(daemon):
+    text = (ROOT / "tests/fuzz/inputs/motion/wave").read_text().replace("12.5", "12,5")
+    daemon.post("/v1/inspect", text).problem(400, "invalid_input", "12,5")
 
 
 @every_form
