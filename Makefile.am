@@ -15,7 +15,14 @@ bin_PROGRAMS =
 noinst_PROGRAMS =
 noinst_LIBRARIES =
 CLEANFILES =
-EXTRA_DIST = LICENSE run docs etc systemd
+EXTRA_DIST = LICENSE run tools/packages.sh debian docs etc systemd
+
+man_MANS = docs/kiln.1 docs/kilnd.8
+doc_DATA = README.md
+manualdir = $(docdir)/docs
+manual_DATA = $(addprefix docs/,$(notdir $(wildcard $(addprefix $(srcdir)/docs/*.,md json png))))
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = etc/completion/kiln etc/completion/kilnd
 
 include core/Local.am
 include bake/Local.am

@@ -10,6 +10,7 @@ TEST_PACKAGES=(python3 python3-pytest python3-numpy python3-pil libopenjp2-tools
     prometheus systemd nginx openssl postgresql python3-jsonschema python3-selenium chromium
     chromium-driver)
 BENCH_PACKAGES=(wrk)
+DEB_PACKAGES=(build-essential debhelper lintian)
 FUZZ_PACKAGES=(clang libclang-rt-dev python3-numpy python3-pil)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8)
 

@@ -57,9 +57,10 @@ bool openjpeg_encode(Buffer *out, const Image *image, OpenjpegSettings settings,
     opj_stream_set_user_data(stream, out, NULL);
     opj_stream_set_write_function(stream, on_write);
 
-    bool ok = opj_setup_encoder(codec, &parameters, converted) &&
-              opj_start_compress(codec, converted, stream) && opj_encode(codec, stream) &&
-              opj_end_compress(codec, stream);
+    bool ok = opj_setup_encoder(codec, &parameters, converted);
+    opj_codec_set_threads(codec, 0); /* whatever OPJ_NUM_THREADS says */
+    ok = ok && opj_start_compress(codec, converted, stream) && opj_encode(codec, stream) &&
+         opj_end_compress(codec, stream);
     opj_stream_destroy(stream);
     opj_destroy_codec(codec);
     opj_image_destroy(converted);

@@ -191,10 +191,12 @@ static opj_image_t *run_openjpeg(Bytes file, Shortcuts shortcuts, Error *why)
     parameters.cp_reduce = shortcuts.discard;
 
     opj_image_t *decoded = NULL;
-    bool ok = opj_setup_decoder(codec, &parameters) && opj_read_header(stream, codec, &decoded) &&
-              (!shortcuts.alpha_only ||
-               opj_set_decoded_components(codec, 1, &(uint32_t){PLANE_ALPHA}, OPJ_FALSE)) &&
-              opj_decode(codec, stream, decoded) && opj_end_decompress(codec, stream);
+    bool ok = opj_setup_decoder(codec, &parameters);
+    opj_codec_set_threads(codec, 0); /* or OPJ_NUM_THREADS would add threads to every worker */
+    ok = ok && opj_read_header(stream, codec, &decoded) &&
+         (!shortcuts.alpha_only ||
+          opj_set_decoded_components(codec, 1, &(uint32_t){PLANE_ALPHA}, OPJ_FALSE)) &&
+         opj_decode(codec, stream, decoded) && opj_end_decompress(codec, stream);
     opj_destroy_codec(codec);
     opj_stream_destroy(stream);
     if (!ok)

@@ -39,7 +39,10 @@ Grid *grid_new(Arena *arena, const Config *config, Metrics *metrics, Error *err)
         return grid;
 
     size_t size = (size_t)config->grid_connections;
-    curl_global_init(CURL_GLOBAL_DEFAULT);
+    if (curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
+        error_set(err, ERROR_SYSTEM, "libcurl could not be set up");
+        return NULL;
+    }
     pthread_mutex_init(&grid->lock, NULL);
     grid->idle = arena_alloc(arena, size, sizeof(CURL *));
     while (grid->idle_count < size)
@@ -86,7 +89,7 @@ static CURLcode perform(Transfer *transfer, const char *url, bool at_home)
     CURL *curl = transfer->curl;
     const GridCall *call = transfer->call;
     const Config *config = transfer->grid->config;
-    struct curl_slist *headers = curl_slist_append(NULL, "Expect:");
+    struct curl_slist *headers = memory_check(curl_slist_append(NULL, "Expect:"));
     curl_easy_reset(curl);
     curl_easy_setopt(curl, CURLOPT_URL, url);
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
@@ -102,8 +105,8 @@ static CURLcode perform(Transfer *transfer, const char *url, bool at_home)
         curl_easy_setopt(curl, CURLOPT_PASSWORD, transfer->endpoint->password);
     }
     if (call->type) {
-        headers = curl_slist_append(headers,
-                                    arena_printf(transfer->arena, "Content-Type: %s", call->type));
+        const char *type = arena_printf(transfer->arena, "Content-Type: %s", call->type);
+        headers = memory_check(curl_slist_append(headers, type));
         curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)call->body.size);
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, call->body.data);
     }

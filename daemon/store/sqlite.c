@@ -96,6 +96,9 @@ static void add_row(sqlite3_stmt *statement, Arena *arena, SqlResult *result)
             cell->number = sqlite3_column_int64(statement, column);
         } else {
             Bytes bytes = {.data = sqlite3_column_blob(statement, column)};
+            /* NULL is an empty value, unless memory ran out. */
+            if (sqlite3_errcode(sqlite3_db_handle(statement)) == SQLITE_NOMEM)
+                bytes.data = memory_check((void *)bytes.data);
             bytes.size = (size_t)sqlite3_column_bytes(statement, column);
             cell->bytes = (Bytes){(const uint8_t *)arena_copy(arena, bytes), bytes.size};
         }

@@ -42,13 +42,13 @@ def test_files(daemon, save, source, name):
 
 @every_form
 def test_bvh(daemon, save):
-    text = (ROOT / "tests/fuzz/inputs/motion/wave").read_text()
+    text = (ROOT / "etc/wave.bvh").read_text()
     report = daemon.post("/v1/inspect", save(text)).ok().json
     assert report == daemon.post("/v1/inspect", text).json and len(report["joints"]) == 2
 
 
 def test_a_decimal_comma_in_a_bvh_file(daemon):
-    text = (ROOT / "tests/fuzz/inputs/motion/wave").read_text().replace("12.5", "12,5")
+    text = (ROOT / "etc/wave.bvh").read_text().replace("12.5", "12,5")
     daemon.post("/v1/inspect", text).problem(400, "invalid_input", "12,5")
 
 

@@ -41,6 +41,7 @@ def meshes():
 
 
 def motions():
+    yield (ROOT / "etc/wave.bvh").read_bytes()
     yield from (animation({"mNeck": (0.1, 0, 0)}, old=old) for old in (False, True))
     keys = [(1, 0x103, 1, 2, [words(0, 2, 0, 0, 0)]), (2, 0x214, 0, 1, [words(0, 1, 2, 3, 4, 5)])]
     yield clip(keys, [0.5], [(3, bytes(128)), (6, bytes(4))])
