@@ -48,7 +48,8 @@ static bool make_frames(void *baker, Appearance *appearance, Error *err)
     return appearance_make_files(appearance, baker, 0, err);
 }
 
-/* A face's texture goes through the baker as a recipe of one step, for its cache and its workers.
+/*
+ * A face's texture goes through the baker as a recipe of one step, for its cache and its workers.
  */
 static const Recipe *recipe_of_texture(Arena *arena, const RecipeImage *image)
 {

@@ -90,7 +90,8 @@ static bool run(Arena *arena, char **words, Error *err)
 
 int main(int argc, char **argv)
 {
-    /* The store holds residents' textures. A closed socket or a full disk is an error, not death.
+    /*
+     * The store holds residents' textures. A closed socket or a full disk is an error, not death.
      */
     umask(S_IRWXG | S_IRWXO);
     signal(SIGPIPE, SIG_IGN);

@@ -16,7 +16,8 @@ typedef enum {
 
 Metrics *metrics_new(Arena *arena);
 
-/* `labels` is such as route="/healthz". Its values come from small fixed sets, never from clients.
+/*
+ * `labels` is such as route="/healthz". Its values come from small fixed sets, never from clients.
  */
 void metrics_count(Metrics *metrics, Metric metric, const char *labels);
 void metrics_observe(Metrics *metrics, Metric metric, const char *labels, double seconds);

@@ -54,7 +54,8 @@ static bool load_or_claim(Store *store, Uuid id, void **file, bool *claimed, Err
     return ok;
 }
 
-/* Loads or bakes what it can. What another machine is baking is left, unless it has had its time.
+/*
+ * Loads or bakes what it can. What another machine is baking is left, unless it has had its time.
  */
 static bool take_turn(Order *order, const size_t *wanted, size_t count, void **files, bool patient,
                       Error *err)

@@ -18,7 +18,8 @@ enum {
     MOST_DECISIONS = BLOCK_SIZE * BLOCK_SIZE * (MOST_PLANES + 3),
 };
 
-/* A cell: which neighbours are significant, which of the nearest are negative, and its own state.
+/*
+ * A cell: which neighbours are significant, which of the nearest are negative, and its own state.
  */
 enum {
     NORTH_WEST = 1 << 0,

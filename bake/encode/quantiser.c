@@ -82,7 +82,8 @@ static void add_band_error(const Search *search, int b, bool sampled, double err
             search->kernels->loss(sums, band->coefficients + at, 1 / band->step,
                                   (size_t)band->size);
     }
-    /* Mirroring makes the coefficients at a band's edges count for more, which shows in small ones.
+    /*
+     * Mirroring makes the coefficients at a band's edges count for more, which shows in small ones.
      */
     double weight = band->weight * (1 + EDGE_WEIGHT / band->size);
     for (int c = 0; c < IMAGE_RGB; c++)

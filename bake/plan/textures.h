@@ -21,7 +21,8 @@ typedef struct {
     int side_limit;
 } TextureSupply;
 
-/* ERROR_MISSING_TEXTURE lists all that are not there or not whole. The others are loaded even so.
+/*
+ * ERROR_MISSING_TEXTURE lists all that are not there or not whole. The others are loaded even so.
  */
 bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *err);
 

@@ -37,8 +37,10 @@ bool filetype_is_asset(Filetype type)
 
 Filetype filetype_of(Bytes file)
 {
-    /* A mesh asset is a binary LLSD map, whose count of entries is small. Animations have two
-     * versions. */
+    /*
+     * A mesh asset is a binary LLSD map, whose count of entries is small. Animations have two
+     * versions.
+     */
     const struct {
         Bytes start;
         Filetype type;

@@ -13,7 +13,8 @@ typedef struct {
     bool two_sided;
     const Llm *levels[BASE_BODY_LOD_COUNT];
     const ParamList *params;
-    /* The expanded list: what a vertex's joints stand for, and where those were when it was made.
+    /*
+     * The expanded list: what a vertex's joints stand for, and where those were when it was made.
      */
     size_t joints[2 * LLM_JOINT_LIMIT + 2];
     Vec3 bind_positions[2 * LLM_JOINT_LIMIT + 2];

@@ -34,11 +34,11 @@ static void write_position(Buffer *out, const Node *node, Vec3 metres)
 static void write_rotation(Buffer *out, const Node *node, Quat q)
 {
     Affine m = affine_of((Vec3){0}, bvh_is_bone(node->name) ? quat_to_y_up(q) : q, (Vec3){1, 1, 1});
-    double level = hypot(m.x.x, m.y.x);
-    double x = level > 1e-4 ? atan2(-m.z.y, m.z.z) : atan2(m.y.z, m.y.y);
-    double z = level > 1e-4 ? atan2(-m.y.x, m.x.x) : 0;
-    buffer_printf(out, "%.4f %.4f %.4f ", x * 180 / M_PI, atan2(m.z.x, level) * 180 / M_PI,
-                  z * 180 / M_PI);
+    float level = hypotf(m.x.x, m.y.x);
+    double x = level > 1e-4F ? atan2f(-m.z.y, m.z.z) : atan2f(m.y.z, m.y.y);
+    double y = atan2f(m.z.x, level);
+    double z = level > 1e-4F ? atan2f(-m.y.x, m.x.x) : 0;
+    buffer_printf(out, "%.4f %.4f %.4f ", x * 180 / M_PI, y * 180 / M_PI, z * 180 / M_PI);
 }
 
 static void write_node(Writer *writer, size_t index, int indent)

@@ -278,7 +278,8 @@ static uint64_t age_mask(const char *actor, size_t length)
     return 0;
 }
 
-/* A name starts "x_" or "x2y_". It is hashed as if for adults, and the ages go into the top bytes.
+/*
+ * A name starts "x_" or "x2y_". It is hashed as if for adults, and the ages go into the top bytes.
  */
 uint64_t clip_instance(const char *name)
 {

@@ -13,7 +13,8 @@ static inline float light_from(Vec3 normal, Vec3 lamp)
     return MAX(facing, 0.0F);
 }
 
-/* From a texture's colour to linear light: a warm key from above left, a cool fill, and the room.
+/*
+ * From a texture's colour to linear light: a warm key from above left, a cool fill, and the room.
  */
 static inline void light_surface(Vec3 normal, float rgb[3])
 {

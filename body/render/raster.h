@@ -10,7 +10,8 @@
 #include "core/base/pool.h"
 #include "core/base/vector.h"
 
-/* X is to the right and Y down, in pixels; Z grows away. A normal has Y up and Z towards the eye.
+/*
+ * X is to the right and Y down, in pixels; Z grows away. A normal has Y up and Z towards the eye.
  */
 typedef struct {
     Vec3 position, normal;

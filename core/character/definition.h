@@ -66,7 +66,8 @@ typedef struct {
 /* The name of the skeleton's file, which has to be read first. */
 const char *definition_skeleton_file(const XmlNode *root);
 
-/* Adds the attachment points to the skeleton. Keeps no pointer into the XML. Errors name the line.
+/*
+ * Adds the attachment points to the skeleton. Keeps no pointer into the XML. Errors name the line.
  */
 bool definition_read(Arena *arena, const XmlNode *root, Skeleton *skeleton, Definition *definition,
                      Error *err);

@@ -115,7 +115,8 @@ static bool wear(Request *request, Inventory worn, Error *err)
     return true;
 }
 
-/* The listing is not atomic, so it counts only if the version is the same before, in it and after.
+/*
+ * The listing is not atomic, so it counts only if the version is the same before, in it and after.
  */
 static bool read_folder(const Inquiry *inquiry, Folder before, Request *request, Error *err)
 {
@@ -139,8 +140,10 @@ static bool read_folder(const Inquiry *inquiry, Folder before, Request *request,
                 "the agent's Current Outfit folder changed each time that it was read");
 }
 
-/* A layer is "item:asset" under "Wearable type:layer". Old records have a pair of keys for each
- * type. */
+/*
+ * A layer is "item:asset" under "Wearable type:layer". Old records have a pair of keys for each
+ * type.
+ */
 static bool find_layer(Arena *arena, const XmlNode *record, WearableType type, int layer,
                        InventoryItem *item)
 {

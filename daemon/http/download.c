@@ -19,7 +19,8 @@ static bool read_number(const char **text, size_t *number)
     return true;
 }
 
-/* A malformed header is ignored. So are several ranges, for which the whole file is a right answer.
+/*
+ * A malformed header is ignored. So are several ranges, for which the whole file is a right answer.
  */
 static RangeKind parse_range(const char *header, size_t size, size_t *first, size_t *last)
 {

@@ -166,7 +166,8 @@ static size_t declared_size(const Exchange *exchange)
     return length ? (size_t)strtoull(length, NULL, 10) : 0;
 }
 
-/* Everything that can be decided from the headers. Without the token, no route is known to exist.
+/*
+ * Everything that can be decided from the headers. Without the token, no route is known to exist.
  */
 static bool admit(Server *server, Call *call, const char *path, Error *err)
 {

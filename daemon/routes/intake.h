@@ -19,7 +19,8 @@ Figure *intake_bake(Exchange *exchange, Request *request, Error *err);
 /* The arena holds the document. */
 json_t *intake_document(const Figure *figure);
 
-/* Hands finished bakes on: to the grid if that is set up, and inline if asked. `agent` may be NULL.
+/*
+ * Hands finished bakes on: to the grid if that is set up, and inline if asked. `agent` may be NULL.
  */
 void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid *agent,
                     json_t *document);

@@ -19,7 +19,8 @@ typedef struct {
     void *(*connect)(const char *target, Error *err);
     void (*close)(void *connection);
 
-    /* Parameters are $1, $2 and so on. A connection that gave ERROR_UNAVAILABLE is not used again.
+    /*
+     * Parameters are $1, $2 and so on. A connection that gave ERROR_UNAVAILABLE is not used again.
      */
     bool (*run)(void *connection, const char *statement, const SqlValue *parameters, size_t count,
                 Arena *arena, SqlResult *result, Error *err);

@@ -73,10 +73,17 @@ class Robust(http.server.ThreadingHTTPServer):
                 else f"<folder>{elements(ID=ident(9), Version=self.version)}</folder>"
             )
         if method == "GETFOLDERCONTENT":
-            links = "".join(
-                f"<item>{elements(ID=ident(1000 + n), AssetID=ident(2000 + n), AssetType=24, Description=place, Name=name)}</item>"
+            items = (
+                elements(
+                    ID=ident(1000 + n),
+                    AssetID=ident(2000 + n),
+                    AssetType=24,
+                    Description=place,
+                    Name=name,
+                )
                 for n, _, place, name in self.links
             )
+            links = "".join(f"<item>{item}</item>" for item in items)
             return response(f"{elements(VERSION=self.version)}<ITEMS>{links}</ITEMS>")
         if method == "GETMULTIPLEITEMS":
             return response(

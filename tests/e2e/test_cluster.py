@@ -120,7 +120,8 @@ def test_nothing_acknowledged_is_lost_when_a_node_dies_and_the_database_restarts
 ):
     store, doomed, survivor = nodes
     port = free_port()
-    proxy = f"""upstream kiln {{ server 127.0.0.1:{doomed.port}; server 127.0.0.1:{survivor.port}; }}
+    proxy = f"""upstream kiln {{
+        server 127.0.0.1:{doomed.port}; server 127.0.0.1:{survivor.port}; }}
         server {{ listen 127.0.0.1:{port};
                   location / {{ proxy_pass http://kiln; proxy_set_header Host localhost; }} }}"""
 

@@ -1,4 +1,4 @@
-"""seeds.py FOLDER: writes a first corpus for each fuzz target, with the inputs kept from the past."""
+"""seeds.py FOLDER: writes a first corpus for each fuzz target, with the inputs that are kept."""
 import base64
 import io
 import json

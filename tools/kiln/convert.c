@@ -1,4 +1,5 @@
-/* kiln convert: the first input's content says what kind of thing it is, and OUT's name the format.
+/*
+ * kiln convert: the first input's content says what kind of thing it is, and OUT's name the format.
  */
 #include "tools/kiln/convert.h"
 

@@ -39,7 +39,8 @@ static bool read_llm(const Conversion *conversion, MeshLod *lod, Error *err)
     return mesh != NULL;
 }
 
-/* An asset's vertices fill a unit cube. Its bind shape, or else its own scale, restores its form.
+/*
+ * An asset's vertices fill a unit cube. Its bind shape, or else its own scale, restores its form.
  */
 static bool read_asset(const Conversion *conversion, int level, MeshLod *lod, Affine *form,
                        Error *err)

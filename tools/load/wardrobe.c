@@ -61,7 +61,8 @@ bool wardrobe_add_folder(Wardrobe *wardrobe, Arena *arena, const char *folder, E
     return wardrobe->has_stock || FAIL(err, ERROR_INVALID, "%s holds no wearables", folder);
 }
 
-/* Colours range freely. Sliders at one end, such as make-up, mostly stay; the rest move a little.
+/*
+ * Colours range freely. Sliders at one end, such as make-up, mostly stay; the rest move a little.
  */
 static float plausible_value(const json_t *slider, Dice *dice)
 {

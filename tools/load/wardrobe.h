@@ -19,7 +19,8 @@ typedef struct {
 
 bool wardrobe_add_folder(Wardrobe *wardrobe, Arena *arena, const char *folder, Error *err);
 
-/* A request, held by the arena. Another `change` gives the same outfit with another shirt colour.
+/*
+ * A request, held by the arena. Another `change` gives the same outfit with another shirt colour.
  */
 json_t *wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t number, uint32_t change);
 

@@ -1,5 +1,6 @@
 #include "tools/starter/bones.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "tools/starter/figure.h"
@@ -8,17 +9,15 @@ typedef struct {
     int depth;
     const char *name; /* a bone that ends in "Left" has its mirror image too, with all below it */
     Vec3 place;       /* in avatar space */
-    const char *volume;
     Vec3 volume_size;
+    const char *volume;
 } Bone;
 
 static const char *name_of(const Bone *bone, float side, char space[32])
 {
-    size_t stem = strlen(bone->name) - strlen("Left");
     if (side > 0)
         return bone->name;
-    memcpy(space, bone->name, stem);
-    memcpy(space + stem, "Right", sizeof "Right");
+    snprintf(space, 32, "%.*sRight", (int)(strlen(bone->name) - strlen("Left")), bone->name);
     return space;
 }
 
@@ -50,11 +49,11 @@ void bones_write(Buffer *out)
 {
     const float arm = FIGURE_SHOULDER_HEIGHT;
     const Bone bones[] = {
-        {1, "mPelvis", {0, 0, 1}, "PELVIS", {0.11F, 0.16F, 0.15F}},
-        {2, "mTorso", {0, 0, 1.09F}, "BELLY", {0.09F, 0.13F, 0.14F}},
-        {3, "mChest", {0, 0, 1.29F}, "CHEST", {0.1F, 0.15F, 0.18F}},
-        {4, "mNeck", {0, 0, 1.5F}, "NECK", {0.05F, 0.05F, 0.07F}},
-        {5, "mHead", {0, 0, BONES_HEAD_HEIGHT}, "HEAD", {0.1F, 0.09F, 0.12F}},
+        {1, "mPelvis", {0, 0, 1}, {0.11F, 0.16F, 0.15F}, "PELVIS"},
+        {2, "mTorso", {0, 0, 1.09F}, {0.09F, 0.13F, 0.14F}, "BELLY"},
+        {3, "mChest", {0, 0, 1.29F}, {0.1F, 0.15F, 0.18F}, "CHEST"},
+        {4, "mNeck", {0, 0, 1.5F}, {0.05F, 0.05F, 0.07F}, "NECK"},
+        {5, "mHead", {0, 0, BONES_HEAD_HEIGHT}, {0.1F, 0.09F, 0.12F}, "HEAD"},
         {6, "mSkull", {0, 0, BONES_HEAD_HEIGHT + 0.1F}},
         {6, "mEyeLeft", vec_add((Vec3){0, 0, BONES_HEAD_HEIGHT}, BONES_LEFT_EYE)},
         {4, "mCollarLeft", {0, 0.07F, arm}},

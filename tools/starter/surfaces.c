@@ -1,4 +1,5 @@
-/* The shapes of the starter's meshes. Each is given for its left side, and mirrored for its right.
+/*
+ * The shapes of the starter's meshes. Each is given for its left side, and mirrored for its right.
  */
 #include "bake/image/pattern.h"
 #include "tools/starter/bones.h"
@@ -36,7 +37,8 @@ static Spot in_texture(Spot spot, void (*place)(FigurePoint, float *, float *), 
     return spot;
 }
 
-/* The trunk's cross-section, from the middle of the front at angle 0 to the side at a right angle.
+/*
+ * The trunk's cross-section, from the middle of the front at angle 0 to the side at a right angle.
  */
 static Vec3 round_trunk(float angle, float height, Variant variant)
 {
@@ -188,7 +190,8 @@ static Spot eye(float s, float t, Variant variant)
                   0.5F + zoom * (x - FIGURE_EYE_SIDE + 0.003F), 0.5F + zoom * (y + 0.005F)};
 }
 
-/* Strands from the crown: over the skull to a fringe in front, and on down at the sides and back.
+/*
+ * Strands from the crown: over the skull to a fringe in front, and on down at the sides and back.
  */
 static Spot hair(float s, float t, Variant variant)
 {
