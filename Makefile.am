@@ -31,6 +31,11 @@ include daemon/Local.am
 include tools/Local.am
 include tests/Local.am
 
+# Whole folders are distributed, and a build in the source tree leaves its own files in them.
+dist-hook:
+	find $(distdir) \( -name '*.o' -o -name '*.inc' -o -name .deps -o -name .dirstamp \
+		-o -name kilnd.service \) -prune -exec rm -rf {} +
+
 # clang-tidy over all C, one target for each file so that `make -j tidy` works.
 TIDY_FILES = $(filter %.c,$(SOURCES))
 tidy: $(TIDY_FILES:%.c=%.tidy)
