@@ -1,10 +1,15 @@
 // @ts-check
 // The console. Whatever comes from a file or the server enters the page as text, never as markup.
 
-/** @typedef {{name: string, wearable?: string}} Layer */
-/** @typedef {{state: string, width: number, layers?: Layer[], j2c: string, png: string, mask_png: string}} Bake */
-/** @typedef {{visual_params: number[], bakes: Record<string, Bake>, warnings: {detail: string}[]}} Appearance */
-/** @typedef {{id: number, name: string, label: string, wearable: ?string, min: number, max: number}} Slider */
+/**
+ * @typedef {{name: string, wearable?: string}} Layer
+ * @typedef {{j2c: string, png: string, mask_png: string}} Links
+ * @typedef {Links & {state: string, width: number, layers?: Layer[]}} Bake
+ * @typedef {{detail: string}} Warning
+ * @typedef {{visual_params: number[], bakes: Record<string, Bake>, warnings: Warning[]}} Appearance
+ * @typedef {{min: number, max: number}} Span
+ * @typedef {Span & {id: number, name: string, label: string, wearable: ?string}} Slider
+ */
 
 /** @type {File[]} In wearing order. */
 const files = [];
@@ -100,7 +105,10 @@ function plane(caption, image, alphaOnly = false) {
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   context.drawImage(image, 0, 0, canvas.width, canvas.height);
   if (alphaOnly) {
-    for (const [operation, fillStyle] of [["source-in", "#fff"], ["destination-over", "#000"]]) {
+    for (const [operation, fillStyle] of [
+      ["source-in", "#fff"],
+      ["destination-over", "#000"],
+    ]) {
       Object.assign(context, { globalCompositeOperation: operation, fillStyle });
       context.fillRect(0, 0, canvas.width, canvas.height);
     }
@@ -114,8 +122,14 @@ async function bakeCard(slot, bake) {
   const title = make("h3", {}, slot, make("small", {}, size));
   if (bake.state !== "baked") return make("article", {}, title);
 
-  for (const [suffix, path] of [["png", bake.png], ["mask.png", bake.mask_png], ["j2c", bake.j2c]]) {
-    title.append(make("button", { onclick: saver(`${slot}.${suffix}`, () => blobOf(path)) }, suffix));
+  for (const [suffix, path] of [
+    ["png", bake.png],
+    ["mask.png", bake.mask_png],
+    ["j2c", bake.j2c],
+  ]) {
+    title.append(
+      make("button", { onclick: saver(`${slot}.${suffix}`, () => blobOf(path)) }, suffix),
+    );
   }
   const [colour, mask] = await Promise.all(
     [bake.png, bake.mask_png].map(async (path) => createImageBitmap(await blobOf(path))),
@@ -129,7 +143,12 @@ async function bakeCard(slot, bake) {
     { id: `bake-${slot}` },
     title,
     make("div", { className: "planes" }, ...planes),
-    make("details", {}, make("summary", {}, `Layers (${layers.length})`), make("ol", {}, ...layers)),
+    make(
+      "details",
+      {},
+      make("summary", {}, `Layers (${layers.length})`),
+      make("ol", {}, ...layers),
+    ),
   );
 }
 
@@ -176,7 +195,7 @@ async function update() {
 /** Changes the list of files, and shows it. @param {() => void} change */
 function rewear(change) {
   change();
-  /** @param {string} sign @param {string} ariaLabel @param {boolean} disabled @param {() => void} action */
+  /** @type {(sign: string, label: string, disabled: boolean, action: () => void) => Node} */
   const button = (sign, ariaLabel, disabled, action) =>
     make("button", { ariaLabel, title: ariaLabel, disabled, onclick: () => rewear(action) }, sign);
   /** @param {number} from @param {number} to */
