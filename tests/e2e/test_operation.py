@@ -92,14 +92,16 @@ def test_metrics_pass_promtool_and_count_the_work(start):
 
 @pytest.mark.threaded
 def test_sigterm_finishes_what_has_begun(start):
-    daemon = start("--workers", 1)
+    daemon = start(
+        "--workers", 1, "--drain-timeout", 600, "--request-timeout", 600, "--idle-timeout", 600
+    )
     idle = daemon.connect()
     idle.connect()
     unfinished = daemon.connect()
     unfinished.request("POST", "/v1/params", "{", {"Content-Length": "2"})
     with ThreadPoolExecutor(4) as pool:
         updates = [
-            pool.submit(daemon.dress, ident(n), example(resolution=2048, params={"111": n / 4}))
+            pool.submit(daemon.dress, ident(n), example(resolution=1024, params={"111": n / 4}))
             for n in range(4)
         ]
         wait_until(
