@@ -66,7 +66,8 @@ static json_t *describe_bake(const Appearance *appearance, Slot slot, DocumentLi
     if (appearance->has_ids && bake->state == BAKE_BAKED) {
         json_object_set_new(entry, "width", json_integer(bake->recipe->size));
         add_links(entry, bake, slot, links);
-        json_object_set_new(entry, "layers", describe_layers(appearance, slot));
+        if (appearance->request->layers)
+            json_object_set_new(entry, "layers", describe_layers(appearance, slot));
     }
     if (appearance->has_ids)
         add_cache_id(entry, appearance, slot);

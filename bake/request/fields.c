@@ -108,6 +108,11 @@ static bool read_joints(Request *request, const json_t *value, Error *err)
     return field_switch(value, &request->joints, err);
 }
 
+static bool read_layers(Request *request, const json_t *value, Error *err)
+{
+    return field_switch(value, &request->layers, err);
+}
+
 static bool read_sender(RequestMessages *messages, const char *key, const json_t *value, Error *err)
 {
     bool is_agent = strcmp(key, "agent_id") == 0;
@@ -144,6 +149,7 @@ static const Field outfit_fields[] = {
     {"cof_version", .whole = read_cof_version},
     {"legacy_params", .whole = read_legacy_params},
     {"joints", .whole = read_joints},
+    {"layers", .whole = read_layers},
     {"messages", .whole = read_messages},
     {0},
 };

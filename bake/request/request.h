@@ -90,7 +90,7 @@ typedef struct {
     bool needs_body_parts; /* a missing one is an error, and no default is worn */
     unsigned inline_outputs;
     int cof_version; /* or REQUEST_NO_VERSION */
-    bool legacy_params, joints;
+    bool legacy_params, joints, layers;
     RequestScene scene;
     RequestMessages messages;
 } Request;

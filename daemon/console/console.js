@@ -67,7 +67,7 @@ function parts() {
   if ($("archetype").value) list.push(["archetype", JSON.stringify($("archetype").value)]);
   if (Object.keys(params).length) list.push(["params", JSON.stringify(params)]);
   if ($("skip").checked) list.push(["missing_textures", "skip"]);
-  return [...list, ["resolution", $("resolution").value]];
+  return [...list, ["resolution", $("resolution").value], ["layers", "true"]];
 }
 
 function form() {

@@ -70,6 +70,7 @@ json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, int outda
     atomic_uint *updates = service_updates_of(exchange->service, agent);
     atomic_fetch_add(updates, 1);
     request->messages.agent_id = agent;
+    request->layers = true; /* the outfit is not kept, so they could not be listed later */
     json_t *document = dress(
         exchange, (StoreAgent){agent, request->cof_version, .outdated = outdated}, request, err);
     atomic_fetch_sub(updates, 1);

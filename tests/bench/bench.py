@@ -175,7 +175,12 @@ def measure_requests(daemon: Daemon, scratch: Path, baseline: float) -> None:
         "0.5",
         2 * ours >= theirs,
     )
-    growth = request_ms(daemon, "/v1/bake", all_new("everyday-2048"), 9, 5) / warm
+    # In turns, so that a machine whose speed drifts treats both alike.
+    growth = statistics.median(
+        request_ms(daemon, "/v1/bake", all_new("everyday-2048"), 3, 5)
+        / request_ms(daemon, "/v1/bake", all_new("everyday-1024"), 3, 5)
+        for _ in range(7)
+    )
     pixels = (3 * 2048**2 + 2 * 512**2) / (3 * 1024**2 + 2 * 512**2)
     row(
         "`everyday-2048` against 1024, warm",

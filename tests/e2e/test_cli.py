@@ -228,9 +228,6 @@ def test_convert_goes_from_wearables_to_an_archetype_and_back(tmp_path):
         bake(tmp_path / "out", "--resolution", 64, source)
         for source in (ROOT / "etc/example", tmp_path / "a.xml", tmp_path / "folder")
     ]
-    for result in results:
-        for entry in result["bakes"].values():
-            entry.pop("layers", None)  # they name the wearables, and an archetype has one name
     assert results[0] == results[1] == results[2]
     assert (
         "only the top one of 2"
@@ -267,3 +264,13 @@ def test_bad_definition_is_named(tmp_path, old, new, message):
     write(tmp_path / "avatar_lad.xml", (STARTER / "avatar_lad.xml").read_text().replace(old, new))
     error = kiln("character", "info", "--character", tmp_path, status=1).stderr
     assert "avatar_lad.xml: " in error and message in error
+
+
+def test_layers_name_their_wearables_in_order(tmp_path):
+    top = write(tmp_path / "top", wearable(SHIRT, {}, {1: WHITE}, "Top"))
+    document = bake(tmp_path / "out", "--resolution", 64, "--layers", *EXAMPLE, top)
+    shirts = [
+        layer for layer in document["bakes"]["upper"]["layers"] if layer["name"] == "upper_shirt"
+    ]
+    assert [layer["wearable"] for layer in shirts] == ["Striped shirt", "Top"]
+    assert shirts[1]["texture"] == WHITE

@@ -91,7 +91,7 @@ def page(tmp_path_factory):
 def test_files_in_and_results_out(page, daemon):
     page.open(daemon)
     page.add(*EXAMPLE)
-    expected = daemon.bake(example(resolution=512))
+    expected = daemon.bake(example(resolution=512, layers=True))
     assert page.document() == expected == page.run_curl(EXAMPLE[0].parent)
     assert page.texts("#warnings li") == [warning["detail"] for warning in expected["warnings"]]
     assert page.texts("#bake-upper figcaption") == ["Colour", "Alpha", "Mask"]

@@ -13,11 +13,13 @@ static const Option option_quality = {"quality", "DB|lossless",
                                       "of the j2c files, 30 to 55; by default 45", 0};
 static const FieldOption option_joints = {
     {"joints", NULL, "add every joint's local position and scale"}, "joints"};
+static const FieldOption option_layers = {{"layers", NULL, "add the layers that made each slot"},
+                                          "layers"};
 static const FieldOption option_legacy = {
     {"legacy-params", NULL, "add the 218-param vector of old clients"}, "legacy_params"};
 static const FieldOption option_messages = {
     {"messages", "JSON", "add wire messages: true, or {\"agent_id\": ...}"}, "messages"};
-static const FieldOption *const document_fields[] = {&option_joints, &option_legacy,
+static const FieldOption *const document_fields[] = {&option_joints, &option_layers, &option_legacy,
                                                      &option_messages, NULL};
 
 #define DOCUMENT_OPTIONS &option_joints.option, &option_legacy.option, &option_messages.option
@@ -118,7 +120,7 @@ const Command command_bake = {
     0,
     ANY_NUMBER,
     "Bake an outfit into textures and appearance.json",
-    (const Option *const[]){&option_output, &option_format, &option_quality, OUTFIT_OPTIONS,
-                            BAKING_OPTIONS, DOCUMENT_OPTIONS, NULL},
+    (const Option *const[]){&option_output, &option_format, &option_quality, &option_layers.option,
+                            OUTFIT_OPTIONS, BAKING_OPTIONS, DOCUMENT_OPTIONS, NULL},
     run_bake,
 };
