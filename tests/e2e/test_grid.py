@@ -98,7 +98,7 @@ def test_recorded_replies_give_the_outfit_in_its_order(start, recorded):
     assert document["cof_version"] == 12 and warnings_of(document).count("broken_link") == 1
     assert daemon.get(RECORDED_AGENT + "/appearance").json == document
     wearing = [{"asset_id": asset_id} for asset_id in RECORDED_OUTFIT]
-    assert daemon.bake({"wearables": wearing})["bakes"] == document["bakes"]
+    assert daemon.bake({"wearables": wearing, "layers": True})["bakes"] == document["bakes"]
     wearing[4:6] = wearing[5], wearing[4]
     assert (
         daemon.bake({"wearables": wearing})["bakes"]["upper"]["cache_id"]

@@ -83,7 +83,7 @@ def test_metrics_pass_promtool_and_count_the_work(start):
         daemon.bake(example(resolution=64))
     daemon.get("/nothing")
     wait_until(lambda: daemon.metric('kiln_errors_total{code="not_found"}') == 1)
-    assert daemon.metric('kiln_requests_total{route="/v1/bake",status="200"}') == 2
+    wait_until(lambda: daemon.metric('kiln_requests_total{route="/v1/bake",status="200"}') == 2)
     assert daemon.metric('kiln_cache_hits_total{cache="bake"}') == 5
     assert daemon.metric('kiln_stage_seconds_count{stage="encode"}') == 5
     subprocess.run(["promtool", "check", "metrics"], input=daemon.get("/metrics").body, check=True)

@@ -76,6 +76,8 @@ def test_stored_textures_count_against_memory_too(start):
     daemon = start("--max-body", "1M", "--max-memory", "6M")
     for n in range(9):
         daemon.put(f"/v1/assets/{ident(n)}", encode(noise(n, 512, 512, 3), "TGA")).ok(201)
+        # A request's memory is given back just after its reply has gone.
+        wait_until(lambda: daemon.metric("kiln_request_memory_bytes") == 0)
     daemon.post(
         "/v1/bake", outfit(*(wearable(SHIRT, {}, {1: ident(n)}) for n in range(9)))
     ).problem(413, "too_large", "memory")
