@@ -1,5 +1,6 @@
 """Several nodes on one PostgreSQL."""
 import json
+import signal
 import subprocess
 import uuid
 from concurrent.futures import ThreadPoolExecutor
@@ -137,8 +138,8 @@ def test_nothing_acknowledged_is_lost_when_a_node_dies_and_the_database_restarts
         "login",
         "--rate",
         "50",
-        "--duration",
-        "8",
+        "--count",
+        "750",
         "--resolution",
         "64",
         "--json",
@@ -152,9 +153,15 @@ def test_nothing_acknowledged_is_lost_when_a_node_dies_and_the_database_restarts
         doomed.kill()
         await_more_agents()
         postgres.stop("immediate")
-        postgres.start()
-        await_more_agents()
+        # Recovery takes as long as the disk likes, and the load must outlast it.
+        load.send_signal(signal.SIGSTOP)
+        try:
+            postgres.start()
+            recovered = store.one("SELECT count(*) FROM agents")
+        finally:
+            load.send_signal(signal.SIGCONT)
         report = json.loads(load.communicate()[0])
+    assert store.one("SELECT count(*) FROM agents") > recovered + 20
     totals = report["actions"]["all"]
     assert load.returncode == 0 and set(totals["errors"]) <= {"http_502", "http_503"}
     assert report["audited"] == totals["succeeded"] > 60
