@@ -1,0 +1,70 @@
+using System;
+using System.Threading;
+using System.Threading.Tasks;
+
+namespace Kiln.Client;
+
+/// <summary>Keeps asking kilnd whether it is ready, so that nobody else waits to know.</summary>
+public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
+{
+    public static readonly TimeSpan UsualInterval = TimeSpan.FromSeconds(2);
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly object _lock = new();
+    private Task _check = Task.CompletedTask;
+    private volatile string? _fault = "it has not been asked yet";
+
+    /// <summary>Raised when the verdict changes, or its reason does.</summary>
+    public event Action? Changed;
+
+    public bool IsReady => _fault is null;
+
+    /// <summary>A sentence for the console.</summary>
+    public string Verdict => _fault is string fault
+        ? $"Kiln is not ready, so new logins bake for themselves: {fault}"
+        : $"Kiln is ready at {kiln.Url}";
+
+    public void Start() => Task.Run(PollAsync);
+
+    /// <summary>Asks now, unless a question is under way. The task never fails.</summary>
+    public Task CheckAsync()
+    {
+        lock (_lock)
+        {
+            if (_check.IsCompleted)
+            {
+                _check = Task.Run(AskAsync);
+            }
+            return _check;
+        }
+    }
+
+    public void Dispose() => _stop.Cancel();
+
+    private async Task PollAsync()
+    {
+        while (!_stop.IsCancellationRequested)
+        {
+            await CheckAsync().ConfigureAwait(false);
+            await Task.Delay(interval).ConfigureAwait(false);
+        }
+    }
+
+    private async Task AskAsync()
+    {
+        string? fault = null;
+        try
+        {
+            await kiln.CheckAsync(_stop.Token).ConfigureAwait(false);
+        }
+        catch (Exception e)
+        {
+            fault = e.Message;
+        }
+        if (fault != _fault && !_stop.IsCancellationRequested)
+        {
+            _fault = fault;
+            Changed?.Invoke();
+        }
+    }
+}

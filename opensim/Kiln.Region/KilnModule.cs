@@ -1,0 +1,126 @@
+using System;
+using Kiln.Client;
+using Mono.Addins;
+using Nini.Config;
+using OpenSim.Region.Framework.Interfaces;
+using OpenSim.Region.Framework.Scenes;
+
+namespace Kiln.Region;
+
+/// <summary>Reads the settings, and starts the add-on once for the whole simulator.</summary>
+[Extension(Path = "/OpenSim/RegionModules", NodeName = "RegionModule", Id = "KilnModule")]
+public sealed class KilnModule : ISharedRegionModule
+{
+    private KilnApi? _kiln;
+    private KilnMonitor? _monitor;
+    private Residents? _residents;
+    private StandaloneServices? _services;
+    private bool _started;
+
+    public string Name => "KilnModule";
+
+    public Type? ReplaceableInterface => null;
+
+    public void Initialise(IConfigSource source)
+    {
+        try
+        {
+            _residents = Configure(source);
+            ConsoleCommands.Add(_residents);
+        }
+        catch (KilnException e)
+        {
+            string reason = $"The add-on is off. {e.Message}";
+            Log.Error(reason);
+            ConsoleCommands.AddWhileOff(reason);
+        }
+    }
+
+    public void PostInitialise()
+    {
+    }
+
+    public void AddRegion(Scene scene)
+    {
+        if (_residents is not null)
+        {
+            scene.RegisterModuleInterface(_residents);
+        }
+    }
+
+    // Only now has the avatar factory subscribed to its events, and it must hear of them first.
+    public void RegionLoaded(Scene scene)
+    {
+        if (_residents is null)
+        {
+            return;
+        }
+        scene.RegisterModuleInterface(new RegionEvents(scene, _residents));
+        if (!_started)
+        {
+            _started = true;
+            _services?.Open(scene);
+            _monitor?.Start();
+        }
+    }
+
+    public void RemoveRegion(Scene scene) =>
+        scene.RequestModuleInterface<RegionEvents>()?.Dispose();
+
+    public void Close()
+    {
+        _monitor?.Dispose();
+        _residents?.Dispose();
+        _kiln?.Dispose();
+    }
+
+    private Residents Configure(IConfigSource source)
+    {
+        if (KilnUdpShim.IsStockStackOn(source))
+        {
+            throw new KilnException(
+                $"Add this line to [Modules]: {KilnUdpShim.StockStackKey} = disabled");
+        }
+        if (!Handshake.FitsThisOpenSim)
+        {
+            throw new KilnException("It cannot write the handshake of this version of OpenSim.");
+        }
+        if (string.IsNullOrEmpty(source.Configs["Modules"].GetString("AssetCaching")))
+        {
+            throw new KilnException(
+                "Regions serve bakes from their asset cache. Add this line to [Modules]: "
+                + "AssetCaching = FlotsamAssetCache");
+        }
+        var settings = new Settings(key => source.Configs[Settings.Section]?.GetString(key));
+        Uri apiUrl = settings.ReadApiUrl();
+        if (StandaloneServices.AreNeeded(source))
+        {
+            _services = new StandaloneServices(source, settings.ReadServicePort());
+            CheckLoginService(source);
+        }
+
+        _kiln = new KilnApi(apiUrl, settings.ReadToken());
+        var monitor = new KilnMonitor(_kiln, KilnMonitor.UsualInterval);
+        monitor.Changed += () => LogVerdict(monitor);
+        _monitor = monitor;
+        return new Residents(_kiln, monitor);
+    }
+
+    private static void CheckLoginService(IConfigSource source)
+    {
+        const string Service = "Kiln.Login.dll:KilnLoginService";
+        if (source.Configs["LoginService"]?.GetString("LocalServiceModule") != Service)
+        {
+            Log.Warn(
+                "Logins do not tell viewers where Kiln is, so they fetch every bake from the "
+                + "region. Add this line to [LoginService] in a file in bin/config: "
+                + $"LocalServiceModule = \"{Service}\"");
+        }
+    }
+
+    private static void LogVerdict(KilnMonitor monitor)
+    {
+        Action<string> write = monitor.IsReady ? Log.Info : Log.Warn;
+        write(monitor.Verdict);
+    }
+}
