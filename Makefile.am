@@ -15,7 +15,7 @@ bin_PROGRAMS =
 noinst_PROGRAMS =
 noinst_LIBRARIES =
 CLEANFILES =
-EXTRA_DIST = LICENSE run tools/packages.sh debian docs etc systemd
+EXTRA_DIST = LICENSE run tools/packages.sh debian docs etc opensim systemd
 
 man_MANS = docs/kiln.1 docs/kilnd.8
 doc_DATA = README.md

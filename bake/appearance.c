@@ -1,5 +1,8 @@
 #include "bake/appearance.h"
 
+#include "bake/request/request_outfit.h"
+#include "core/appearance/substitute.h"
+
 Appearance *appearance_resolve(Request *request, const Character *character, const Assets *assets,
                                Error *err)
 {
@@ -8,7 +11,9 @@ Appearance *appearance_resolve(Request *request, const Character *character, con
     appearance->assets = request_assets(request, assets);
     warnings_add_all(&request->warnings, &character->warnings);
 
-    Outfit *outfit = request_outfit(request, character, appearance->assets, err);
+    if (!request_fetch_wearables(request, appearance->assets, err))
+        return NULL;
+    Outfit *outfit = request_outfit(request, character, err);
     if (!outfit)
         return NULL;
     for (WearableType type = 0; request->needs_body_parts && wearable_type_is_body_part(type);
@@ -54,24 +59,54 @@ static bool plan_slots(Appearance *appearance, const Baker *baker, const Texture
     return true;
 }
 
+static bool load_textures(Appearance *appearance, const Baker *baker, Textures *textures,
+                          Error *err)
+{
+    Request *request = appearance->request;
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
+        if (appearance->bakes[slot].state == BAKE_BAKED)
+            plan_want_textures(appearance->avatar, slot, textures);
+    TextureSupply supply = {appearance->assets, baker->textures, baker->settings.side_limit,
+                            .too_large_is_missing = request->missing == MISSING_SUBSTITUTE};
+    return textures_load(textures, supply, &request->warnings, err);
+}
+
+/* Goes on without the textures that the error lists, if the request allows that. */
+static bool do_without(Appearance *appearance, Textures *textures, Error *err)
+{
+    Request *request = appearance->request;
+    if (err->code != ERROR_MISSING_TEXTURE || request->missing == MISSING_FAIL)
+        return false;
+    if (request->missing == MISSING_SKIP)
+        return textures_skip(textures, &request->warnings, err);
+
+    appearance->avatar = substitute_textures(request->arena, appearance->avatar, err->ids,
+                                             err->id_count, &request->warnings);
+    for (size_t i = 0; i < err->id_count; i++)
+        request_note_gap(request, err->ids[i]);
+    textures_give_up(textures, err->ids, err->id_count);
+    error_clear(err);
+    return true;
+}
+
+static bool try_to_bake(Appearance *appearance, const Baker *baker, Textures *textures,
+                        AppearanceMaker *make, void *context, Error *err)
+{
+    if (!load_textures(appearance, baker, textures, err))
+        return false;
+    if (!plan_slots(appearance, baker, textures, err))
+        return false;
+    return make(context, appearance, err);
+}
+
 bool appearance_bake(Appearance *appearance, const Baker *baker, AppearanceMaker *make,
                      void *context, Error *err)
 {
-    Request *request = appearance->request;
-    Textures textures = {.arena = request->arena};
-    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
-        if (appearance->bakes[slot].state == BAKE_BAKED)
-            plan_want_textures(appearance->avatar, slot, &textures);
-
-    TextureSupply supply = {appearance->assets, baker->textures, baker->settings.side_limit};
-    Warnings *skipped = request->skip_missing ? &request->warnings : NULL;
-    if (!textures_load(&textures, supply, &request->warnings, err) &&
-        !textures_skip(&textures, skipped, err))
-        return false;
-
-    while (!plan_slots(appearance, baker, &textures, err) || !make(context, appearance, err))
-        if (!textures_skip(&textures, skipped, err))
+    Textures textures = {.arena = appearance->request->arena};
+    while (!try_to_bake(appearance, baker, &textures, make, context, err)) {
+        if (!do_without(appearance, &textures, err))
             return false;
+    }
     appearance->has_ids = true;
     return true;
 }

@@ -100,7 +100,7 @@ static bool load_textures(Shoot *shoot, const Figure *figure, Error *err)
 
     TextureSupply supply = {figure->appearance->assets, shoot->baker->textures,
                             shoot->baker->settings.side_limit};
-    Warnings *skipped = request->skip_missing ? &request->warnings : NULL;
+    Warnings *skipped = request->missing == MISSING_FAIL ? NULL : &request->warnings;
     if (!textures_load(&textures, supply, &request->warnings, err) &&
         !textures_skip(&textures, skipped, err))
         return false;

@@ -18,6 +18,7 @@ typedef enum {
     TYPE_LIST,
     TYPE_URLS,
     TYPE_SWITCH,
+    TYPE_STORE_BAKES,
     TYPE_NUMBER,
     TYPE_QUALITY,
     TYPE_SIZE
@@ -92,10 +93,14 @@ static const Setting settings[] = {
      "grid", AT(grid_retries), TYPE_NUMBER, "2", 0, 8},
     {{"max-asset", "SIZE", "of anything that the grid sends"},
      "grid", AT(max_asset), TYPE_SIZE, "16M"},
-    {{"store-bakes", "yes|no", "store bakes in the grid's asset service"},
-     "grid", AT(store_bakes), TYPE_SWITCH, "no"},
+    {{"library", "FILE", "the Libraries.xml of a grid with its own Library; repeatable"},
+     "grid", AT(library), TYPE_LIST},
+    {{"store-bakes", "yes|agents|no", "store all bakes, or agents' only, in the asset service"},
+     "grid", AT(store_bakes), TYPE_STORE_BAKES, "no"},
     {{"publish-xbakes", "yes|no", "publish agents' bakes to XBakes"},
      "grid", AT(publish_xbakes), TYPE_SWITCH, "no"},
+    {{"refuse-probes", "yes|no", "have Firestorm bake for itself in regions without Kiln"},
+     "grid", AT(refuse_probes), TYPE_SWITCH, "no"},
 
     {{"database", "CONNINFO", "a PostgreSQL connection string, in place of SQLite"},
      "store", AT(database), TYPE_TEXT},
@@ -151,6 +156,18 @@ static bool parse_switch(const char *text, bool *value, Error *err)
     return FAIL(err, ERROR_USAGE, "\"%.40s\" is neither yes nor no", text);
 }
 
+static bool parse_store_bakes(const char *text, StoreBakes *value, Error *err)
+{
+    *value = STORE_BAKES_OF_AGENTS;
+    if (strcasecmp(text, "agents") == 0)
+        return true;
+    bool all;
+    if (!parse_switch(text, &all, err))
+        return FAIL(err, ERROR_USAGE, "\"%.40s\" is none of yes, agents and no", text);
+    *value = all ? STORE_BAKES_ALL : STORE_BAKES_NONE;
+    return true;
+}
+
 static bool parse_size(const char *text, size_t *value, Error *err)
 {
     static const char units[] = "KMGT";
@@ -186,6 +203,8 @@ static bool set(Loader *loader, const Setting *setting, const char *text, Error 
         return true;
     case TYPE_SWITCH:
         return parse_switch(text, member, err);
+    case TYPE_STORE_BAKES:
+        return parse_store_bakes(text, member, err);
     case TYPE_NUMBER:
         return number_parse_int(text, setting->least, setting->most, member, err);
     case TYPE_QUALITY:

@@ -9,6 +9,8 @@ typedef struct {
     size_t count;
 } ConfigList;
 
+typedef enum { STORE_BAKES_NONE, STORE_BAKES_ALL, STORE_BAKES_OF_AGENTS } StoreBakes;
+
 /* Text that is not set is NULL. Sizes are in bytes and times in seconds. */
 typedef struct {
     const char *listen, *public_listen, *token_file;
@@ -27,7 +29,9 @@ typedef struct {
     const char *grid_user, *grid_password, *grid_password_file;
     int grid_connections, grid_timeout, grid_retries;
     size_t max_asset;
-    bool store_bakes, publish_xbakes;
+    ConfigList library;
+    StoreBakes store_bakes;
+    bool publish_xbakes, refuse_probes;
 
     const char *state_dir, *database;
     size_t store_budget;

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "core/base/file.h"
+#include "daemon/check_grid.h"
 #include "daemon/log.h"
 #include "daemon/serve.h"
 #include "daemon/service.h"
@@ -11,6 +12,8 @@ enum { EXIT_BAD_USAGE = 2 };
 
 static const Option option_config = {"config", "FILE", "the INI file to read", 'c'};
 static const Option option_check = {"check-config", NULL, "check the settings and exit", 0};
+static const Option option_check_grid = {"check-grid", NULL,
+                                         "try the grid's services, say what is wrong, and exit", 0};
 static const Option option_backup = {"backup", "FILE",
                                      "copy the SQLite store to a new file and exit", 0};
 static const Option option_import = {"import", "DIR",
@@ -56,6 +59,8 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
         return false;
     if (option_find(arguments, &option_check))
         return serve_check(arena, config, err) && puts("the configuration is valid") >= 0;
+    if (option_find(arguments, &option_check_grid))
+        return check_grid(arena, config, err);
     if (option_find(arguments, &option_import))
         return import(arena, config, option_value(arguments, &option_import), err);
     const char *backup = option_value(arguments, &option_backup);
@@ -64,8 +69,9 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
 
 static bool run(Arena *arena, char **words, Error *err)
 {
-    static const Option *const own[] = {&option_config, &option_check,   &option_backup,
-                                        &option_import, &option_version, &option_help};
+    static const Option *const own[] = {&option_config, &option_check,  &option_check_grid,
+                                        &option_backup, &option_import, &option_version,
+                                        &option_help};
     const Option **options = NULL;
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(own); i++)

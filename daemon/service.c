@@ -4,6 +4,7 @@
 #include "core/base/file.h"
 #include "core/character/locate.h"
 #include "daemon/grid/asset_service.h"
+#include "daemon/grid/library.h"
 
 static void observe_stage(void *metrics, Stage stage, double seconds)
 {
@@ -41,6 +42,8 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
     service->metrics = metrics_new(arena);
     service->grid = grid_new(arena, config, service->metrics, err);
     if (!service->grid)
+        return NULL;
+    if (!library_load(arena, config->library.items, config->library.count, &service->library, err))
         return NULL;
     service->baker = baker_new(arena, (BakerSettings){
                                           .workers = (size_t)config->workers,

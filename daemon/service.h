@@ -20,12 +20,14 @@ typedef struct {
     Baker *baker;
     Store *store;
     Grid *grid;
+    Inventory library;
     Assets own_assets; /* folders and the store */
     Assets assets;     /* those, and then the grid */
     Cache *asset_cache, *bake_cache;
 
     Quota memory; /* bytes held by requests */
     atomic_bool draining;
+    _Atomic double grid_answered; /* when a status check last found the grid in order */
 
     /* Updates under way, counted by a hash of the agent's id. */
     atomic_uint updates[SERVICE_UPDATE_SLOTS];

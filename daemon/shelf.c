@@ -1,6 +1,7 @@
 #include "daemon/shelf.h"
 
 #include "core/base/clock.h"
+#include "daemon/grid/publish.h"
 
 /* How long a bake that another machine has claimed is waited for. */
 enum { PATIENCE_SECONDS = 10 };
@@ -161,6 +162,10 @@ static bool load_j2c(Service *service, Uuid id, CacheKey key, void **file, bool 
     if (claimed)
         store_release_bake(service->store, id);
     *on_its_way |= !claimed;
+    if (ok && !*file) {
+        ok = publish_fetch_back(service->grid, service->store, id, &stored, err);
+        *file = stored;
+    }
     if (*file)
         cache_put(service->bake_cache, key, *file);
     return ok;

@@ -166,7 +166,8 @@ const Iar *iar_open(Arena *arena, const char *path, Error *err)
     iar->file = arena_string(arena, path);
     for (size_t i = 0; i < index.folder_count; i++) {
         IarOutfit outfit = {.warnings.arena = arena};
-        outfit.worn = inventory_wear(arena, &index.folders[i].items, &index.all, &outfit.warnings);
+        outfit.worn =
+            inventory_wear(arena, &index.folders[i].items, &index.all, false, &outfit.warnings);
         name_outfit(arena, (const char *)index.folders[i].path.data, &outfit);
         if (outfit.worn.count > 0)
             *ARENA_APPEND(arena, iar->outfits, iar->outfit_count) = outfit;

@@ -23,45 +23,58 @@ static bool measure(RecipeImage *image, const Blob *file, int side_limit, Error 
     return true;
 }
 
+static const Blob *stand_in(Arena *arena, Cache *cache, Uuid id, Warnings *warnings)
+{
+    const Blob *file = shared_give(arena, builtin_stand_in(cache, id));
+    if (file)
+        warnings_add(warnings, "stand_in_texture",
+                     "no source has the default texture %s, so Kiln's own stands in for it",
+                     uuid_text(id).text);
+    return file;
+}
+
 bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *err)
 {
     Arena *arena = textures->arena;
-    const Blob **files = arena_alloc(arena, textures->count, sizeof(Blob *));
-    for (size_t i = 0; i < textures->count; i++)
-        files[i] = shared_give(arena, builtin_texture(textures->ids[i]));
-    if (!assets_fetch(supply.assets, arena, textures->ids, textures->count, files, err))
+    size_t count = textures->count - textures->loaded_count;
+    if (count == 0)
+        return true;
+    const Uuid *ids = textures->ids + textures->loaded_count;
+    const Blob **files = arena_alloc(arena, count, sizeof(Blob *));
+    for (size_t i = 0; i < count; i++)
+        files[i] = shared_give(arena, builtin_texture(ids[i]));
+    if (!assets_fetch(supply.assets, arena, ids, count, files, err))
         return false;
 
-    textures->images = arena_alloc(arena, textures->count, sizeof *textures->images);
-    for (size_t i = 0; i < textures->count; i++) {
-        Uuid id = textures->ids[i];
-        if (!files[i] && (files[i] = shared_give(arena, builtin_stand_in(supply.cache, id))))
-            warnings_add(warnings, "stand_in_texture",
-                         "no source has the default texture %s, so Kiln's own stands in for it",
-                         uuid_text(id).text);
-        textures->images[i].asset_id = id;
+    for (size_t i = 0; i < count; i++) {
+        const Blob *file = files[i] ? files[i] : stand_in(arena, supply.cache, ids[i], warnings);
+        RecipeImage *image = ARENA_APPEND(arena, textures->images, textures->loaded_count);
+        image->asset_id = ids[i];
         Error why = {0};
-        if (measure(&textures->images[i], files[i], supply.side_limit, &why))
+        if (measure(image, file, supply.side_limit, &why))
             continue;
-        if (why.code == ERROR_TOO_LARGE) {
+        if (why.code == ERROR_TOO_LARGE && !supply.too_large_is_missing) {
             error_merge(err, &why);
-            return FAIL_IN(err, "texture %s", uuid_text(id).text);
+            return FAIL_IN(err, "texture %s", uuid_text(ids[i]).text);
         }
-        error_add_id(err, ERROR_MISSING_TEXTURE, id, why.message);
+        error_add_id(err, ERROR_MISSING_TEXTURE, ids[i], why.message);
         error_clear(&why);
     }
     return !err->code;
+}
+
+void textures_give_up(Textures *textures, const Uuid *ids, size_t count)
+{
+    for (size_t i = 0; i < textures->loaded_count; i++)
+        if (uuid_find(ids, count, textures->ids[i]) < count)
+            textures->images[i].file = NULL;
 }
 
 bool textures_skip(Textures *textures, Warnings *skipped, Error *err)
 {
     if (err->code != ERROR_MISSING_TEXTURE || !skipped)
         return false;
-    for (size_t n = 0; n < err->id_count; n++) {
-        size_t i = uuid_find(textures->ids, textures->count, err->ids[n]);
-        if (i < textures->count)
-            textures->images[i].file = NULL;
-    }
+    textures_give_up(textures, err->ids, err->id_count);
     warnings_add(skipped, "missing_textures", "made without %s", err->message);
     error_clear(err);
     return true;
@@ -69,6 +82,6 @@ bool textures_skip(Textures *textures, Warnings *skipped, Error *err)
 
 const RecipeImage *textures_find(const Textures *textures, Uuid id)
 {
-    size_t i = uuid_find(textures->ids, textures->count, id);
-    return i < textures->count && textures->images[i].file ? &textures->images[i] : NULL;
+    size_t i = uuid_find(textures->ids, textures->loaded_count, id);
+    return i < textures->loaded_count && textures->images[i].file ? &textures->images[i] : NULL;
 }

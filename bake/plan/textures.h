@@ -10,7 +10,8 @@ typedef struct {
     Arena *arena;
     Uuid *ids;
     size_t count;
-    RecipeImage *images; /* once loaded, parallel to ids; with no file for an unusable one */
+    RecipeImage *images; /* parallel to the first ids; with no file for an unusable one */
+    size_t loaded_count;
 } Textures;
 
 void textures_want(Textures *textures, Uuid id);
@@ -19,12 +20,16 @@ typedef struct {
     const Assets *assets;
     Cache *cache; /* for stand-ins */
     int side_limit;
+    bool too_large_is_missing; /* a texture past the limit is then one more that is listed */
 } TextureSupply;
 
 /*
- * ERROR_MISSING_TEXTURE lists all that are not there or not whole. The others are loaded even so.
+ * Loads those that have been wanted since the last call. ERROR_MISSING_TEXTURE lists all that are
+ * not there or not whole. The others are loaded even so.
  */
 bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *err);
+
+void textures_give_up(Textures *textures, const Uuid *ids, size_t count);
 
 /* Gives up the textures that such an error lists, and makes it a warning, if `skipped` is given. */
 bool textures_skip(Textures *textures, Warnings *skipped, Error *err);

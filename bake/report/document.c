@@ -82,13 +82,42 @@ static json_t *describe_texture_entry(const Appearance *appearance)
     return json_base64(arena_adopt(appearance->request->arena, &packed));
 }
 
+/* The inventory items that are worn, as a simulator keeps them. */
+static void add_worn_items(json_t *document, const Request *request)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < request->wearable_count; i++) {
+        const RequestWearable *entry = &request->wearables[i];
+        WearableType type = entry->wearable ? entry->wearable->type : entry->type;
+        bool is_worn = entry->wearable || !wearable_type_is_body_part(type);
+        bool is_known = !uuid_is_null(entry->item_id) && !uuid_is_null(entry->asset_id);
+        if (is_worn && is_known && type != WEARABLE_NONE)
+            json_array_append_new(list, json_pack("{si so so}", "type", type, "item_id",
+                                                  json_uuid(entry->item_id), "asset_id",
+                                                  json_uuid(entry->asset_id)));
+    }
+    if (json_array_size(list) > 0)
+        json_object_set(document, "worn", list);
+    json_decref(list);
+}
+
+static void add_substituted(json_t *document, const Request *request)
+{
+    if (request->substituted_count == 0)
+        return;
+    json_t *ids = json_array();
+    for (size_t i = 0; i < request->substituted_count; i++)
+        json_array_append_new(ids, json_uuid(request->substituted[i]));
+    json_object_set_new(document, "missing_assets", ids);
+}
+
 json_t *document_of(const Appearance *appearance, DocumentLinks links)
 {
     const Avatar *avatar = appearance->avatar;
-    json_t *document =
-        json_pack("{so so so ss}", "character", document_character(avatar->character),
-                  "visual_params", json_byte_array(avatar->vector), "size",
-                  json_vector(appearance->build->size), "sex", param_sex_name(avatar->sex));
+    json_t *document = json_pack(
+        "{so so so so ss}", "character", document_character(avatar->character), "visual_params",
+        json_byte_array(avatar->vector), "size", json_vector(appearance->build->size), "height",
+        json_float(appearance->build->height), "sex", param_sex_name(avatar->sex));
     if (appearance->has_ids)
         json_object_set_new(document, "texture_entry", describe_texture_entry(appearance));
 
@@ -100,6 +129,24 @@ json_t *document_of(const Appearance *appearance, DocumentLinks links)
     for (Slot slot = 0; slot < SLOT_COUNT; slot++)
         json_object_set_new(bakes, slot_info(slot)->name, describe_bake(appearance, slot, links));
     json_object_set_new(document, "bakes", bakes);
+    add_worn_items(document, appearance->request);
+    add_substituted(document, appearance->request);
     json_object_set_new(document, "warnings", document_warnings(&appearance->request->warnings));
     return document;
+}
+
+/* Hover is known only from its byte, so such a height can be out by one step of that slider. */
+void document_upgrade(json_t *document, const Character *character)
+{
+    if (json_object_get(document, "height"))
+        return;
+    const Definition *definition = &character->definition;
+    const json_t *vector = json_object_get(document, "visual_params");
+    const json_t *hover =
+        json_array_get(vector, definition_vector_index(definition, PARAM_ID_HOVER));
+    float height = (float)json_number_value(json_array_get(json_object_get(document, "size"), 2));
+    if (hover && json_array_size(vector) == definition->vector_size)
+        height -= param_from_byte(definition_param(definition, PARAM_ID_HOVER),
+                                  (uint8_t)json_integer_value(hover));
+    json_object_set_new(document, "height", json_float(height));
 }

@@ -15,3 +15,6 @@ typedef struct {
 json_t *document_of(const Appearance *appearance, DocumentLinks links);
 json_t *document_character(const Character *character);
 json_t *document_warnings(const Warnings *warnings);
+
+/* Gives a stored document the members that it lacks because an earlier release wrote it. */
+void document_upgrade(json_t *document, const Character *character);

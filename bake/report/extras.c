@@ -4,7 +4,7 @@
 #include "core/wire/message.h"
 
 /* Old clients know the params with ids below 10000, which come first. */
-enum { LEGACY_VECTOR_SIZE = 218, SERVER_BAKE_VERSION = 1 };
+enum { LEGACY_VECTOR_SIZE = 218, CLIENT_BAKE_VERSION = 0, SERVER_BAKE_VERSION = 1 };
 
 static json_t *vector_of(const json_t *document, bool legacy)
 {
@@ -20,9 +20,8 @@ static const json_t *bake_of(const json_t *document, Slot slot)
 }
 
 /* The blocks that both messages have. */
-static json_t *common_blocks(const json_t *document, const Request *request)
+static json_t *common_blocks(const json_t *document, const json_t *vector, const Request *request)
 {
-    const json_t *vector = json_give(request->arena, vector_of(document, request->legacy_params));
     json_t *params = json_array();
     for (size_t i = 0; i < json_array_size(vector); i++)
         json_array_append_new(params, json_pack("{sO}", "ParamValue", json_array_get(vector, i)));
@@ -31,7 +30,28 @@ static json_t *common_blocks(const json_t *document, const Request *request)
                                json_object_get(document, "texture_entry"), "VisualParam", params));
 }
 
-static json_t *agent_set_appearance(const json_t *document, const Request *request)
+/* The sender of this message has its bakes in the grid's asset service, not at a bake service. */
+static const json_t *client_vector(const json_t *document, const Character *character,
+                                   const Request *request)
+{
+    const Definition *definition = &character->definition;
+    json_t *vector = json_give(request->arena, vector_of(document, request->legacy_params));
+    size_t at = definition_vector_index(definition, PARAM_ID_APPEARANCE_VERSION);
+    if (at < json_array_size(vector) && json_array_size(vector) == definition->vector_size)
+        json_array_set_new(vector, at, json_integer(CLIENT_BAKE_VERSION));
+    return vector;
+}
+
+/* Viewers add Hover as they draw, so the size that a simulator gets is without it. */
+static json_t *client_size(const json_t *document)
+{
+    json_t *size = json_copy(json_object_get(document, "size"));
+    json_array_set(size, 2, json_object_get(document, "height"));
+    return size;
+}
+
+static json_t *agent_set_appearance(const json_t *document, const Character *character,
+                                    const Request *request)
 {
     json_t *cache_ids = json_array();
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
@@ -41,24 +61,27 @@ static json_t *agent_set_appearance(const json_t *document, const Request *reque
                                                        slot_info(slot)->face));
     }
     const RequestMessages *from = &request->messages;
-    json_t *blocks = common_blocks(document, request);
-    json_object_update_new(
-        blocks,
-        json_pack("{s{so so sI sO} so}", "AgentData", "AgentID", json_uuid(from->agent_id),
-                  "SessionID", json_uuid(from->session_id), "SerialNum", (json_int_t)from->serial,
-                  "Size", json_object_get(document, "size"), "WearableData", cache_ids));
+    const json_t *vector = client_vector(document, character, request);
+    json_t *blocks = common_blocks(document, vector, request);
+    json_object_update_new(blocks, json_pack("{s{so so sI so} so}", "AgentData", "AgentID",
+                                             json_uuid(from->agent_id), "SessionID",
+                                             json_uuid(from->session_id), "SerialNum",
+                                             (json_int_t)from->serial, "Size",
+                                             client_size(document), "WearableData", cache_ids));
     return blocks;
 }
 
 static json_t *avatar_appearance(const json_t *document, const Request *request)
 {
-    json_t *blocks = common_blocks(document, request);
+    const json_t *vector = json_give(request->arena, vector_of(document, request->legacy_params));
+    json_t *blocks = common_blocks(document, vector, request);
+    json_t *hover = json_vec3((Vec3){0, 0, request->messages.hover});
     json_object_update_new(blocks,
-                           json_pack("{s{so} s[{si sI}] s[{}] s[]}", "Sender", "ID",
+                           json_pack("{s{so} s[{si sI}] s[{so}] s[]}", "Sender", "ID",
                                      json_uuid(request->messages.agent_id), "AppearanceData",
                                      "AppearanceVersion", SERVER_BAKE_VERSION, "CofVersion",
                                      json_get_integer(document, "cof_version"), "AppearanceHover",
-                                     "AttachmentBlock"));
+                                     "HoverHeight", hover, "AttachmentBlock"));
     return blocks;
 }
 
@@ -76,7 +99,7 @@ static bool add_message(Arena *arena, json_t *messages, const char *name, const 
     return true;
 }
 
-bool extras_add(json_t *document, const Request *request, Error *err)
+bool extras_add(json_t *document, const Character *character, const Request *request, Error *err)
 {
     if (request->legacy_params)
         json_object_set_new(document, "legacy_visual_params", vector_of(document, true));
@@ -84,10 +107,11 @@ bool extras_add(json_t *document, const Request *request, Error *err)
         return true;
     json_t *messages = json_object();
     json_object_set_new(document, "messages", messages);
-    return add_message(request->arena, messages, "AgentSetAppearance",
-                       agent_set_appearance(document, request), err) &&
-           add_message(request->arena, messages, "AvatarAppearance",
-                       avatar_appearance(document, request), err);
+    const json_t *from_client = agent_set_appearance(document, character, request);
+    if (!add_message(request->arena, messages, "AgentSetAppearance", from_client, err))
+        return false;
+    const json_t *from_region = avatar_appearance(document, request);
+    return add_message(request->arena, messages, "AvatarAppearance", from_region, err);
 }
 
 void extras_add_files(json_t *document, const Appearance *appearance)

@@ -9,7 +9,7 @@
 #include "bake/appearance.h"
 
 /* Adds the legacy vector and the wire messages, if the request asks for them. */
-bool extras_add(json_t *document, const Request *request, Error *err);
+bool extras_add(json_t *document, const Character *character, const Request *request, Error *err);
 
 /* Adds the files that the request wants inline. The appearance must hold them. */
 void extras_add_files(json_t *document, const Appearance *appearance);

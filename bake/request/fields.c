@@ -7,6 +7,8 @@
 #include "bake/request/field.h"
 #include "core/format/json.h"
 
+#define MOST_HOVER 10.0F /* metres */
+
 static bool has_only(const json_t *object, const char *first, const char *second, Error *err)
 {
     const char *key;
@@ -80,10 +82,11 @@ static bool read_inline(Request *request, const json_t *value, Error *err)
 
 static bool read_missing_textures(Request *request, const json_t *value, Error *err)
 {
-    request->skip_missing = bytes_equal(json_bytes(value), BYTES_LITERAL("skip"));
-    return field_expect(request->skip_missing ||
-                            bytes_equal(json_bytes(value), BYTES_LITERAL("fail")),
-                        "\"fail\" or \"skip\"", err);
+    int choice;
+    if (!field_choice(value, "fail|skip|substitute", &choice, err))
+        return false;
+    request->missing = (MissingPolicy)choice;
+    return true;
 }
 
 static bool read_wearables_update(Request *request, const json_t *value, Error *err)
@@ -118,6 +121,8 @@ static bool read_sender(RequestMessages *messages, const char *key, const json_t
     bool is_agent = strcmp(key, "agent_id") == 0;
     if (is_agent || strcmp(key, "session_id") == 0)
         return field_uuid(value, is_agent ? &messages->agent_id : &messages->session_id, err);
+    if (strcmp(key, "hover") == 0)
+        return field_float(value, -MOST_HOVER, MOST_HOVER, &messages->hover, err);
     if (strcmp(key, "serial") != 0)
         return FAIL(err, ERROR_INVALID, "unknown field");
     messages->serial = (uint32_t)json_integer_value(value);

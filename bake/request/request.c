@@ -29,28 +29,33 @@ static bool has_room(size_t count, size_t limit, const char *what, Error *err)
            FAIL(err, ERROR_TOO_LARGE, "more than the limit of %zu %s in a request", limit, what);
 }
 
-bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err)
+static bool add_wearable(Request *request, RequestWearable entry, Error *err)
 {
     if (!has_room(request->wearable_count, REQUEST_WEARABLE_LIMIT, "wearables", err))
         return false;
-    ARENA_APPEND(request->arena, request->wearables, request->wearable_count)->asset_id = asset_id;
+    *ARENA_APPEND(request->arena, request->wearables, request->wearable_count) = entry;
     return true;
 }
 
-static bool read_wearable(Arena *arena, Bytes file, RequestWearable *entry, Error *err)
+bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err)
 {
-    Wearable *wearable = wearable_parse(arena, file, err);
-    if (wearable)
-        wearable->asset_id = entry->asset_id;
-    entry->wearable = wearable;
-    return wearable != NULL;
+    return add_wearable(request, (RequestWearable){NULL, asset_id, WEARABLE_NONE}, err);
+}
+
+bool request_add_item(Request *request, const InventoryItem *item, Error *err)
+{
+    const char *name = item->name ? arena_string(request->arena, item->name) : NULL;
+    RequestWearable entry = {NULL, item->asset_id, item->type, item->id, name};
+    return add_wearable(request, entry, err);
 }
 
 bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *err)
 {
-    return request_add_wearable_id(request, asset_id, err) &&
-           read_wearable(request->arena, file, &request->wearables[request->wearable_count - 1],
-                         err);
+    Wearable *wearable = wearable_parse(request->arena, file, err);
+    if (!wearable)
+        return false;
+    wearable->asset_id = asset_id;
+    return add_wearable(request, (RequestWearable){wearable, asset_id, wearable->type}, err);
 }
 
 bool request_add_wearables_update(Request *request, Bytes message, Error *err)
@@ -65,8 +70,14 @@ bool request_add_wearables_update(Request *request, Bytes message, Error *err)
         const json_t *entry = json_array_get(entries, i);
         if (uuid_equal(json_get_uuid(entry, "ItemID"), dummy_item))
             return FAIL(err, ERROR_INVALID, "the message lists placeholder items, not an outfit");
-        Uuid asset_id = json_get_uuid(entry, "AssetID");
-        if (!uuid_is_null(asset_id) && !request_add_wearable_id(request, asset_id, err))
+        json_int_t type = json_get_integer(entry, "WearableType");
+        RequestWearable wearable = {
+            .asset_id = json_get_uuid(entry, "AssetID"),
+            .type = type < WEARABLE_TYPE_COUNT ? (WearableType)type : WEARABLE_NONE,
+        };
+        if (uuid_is_null(wearable.asset_id))
+            continue;
+        if (!add_wearable(request, wearable, err))
             return false;
     }
     return true;
@@ -205,84 +216,9 @@ const Assets *request_assets(const Request *request, const Assets *others)
     return assets;
 }
 
-static bool fetch_wearables(Request *request, const Assets *assets, Error *err)
+void request_note_gap(Request *request, Uuid asset_id)
 {
-    Arena *arena = request->arena;
-    Uuid *ids = arena_alloc(arena, request->wearable_count, sizeof *ids);
-    const Blob **files = arena_alloc(arena, request->wearable_count, sizeof(Blob *));
-    size_t count = 0;
-    for (size_t i = 0; i < request->wearable_count; i++)
-        if (!request->wearables[i].wearable)
-            ids[count++] = request->wearables[i].asset_id;
-    if (!assets_fetch(assets, arena, ids, count, files, err))
-        return false;
-
-    for (size_t i = 0, n = 0; i < request->wearable_count; i++) {
-        RequestWearable *entry = &request->wearables[i];
-        if (entry->wearable)
-            continue;
-        const Blob *file = files[n++];
-        if (!file)
-            error_add_id(err, ERROR_MISSING_ASSET, entry->asset_id, "not found");
-        else if (!err->code && !read_wearable(arena, file->bytes, entry, err))
-            return FAIL_IN(err, "asset %s", uuid_text(entry->asset_id).text);
-    }
-    return !err->code;
-}
-
-static void merge_archetype(Arena *arena, Archetype *merged, const Archetype *part)
-{
-    merged->name = merged->name ? merged->name : part->name;
-    for (size_t i = 0; i < part->param_count; i++)
-        *ARENA_APPEND(arena, merged->params, merged->param_count) = part->params[i];
-    for (size_t i = 0; i < part->texture_count; i++)
-        *ARENA_APPEND(arena, merged->textures, merged->texture_count) = part->textures[i];
-}
-
-/* A name that none of the request's files has is looked for among the character's own. */
-static bool merge_named(Request *request, const Character *character, Archetype *merged, Error *err)
-{
-    const char *name = request->archetype_name;
-    for (size_t i = 0; i < request->archetype_file_count; i++)
-        if (archetype_find(request->archetype_files[i], name))
-            return true;
-    const Genepool *pool = request->genepool;
-    if (!pool && !character_read_genepool(request->arena, character, &pool, err))
-        return false;
-    const Archetype *named = archetype_find(pool, name);
-    if (!named)
-        return FAIL(err, ERROR_INVALID, "archetype: none is named \"%.80s\"", name);
-    merge_archetype(request->arena, merged, named);
-    return true;
-}
-
-static bool wear_archetypes(Request *request, const Character *character, Outfit *outfit,
-                            Error *err)
-{
-    const char *name = request->archetype_name;
-    Archetype merged = {0};
-    if (name && !merge_named(request, character, &merged, err))
-        return false;
-    for (size_t i = 0; i < request->archetype_file_count; i++) {
-        const Genepool *pool = request->archetype_files[i];
-        const Archetype *chosen = name ? archetype_find(pool, name) : NULL;
-        if (!chosen && pool->count > 1)
-            warnings_add(&request->warnings, "archetype_not_chosen",
-                         "a file holds %zu archetypes and none was chosen, so the first, \"%s\", "
-                         "is used",
-                         pool->count, pool->archetypes[0].name);
-        merge_archetype(request->arena, &merged, chosen ? chosen : &pool->archetypes[0]);
-    }
-    return !merged.name || outfit_wear_archetype(outfit, &merged, err);
-}
-
-Outfit *request_outfit(Request *request, const Character *character, const Assets *assets,
-                       Error *err)
-{
-    Outfit *outfit = outfit_new(request->arena, &character->definition, request->garment_limit);
-    bool ok =
-        fetch_wearables(request, assets, err) && wear_archetypes(request, character, outfit, err);
-    for (size_t i = 0; ok && i < request->wearable_count; i++)
-        ok = outfit_wear(outfit, request->wearables[i].wearable, err);
-    return ok ? outfit : NULL;
+    size_t count = request->substituted_count;
+    if (!uuid_is_null(asset_id) && uuid_find(request->substituted, count, asset_id) == count)
+        *ARENA_APPEND(request->arena, request->substituted, request->substituted_count) = asset_id;
 }

@@ -3,6 +3,7 @@
 
 #include "bake/asset/assets.h"
 #include "core/appearance/outfit.h"
+#include "core/avatar/inventory.h"
 
 enum {
     REQUEST_WEARABLE_LIMIT = 256,
@@ -16,7 +17,14 @@ enum {
 typedef struct {
     const Wearable *wearable; /* NULL if it has to be fetched */
     Uuid asset_id;
+    /* What an inventory or a message says of it, which counts if the asset is missing. */
+    WearableType type; /* or WEARABLE_NONE */
+    Uuid item_id;      /* or null */
+    const char *name;  /* or NULL */
 } RequestWearable;
+
+/* What is done about assets that cannot be had. */
+typedef enum { MISSING_FAIL, MISSING_SKIP, MISSING_SUBSTITUTE } MissingPolicy;
 
 typedef struct {
     Uuid id;
@@ -63,6 +71,7 @@ typedef struct {
     bool wanted;
     Uuid agent_id, session_id;
     uint32_t serial;
+    float hover; /* the resident's own setting, in metres */
 } RequestMessages;
 
 enum { REQUEST_NO_VERSION = -1 };
@@ -86,7 +95,9 @@ typedef struct {
     size_t param_count;
 
     int resolution;
-    bool skip_missing;
+    MissingPolicy missing;
+    Uuid *substituted; /* the assets that were missing, and have been substituted */
+    size_t substituted_count;
     bool needs_body_parts; /* a missing one is an error, and no default is worn */
     unsigned inline_outputs;
     int cof_version; /* or REQUEST_NO_VERSION */
@@ -105,6 +116,7 @@ bool request_add_file(Request *request, const char *name, const Blob *file, Erro
 
 bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *err);
 bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err);
+bool request_add_item(Request *request, const InventoryItem *item, Error *err);
 bool request_add_wearables_update(Request *request, Bytes message, Error *err);
 bool request_add_archetype(Request *request, Bytes file, Error *err);
 bool request_add_asset(Request *request, Uuid id, const Blob *file, Error *err);
@@ -118,6 +130,5 @@ bool request_has_outfit(const Request *request);
 /* The request's own assets, and then the given sources. */
 const Assets *request_assets(const Request *request, const Assets *others);
 
-/* Fetches the wearables named by id, and puts everything on. Body parts may be missing. */
-Outfit *request_outfit(Request *request, const Character *character, const Assets *assets,
-                       Error *err);
+/* Notes an asset as missing and substituted. */
+void request_note_gap(Request *request, Uuid asset_id);

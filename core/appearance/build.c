@@ -77,8 +77,9 @@ Build *build_of(Arena *arena, const Avatar *avatar, const JointOffset *offsets, 
     apply_offsets(arena, build, skeleton, offsets, count);
 
     const Param *hover = definition_param(definition, PARAM_ID_HOVER);
+    build->height = height_of(build, skeleton);
     build->size[0] = AGENT_DEPTH;
     build->size[1] = AGENT_WIDTH;
-    build->size[2] = height_of(build, skeleton) + (hover ? avatar_stored(avatar, NULL, hover) : 0);
+    build->size[2] = build->height + (hover ? avatar_stored(avatar, NULL, hover) : 0);
     return build;
 }

@@ -9,7 +9,8 @@ typedef struct {
 
 typedef struct {
     BuildJoint *joints; /* parallel to the skeleton's */
-    float size[3];      /* as AgentSetAppearance carries it, in metres */
+    float height;       /* of the body, in metres */
+    float size[3];      /* as Linden's baker gives it: the third is the height plus Hover */
 } Build;
 
 /* A worn mesh's own position for a joint. It replaces the skeleton's, and the shape's. */

@@ -5,6 +5,8 @@
 
 #include "core/format/number.h"
 
+enum { PLACES_FOR_A_TYPE = 100 };
+
 static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
 {
     return uuid_parse(bytes_of_string(xml_child_text(item, name)), id) ||
@@ -16,6 +18,7 @@ bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Erro
     uint8_t type = (uint8_t)strtoull(xml_child_text(item, "Flags"), NULL, 10);
     InventoryItem *added = ARENA_APPEND(arena, inventory->items, inventory->count);
     *added = (InventoryItem){
+        .inventory_type = (int)strtol(xml_child_text(item, "InvType"), NULL, 10),
         .type = type < WEARABLE_TYPE_COUNT ? (WearableType)type : WEARABLE_NONE,
         .name = arena_string(arena, xml_child_text(item, "Name")),
         .description = arena_string(arena, xml_child_text(item, "Description")),
@@ -71,24 +74,62 @@ static bool is_among(const Inventory *worn, Uuid id)
     return false;
 }
 
+/* What a link tells of its target: by its place, or else by flags, which few links have. */
+static WearableType garment_type_of(const InventoryItem *link)
+{
+    long type = link->inventory_type == INVENTORY_WEARABLE ? link->type : WEARABLE_NONE;
+    if (link->description[0] == '@')
+        type = strtol(link->description + 1, NULL, 10) / PLACES_FOR_A_TYPE;
+    bool is_garment = type >= WEARABLE_SHIRT && type < WEARABLE_TYPE_COUNT;
+    return is_garment ? (WearableType)type : WEARABLE_NONE;
+}
+
+static void keep_place_of(Arena *arena, Inventory *worn, const InventoryItem *link)
+{
+    WearableType type = garment_type_of(link);
+    if (type == WEARABLE_NONE || is_among(worn, link->asset_id))
+        return;
+    *ARENA_APPEND(arena, worn->items, worn->count) = (InventoryItem){
+        .id = link->asset_id,
+        .asset_type = ASSET_CLOTHING,
+        .type = type,
+        .name = link->name,
+        .description = link->description,
+    };
+}
+
+static void put_on(Arena *arena, Inventory *worn, const InventoryItem *item,
+                   const InventoryItem *link)
+{
+    bool is_wearable = item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART;
+    if (!is_wearable || is_among(worn, item->id))
+        return;
+    InventoryItem *added = ARENA_APPEND(arena, worn->items, worn->count);
+    *added = *item;
+    added->description = link->description;
+
+    /* A garment that has lost its flags would pass for a shape. */
+    if (item->asset_type == ASSET_CLOTHING && wearable_type_is_body_part(item->type))
+        added->type = garment_type_of(link);
+}
+
 Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory *targets,
-                         Warnings *warnings)
+                         bool keep_broken, Warnings *warnings)
 {
     Inventory worn = {0};
     for (size_t i = 0; i < folder->count; i++) {
         const InventoryItem *entry = &folder->items[i];
         const InventoryItem *item =
             entry->asset_type == ASSET_LINK ? inventory_find(targets, entry->asset_id) : entry;
-        if (!item) {
-            warnings_add(warnings, "broken_link",
-                         "the link \"%.80s\" points to item %s, which does not exist", entry->name,
-                         uuid_text(entry->asset_id).text);
-        } else if ((item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART) &&
-                   !is_among(&worn, item->id)) {
-            InventoryItem *added = ARENA_APPEND(arena, worn.items, worn.count);
-            *added = *item;
-            added->description = entry->description;
+        if (item) {
+            put_on(arena, &worn, item, entry);
+            continue;
         }
+        warnings_add(warnings, "broken_link",
+                     "the link \"%.80s\" points to item %s, which does not exist", entry->name,
+                     uuid_text(entry->asset_id).text);
+        if (keep_broken)
+            keep_place_of(arena, &worn, entry);
     }
     if (worn.count > 0)
         qsort(worn.items, worn.count, sizeof(InventoryItem), compare_layers);

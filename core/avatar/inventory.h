@@ -6,11 +6,12 @@
 #include "core/format/xml.h"
 
 enum { ASSET_CLOTHING = 5, ASSET_BODY_PART = 13, ASSET_LINK = 24 };
+enum { INVENTORY_WEARABLE = 18 };
 
 typedef struct {
     Uuid id;
     Uuid asset_id; /* of a link, the id of the item that it points to */
-    int asset_type;
+    int asset_type, inventory_type;
     WearableType type;
     const char *name, *description;
 } InventoryItem;
@@ -29,6 +30,8 @@ const InventoryItem *inventory_find(const Inventory *sorted, Uuid id); /* or NUL
 /*
  * The folder's wearables, and those that its links point to among `targets`, which is sorted. They
  * come in wearing order: by type, and then by the "@400" in a link's description.
+ *
+ * With `keep_broken`, a garment's link that leads nowhere keeps its place, with a null asset id.
  */
 Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory *targets,
-                         Warnings *warnings);
+                         bool keep_broken, Warnings *warnings);

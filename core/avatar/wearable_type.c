@@ -25,3 +25,8 @@ bool wearable_type_is_body_part(WearableType type)
 {
     return type >= WEARABLE_SHAPE && type <= WEARABLE_EYES;
 }
+
+bool wearable_type_is_cloth(WearableType type)
+{
+    return type >= WEARABLE_SHIRT && type <= WEARABLE_SKIRT;
+}

@@ -30,3 +30,6 @@ WearableType wearable_type_named(const char *name); /* WEARABLE_NONE if unknown 
 
 /* One of each body part is worn, always. The other types are garments. */
 bool wearable_type_is_body_part(WearableType type);
+
+/* Shirts to skirts. Without one of the other garments, an avatar is no less dressed. */
+bool wearable_type_is_cloth(WearableType type);

@@ -10,3 +10,10 @@ static inline double clock_seconds(void)
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
+
+static inline void clock_sleep(double seconds)
+{
+    time_t whole = (time_t)seconds;
+    struct timespec pause = {whole, (long)((seconds - (double)whole) * 1e9)};
+    nanosleep(&pause, NULL);
+}

@@ -108,3 +108,17 @@ bool definition_read(Arena *arena, const XmlNode *root, Skeleton *skeleton, Defi
            reader_layers(&reader, root, err) && index_params(arena, definition, err) &&
            link_drivers(definition, err) && reader_body(&reader, root, err);
 }
+
+size_t definition_vector_index(const Definition *definition, int id)
+{
+    size_t index = 0;
+    for (size_t i = 0; i < definition->param_count; i++) {
+        const Param *param = definition->params[i];
+        if (!param_is_transmitted(param))
+            continue;
+        if (param->id == id)
+            break;
+        index++;
+    }
+    return index;
+}

@@ -73,3 +73,6 @@ bool definition_read(Arena *arena, const XmlNode *root, Skeleton *skeleton, Defi
                      Error *err);
 
 const Param *definition_param(const Definition *definition, int id); /* or NULL */
+
+/* Where a param's byte is in the vector; vector_size if it has none. */
+size_t definition_vector_index(const Definition *definition, int id);

@@ -23,6 +23,12 @@ static bool download(void *context, const size_t *wanted, size_t count, void **a
     bool ok = grid_call(order->grid, calls, count, err);
     for (size_t n = 0; n < count; n++)
         assets[wanted[n]] = calls[n].reply;
+    for (size_t n = 0; n < count; n++) {
+        if (!calls[n].too_large)
+            continue;
+        error_clear(err);
+        error_add_id(err, ERROR_GRID, order->ids[wanted[n]], "it is larger than max_asset");
+    }
     return ok;
 }
 

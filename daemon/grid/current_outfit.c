@@ -1,231 +1,218 @@
 #include "daemon/grid/current_outfit.h"
 
-#include <limits.h>
 #include <string.h>
 
-#include "core/avatar/inventory.h"
-#include "core/format/number.h"
+#include "core/appearance/outfit.h"
+#include "core/base/clock.h"
+#include "daemon/grid/avatar_service.h"
+#include "daemon/grid/inventory_service.h"
+#include "daemon/grid/library.h"
 
-enum { FOLDER_CURRENT_OUTFIT = 46, MOST_READINGS = 3, MOST_LINKS = 1000, MOST_RECORDED_LAYERS = 5 };
+enum { MOST_READINGS = 3, MOST_LINKS = 1000 };
 
-typedef struct {
-    Grid *grid;
-    Arena *arena;
-    UuidText agent;
-} Inquiry;
+/* A viewer changes links by UDP, and counts them before the grid has stored them. */
+#define VERSION_PATIENCE 3.0
+#define VERSION_PAUSE 0.1
 
-static bool blame_grid(Error *err)
+/* The links' targets, sorted: the agent's own items, and then the Library's. */
+static bool find_targets(const OutfitQuery *query, const Inventory *links, Inventory *targets,
+                         Error *err)
 {
-    err->code = ERROR_GRID;
-    return FAIL_IN(err, "the grid's answer makes no sense");
-}
-
-/* These services answer 200 even when they refuse. */
-static const XmlNode *ask(const Inquiry *inquiry, GridService service, const char *form, Error *err)
-{
-    GridCall call = {service, service == GRID_AVATAR ? "/avatar" : "/xinventory",
-                     "application/x-www-form-urlencoded", bytes_of_string(form)};
-    if (!grid_call(inquiry->grid, &call, 1, err))
-        return NULL;
-    const XmlNode *root = xml_parse(inquiry->arena, call.reply->bytes, "ServerResponse", err);
-    shared_release(call.reply);
-    if (!root) {
-        blame_grid(err);
-    } else if (strcmp(xml_child_text(root, "RESULT"), "False") == 0 ||
-               strcmp(xml_child_text(root, "result"), "Failure") == 0) {
-        error_set(err, ERROR_GRID, "the grid refused %.80s", form);
-        return NULL;
-    }
-    return root;
-}
-
-typedef struct {
-    Uuid id; /* null if the agent has no such folder */
-    int version;
-} Folder;
-
-static bool find_folder(const Inquiry *inquiry, Folder *folder, Error *err)
-{
-    const XmlNode *root =
-        ask(inquiry, GRID_INVENTORY,
-            arena_printf(inquiry->arena, "METHOD=GETFOLDERFORTYPE&PRINCIPAL=%s&TYPE=%d",
-                         inquiry->agent.text, FOLDER_CURRENT_OUTFIT),
-            err);
-    const XmlNode *node = root ? xml_find(root->children, "folder") : NULL;
-    *folder = (Folder){0};
-    if (!node)
-        return root != NULL;
-    return ((uuid_parse(bytes_of_string(xml_child_text(node, "ID")), &folder->id) ||
-             FAIL(err, ERROR_GRID, "the folder has no ID")) &&
-            number_parse_int(xml_child_text(node, "Version"), 0, INT_MAX, &folder->version, err)) ||
-           blame_grid(err);
-}
-
-/* An item that is missing is left out, or is the bare text NULL. */
-static bool read_items(const Inquiry *inquiry, const XmlNode *list, Inventory *items, Error *err)
-{
-    for (const XmlNode *item = list ? list->children : NULL; item; item = item->next)
-        if (item->children && !inventory_add(items, inquiry->arena, item, err))
-            return blame_grid(err);
-    return true;
-}
-
-static bool fetch_targets(const Inquiry *inquiry, const Inventory *links, Inventory *targets,
-                          Error *err)
-{
-    if (links->count == 0)
-        return true;
-    if (links->count > MOST_LINKS)
+    const Inquiry *inquiry = &query->inquiry;
+    if (links->count > MOST_LINKS && !query->lenient)
         return FAIL(err, ERROR_TOO_LARGE, "the outfit has more than the limit of %d links",
                     MOST_LINKS);
-    Buffer form = {0};
-    buffer_printf(&form, "METHOD=GETMULTIPLEITEMS&PRINCIPAL=%s&ITEMS=", inquiry->agent.text);
-    for (size_t i = 0; i < links->count; i++)
-        buffer_printf(&form, "%s%s", i ? "," : "", uuid_text(links->items[i].asset_id).text);
-    buffer_printf(&form, "&COUNT=%zu", links->count);
-    const XmlNode *root =
-        ask(inquiry, GRID_INVENTORY, (const char *)arena_adopt(inquiry->arena, &form).data, err);
-    bool ok = root && read_items(inquiry, root, targets, err);
-    inventory_sort(targets);
-    return ok;
-}
-
-static bool list_links(const Inquiry *inquiry, Folder *folder, Inventory *links, Error *err)
-{
-    const XmlNode *root =
-        ask(inquiry, GRID_INVENTORY,
-            arena_printf(inquiry->arena, "METHOD=GETFOLDERCONTENT&PRINCIPAL=%s&FOLDER=%s",
-                         inquiry->agent.text, uuid_text(folder->id).text),
-            err);
-    Inventory all = {0};
-    if (!root || !read_items(inquiry, xml_find(root->children, "ITEMS"), &all, err))
-        return false;
-    for (size_t i = 0; i < all.count; i++)
-        if (all.items[i].asset_type == ASSET_LINK)
-            *ARENA_APPEND(inquiry->arena, links->items, links->count) = all.items[i];
-    return number_parse_int(xml_child_text(root, "VERSION"), 0, INT_MAX, &folder->version, err) ||
-           blame_grid(err);
-}
-
-static bool wear(Request *request, Inventory worn, Error *err)
-{
-    for (size_t i = 0; i < worn.count; i++)
-        if (!request_add_wearable_id(request, worn.items[i].asset_id, err))
+    if (grid_has(inquiry->grid, GRID_INVENTORY)) {
+        if (!inventory_service_fetch_targets(inquiry, links, targets, err))
             return false;
+    }
+    inventory_sort(targets);
+
+    Inventory own = *targets;
+    for (size_t i = 0; i < links->count; i++) {
+        Uuid id = links->items[i].asset_id;
+        const InventoryItem *item = inventory_find(query->library, id);
+        if (item && !inventory_find(&own, id))
+            *ARENA_APPEND(inquiry->arena, targets->items, targets->count) = *item;
+    }
+    inventory_sort(targets);
     return true;
 }
 
-/*
- * The listing is not atomic, so it counts only if the version is the same before, in it and after.
- */
-static bool read_folder(const Inquiry *inquiry, Folder before, Request *request, Error *err)
+static bool await_version(const OutfitQuery *query, InventoryFolder *folder, Error *err)
 {
-    for (int reading = 0; reading < MOST_READINGS; reading++) {
-        Folder listed = before;
-        Folder after;
-        Inventory links = {0};
-        Inventory targets = {0};
-        if (!list_links(inquiry, &listed, &links, err) ||
-            !fetch_targets(inquiry, &links, &targets, err) || !find_folder(inquiry, &after, err))
+    double deadline = clock_seconds() + VERSION_PATIENCE;
+    for (;;) {
+        if (!inventory_service_find_outfit(&query->inquiry, folder, err))
             return false;
-        if (uuid_equal(after.id, before.id) && listed.version == before.version &&
-            after.version == before.version) {
-            request->cof_version = before.version;
-            return wear(request,
-                        inventory_wear(inquiry->arena, &links, &targets, &request->warnings), err);
-        }
-        before = after;
+        bool behind = !uuid_is_null(folder->id) && folder->version < query->awaited_version;
+        if (!behind || clock_seconds() >= deadline)
+            return true;
+        clock_sleep(VERSION_PAUSE);
     }
-    return FAIL(err, ERROR_BUSY,
-                "the agent's Current Outfit folder changed each time that it was read");
 }
 
-/*
- * A layer is "item:asset" under "Wearable type:layer". Old records have a pair of keys for each
- * type.
- */
-static bool find_layer(Arena *arena, const XmlNode *record, WearableType type, int layer,
-                       InventoryItem *item)
+typedef struct {
+    Inventory links, targets;
+    int version;
+    bool settled;
+} Reading;
+
+/* The listing is not atomic. It is settled if the version is the same before, in it and after. */
+static bool read_once(const OutfitQuery *query, InventoryFolder *folder, Reading *reading,
+                      Error *err)
 {
-    static const char *const old_names[] = {"Body",       "Skin",       "Hair",  "Eyes",   "Shirt",
-                                            "Pants",      "Shoes",      "Socks", "Jacket", "Gloves",
-                                            "UnderShirt", "UnderPants", "Skirt"};
-    Bytes ids = bytes_of_string(
-        xml_child_text(record, arena_printf(arena, "Wearable_x0020_%d_x003A_%d", type, layer)));
-    if (ids.size == 0 && layer == 0 && (size_t)type < COUNT_OF(old_names))
-        ids = bytes_of_string(arena_printf(
-            arena, "%s:%s", xml_child_text(record, arena_printf(arena, "%sItem", old_names[type])),
-            xml_child_text(record, arena_printf(arena, "%sAsset", old_names[type]))));
-    *item = (InventoryItem){0};
-    if (!uuid_parse(bytes_first(ids, UUID_TEXT_LENGTH), &item->id))
+    InventoryFolder before = *folder;
+    InventoryFolder listed = before;
+    *reading = (Reading){0};
+    if (!inventory_service_list_links(&query->inquiry, &listed, &reading->links, err))
         return false;
-    if (!uuid_parse(bytes_after(ids, UUID_TEXT_LENGTH + 1), &item->asset_id))
-        item->asset_id = (Uuid){0};
-    return !uuid_is_null(item->id) || !uuid_is_null(item->asset_id);
+    if (!find_targets(query, &reading->links, &reading->targets, err))
+        return false;
+    if (!inventory_service_find_outfit(&query->inquiry, folder, err))
+        return false;
+    reading->version = listed.version;
+    reading->settled = uuid_equal(folder->id, before.id) && listed.version == before.version &&
+                       folder->version == before.version;
+    return true;
 }
 
-static bool wear_layers(const Inquiry *inquiry, const Inventory *layers, Request *request,
+static bool read_folder(const OutfitQuery *query, InventoryFolder folder, CurrentOutfit *outfit,
                         Error *err)
 {
+    Reading reading = {0};
+    for (int tries = 0; tries < MOST_READINGS && !reading.settled; tries++) {
+        if (!read_once(query, &folder, &reading, err))
+            return false;
+    }
+    if (!reading.settled && !query->lenient)
+        return FAIL(err, ERROR_BUSY,
+                    "the agent's Current Outfit folder changed each time that it was read");
+    outfit->version = reading.version;
+    outfit->unsettled = !reading.settled || reading.version < query->awaited_version;
+    outfit->worn = inventory_wear(query->inquiry.arena, &reading.links, &reading.targets,
+                                  query->lenient, query->warnings);
+    return true;
+}
+
+bool current_outfit_read_record(const OutfitQuery *query, Inventory *worn, Error *err)
+{
+    Arena *arena = query->inquiry.arena;
+    *worn = (Inventory){0};
+    if (!grid_has(query->inquiry.grid, GRID_AVATAR))
+        return true;
+    Inventory layers = {0};
+    if (!avatar_service_read(&query->inquiry, &layers, err))
+        return false;
+
     Inventory links = {0};
     Inventory targets = {0};
-    for (size_t i = 0; i < layers->count; i++)
-        if (uuid_is_null(layers->items[i].asset_id))
-            ARENA_APPEND(inquiry->arena, links.items, links.count)->asset_id = layers->items[i].id;
-    if (grid_has(inquiry->grid, GRID_INVENTORY) && !fetch_targets(inquiry, &links, &targets, err))
+    for (size_t i = 0; i < layers.count; i++)
+        if (uuid_is_null(layers.items[i].asset_id))
+            ARENA_APPEND(arena, links.items, links.count)->asset_id = layers.items[i].id;
+    if (!find_targets(query, &links, &targets, err))
         return false;
-    for (size_t i = 0; i < layers->count; i++) {
-        const InventoryItem *layer = &layers->items[i];
-        const InventoryItem *item =
-            uuid_is_null(layer->asset_id) ? inventory_find(&targets, layer->id) : layer;
-        if (!item)
-            warnings_add(&request->warnings, "broken_link",
+
+    for (size_t i = 0; i < layers.count; i++) {
+        InventoryItem layer = layers.items[i];
+        const InventoryItem *target = inventory_find(&targets, layer.id);
+        if (target && uuid_is_null(layer.asset_id))
+            layer.asset_id = target->asset_id;
+        bool broken = uuid_is_null(layer.asset_id);
+        if (broken)
+            warnings_add(query->warnings, "broken_link",
                          "the avatar record names item %s, which does not exist",
-                         uuid_text(layer->id).text);
-        else if (!request_add_wearable_id(request, item->asset_id, err))
-            return false;
+                         uuid_text(layer.id).text);
+        if (!broken || (query->lenient && !wearable_type_is_body_part(layer.type)))
+            *ARENA_APPEND(arena, worn->items, worn->count) = layer;
     }
     return true;
 }
 
-static bool read_avatar_record(const Inquiry *inquiry, Request *request, Error *err)
+static bool fall_back(const OutfitQuery *query, CurrentOutfit *outfit, Error *err)
 {
-    const XmlNode *root = NULL;
-    if (grid_has(inquiry->grid, GRID_AVATAR) &&
-        !(root = ask(inquiry, GRID_AVATAR,
-                     arena_printf(inquiry->arena,
-                                  "VERSIONMIN=0&VERSIONMAX=0&METHOD=getavatar&UserID=%s",
-                                  inquiry->agent.text),
-                     err)))
+    bool has_folder = outfit->version != CURRENT_OUTFIT_NO_VERSION;
+    if (!current_outfit_read_record(query, &outfit->worn, err))
         return false;
-    const XmlNode *record = root ? xml_find(root->children, "result") : NULL;
-    Inventory layers = {0};
-    InventoryItem item;
-    for (WearableType type = 0; record && type < WEARABLE_TYPE_COUNT; type++)
-        for (int layer = 0; layer < OUTFIT_GARMENT_LIMIT; layer++)
-            if (find_layer(inquiry->arena, record, type, layer, &item))
-                *ARENA_APPEND(inquiry->arena, layers.items, layers.count) = item;
-    if (layers.count == 0)
+    if (outfit->worn.count > 0) {
+        warnings_add(query->warnings, "avatar_service",
+                     "the agent has %s Current Outfit folder, so its avatar record is used, which "
+                     "lacks physics, universals and more than %d layers of a type",
+                     has_folder ? "an empty" : "no", AVATAR_SERVICE_MOST_LAYERS);
+    } else if (query->lenient) {
+        outfit->worn = library_default_outfit();
+        warnings_add(query->warnings, "default_outfit",
+                     "the grid has no outfit for the agent, so OpenSim's default is worn");
+    } else if (!has_folder) {
         return FAIL(err, ERROR_NOT_FOUND, "the grid has no outfit for agent %s",
-                    inquiry->agent.text);
-    warnings_add(
-        &request->warnings, "avatar_service",
-        "the agent has no Current Outfit folder, so its avatar record is used, which lacks "
-        "physics, universals and more than %d layers of a type",
-        MOST_RECORDED_LAYERS);
-    request->cof_version = REQUEST_NO_VERSION;
-    return wear_layers(inquiry, &layers, request, err);
+                    uuid_text(query->inquiry.agent).text);
+    }
+    return true;
 }
 
-bool current_outfit_read(Grid *grid, Uuid agent, Request *request, Error *err)
+/* Of the layers that lie under another of their type, the first that is not cloth; else any. */
+static size_t least_missed(const Inventory *worn)
 {
+    size_t choice = 0;
+    for (size_t i = 0; i + 1 < worn->count; i++) {
+        WearableType type = worn->items[i].type;
+        if (type != worn->items[i + 1].type)
+            continue;
+        if (!wearable_type_is_cloth(type))
+            return i;
+        choice = i;
+    }
+    return choice;
+}
+
+static size_t count_garments(const Inventory *worn)
+{
+    size_t count = worn->count;
+    for (size_t i = 0; i < worn->count; i++) {
+        WearableType type = worn->items[i].type;
+        bool is_top = i + 1 == worn->count || worn->items[i + 1].type != type;
+        count -= is_top && wearable_type_is_body_part(type);
+    }
+    return count;
+}
+
+/* No viewer wears more garments than the limit, but a folder can list them. */
+static void trim(Inventory *worn, Warnings *warnings)
+{
+    size_t garments = count_garments(worn);
+    if (garments <= OUTFIT_GARMENT_LIMIT)
+        return;
+    warnings_add(warnings, "layers_dropped",
+                 "the outfit has %zu layers, so %zu that lie under others are left out", garments,
+                 garments - OUTFIT_GARMENT_LIMIT);
+    for (; garments > OUTFIT_GARMENT_LIMIT; garments--) {
+        size_t at = least_missed(worn);
+        worn->count--;
+        memmove(worn->items + at, worn->items + at + 1, (worn->count - at) * sizeof *worn->items);
+    }
+}
+
+bool current_outfit_read(const OutfitQuery *query, CurrentOutfit *outfit, Error *err)
+{
+    const Grid *grid = query->inquiry.grid;
+    *outfit = (CurrentOutfit){.version = CURRENT_OUTFIT_NO_VERSION};
     if (!grid_has(grid, GRID_INVENTORY) && !grid_has(grid, GRID_AVATAR))
         return FAIL(err, ERROR_NO_GRID, "no grid is configured: set grid_url");
-    Inquiry inquiry = {grid, arena_new(), uuid_text(agent)};
-    Folder folder = {0};
-    bool ok = (!grid_has(grid, GRID_INVENTORY) || find_folder(&inquiry, &folder, err)) &&
-              (uuid_is_null(folder.id) ? read_avatar_record(&inquiry, request, err)
-                                       : read_folder(&inquiry, folder, request, err));
-    arena_free(inquiry.arena);
-    return ok;
+
+    InventoryFolder folder = {0};
+    if (grid_has(grid, GRID_INVENTORY)) {
+        if (!await_version(query, &folder, err))
+            return false;
+    }
+    if (!uuid_is_null(folder.id)) {
+        if (!read_folder(query, folder, outfit, err))
+            return false;
+    }
+    if (outfit->worn.count == 0) {
+        if (!fall_back(query, outfit, err))
+            return false;
+    }
+    if (query->lenient)
+        trim(&outfit->worn, query->warnings);
+    return true;
 }

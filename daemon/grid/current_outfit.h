@@ -1,11 +1,32 @@
 /* What the grid says that an agent wears: its Current Outfit folder, or else its avatar record. */
 #pragma once
 
-#include "bake/request/request.h"
-#include "daemon/grid/grid.h"
+#include "core/avatar/inventory.h"
+#include "daemon/grid/robust.h"
 
-/*
- * Adds the wearables, by asset id and in wearing order, and sets the request's cof_version, which
- * an avatar record lacks. ERROR_NOT_FOUND for an agent with neither.
- */
-bool current_outfit_read(Grid *grid, Uuid agent, Request *request, Error *err);
+enum { CURRENT_OUTFIT_NO_VERSION = -1 };
+
+typedef struct {
+    Inquiry inquiry;
+    const Inventory *library;
+    Warnings *warnings;
+    /*
+     * Nothing about the outfit is an error. Garments that cannot be found keep their places, with
+     * null asset ids, and an agent of whom the grid knows nothing wears OpenSim's default.
+     */
+    bool lenient;
+    /* The folder is given a few seconds to reach this version. Negative for none. */
+    int awaited_version;
+} OutfitQuery;
+
+typedef struct {
+    Inventory worn; /* in wearing order */
+    int version;    /* of the folder, or CURRENT_OUTFIT_NO_VERSION if there is none */
+    bool unsettled; /* the folder was still changing, or behind the awaited version */
+} CurrentOutfit;
+
+/* ERROR_NOT_FOUND for an agent with neither a folder nor a record. */
+bool current_outfit_read(const OutfitQuery *query, CurrentOutfit *outfit, Error *err);
+
+/* The wearables of the avatar record alone, in wearing order. There may be none. */
+bool current_outfit_read_record(const OutfitQuery *query, Inventory *worn, Error *err);

@@ -8,7 +8,12 @@
 #include "core/base/clock.h"
 #include "daemon/grid/endpoint.h"
 
-enum { MOST_REDIRECTS = 3, FIRST_PAUSE_MICROSECONDS = 100000, HTTP_NOT_FOUND = 404 };
+enum {
+    MOST_REDIRECTS = 3,
+    BRIEF_SECONDS = 3,
+    FIRST_PAUSE_MICROSECONDS = 100000,
+    HTTP_NOT_FOUND = 404
+};
 
 struct Grid {
     const Config *config;
@@ -57,6 +62,11 @@ bool grid_has(const Grid *grid, GridService service)
     return grid->endpoints.services[service].base != NULL;
 }
 
+const char *grid_url(const Grid *grid, GridService service)
+{
+    return grid->endpoints.services[service].base;
+}
+
 const Config *grid_config(const Grid *grid)
 {
     return grid->config;
@@ -70,7 +80,6 @@ typedef struct {
     Arena *arena;
     CURL *curl;
     Buffer content;
-    long status;
     bool may_retry;
 } Transfer;
 
@@ -95,7 +104,9 @@ static CURLcode perform(Transfer *transfer, const char *url, bool at_home)
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_PROXY, "");
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
-    curl_easy_setopt(curl, CURLOPT_TIMEOUT, (long)config->grid_timeout);
+    curl_easy_setopt(
+        curl, CURLOPT_TIMEOUT,
+        (long)(call->brief ? MIN(BRIEF_SECONDS, config->grid_timeout) : config->grid_timeout));
     curl_easy_setopt(curl, CURLOPT_MAXFILESIZE_LARGE, (curl_off_t)config->max_asset);
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "kilnd/" PACKAGE_VERSION);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_data);
@@ -115,16 +126,17 @@ static CURLcode perform(Transfer *transfer, const char *url, bool at_home)
     CURLcode code = curl_easy_perform(curl);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, NULL);
     curl_slist_free_all(headers);
-    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &transfer->status);
+    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &transfer->call->status);
     return code;
 }
 
 /* Robust's "no such asset" has no body. A 404 with a page is a port without the service. */
 static bool judge(Transfer *transfer, CURLcode code, Error *err)
 {
-    long status = transfer->status;
+    long status = transfer->call->status;
     bool too_large = code == CURLE_WRITE_ERROR || code == CURLE_FILESIZE_EXCEEDED;
     transfer->may_retry = code == CURLE_OK ? status >= 500 : !too_large;
+    transfer->call->too_large = too_large;
     if (too_large)
         return FAIL(err, ERROR_GRID, "the reply is larger than max_asset, %zu bytes",
                     transfer->grid->config->max_asset);
@@ -175,7 +187,8 @@ static void make_call(Batch *batch, Transfer *transfer, Error *err)
     if (started > batch->start_by)
         error_set(err, ERROR_GRID_TIMEOUT, "every connection to the grid is taken");
     for (int tries = 0; !err->code && !attempt(transfer, url, err); tries++) {
-        if (!transfer->may_retry || tries == grid->config->grid_retries || batch->failed)
+        if (!transfer->may_retry || transfer->call->brief || tries == grid->config->grid_retries ||
+            batch->failed)
             break;
         error_clear(err);
         usleep(FIRST_PAUSE_MICROSECONDS << tries);

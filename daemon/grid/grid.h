@@ -20,6 +20,7 @@ typedef struct Grid Grid;
 
 Grid *grid_new(Arena *arena, const Config *config, Metrics *metrics, Error *err);
 bool grid_has(const Grid *grid, GridService service);
+const char *grid_url(const Grid *grid, GridService service); /* without its credentials */
 const Config *grid_config(const Grid *grid);
 
 typedef struct {
@@ -27,8 +28,12 @@ typedef struct {
     const char *path;
     const char *type; /* of `body`, for a POST; NULL for a GET */
     Bytes body;
+    bool brief; /* a probe: one try, of a few seconds at most */
+
     /* A new reference. NULL after a success means that a GET found nothing there. */
     Blob *reply;
+    long status;    /* of the last answer; 0 if none came */
+    bool too_large; /* why it failed: the reply is past max_asset */
 } GridCall;
 
 /* Makes the calls in parallel, with retries. Fails with ERROR_GRID or ERROR_GRID_TIMEOUT. */

@@ -71,7 +71,8 @@ static double preference(const char *accept, const char *type)
 
 static LlsdStringType llsd_type_of(const char *key)
 {
-    if (strcmp(key, "id") == 0 || file_has_suffix(key, "_id"))
+    if (strcmp(key, "id") == 0 || file_has_suffix(key, "_id") || strcmp(key, "textures") == 0 ||
+        strcmp(key, "missing_assets") == 0)
         return LLSD_UUID;
     bool binary = strcmp(key, "texture_entry") == 0 || strcmp(key, "body") == 0 ||
                   strcmp(key, "packet") == 0 || file_has_suffix(key, "_base64");

@@ -26,6 +26,7 @@ typedef struct {
     size_t header_count;
     Bytes content;
     bool speaks_for_viewer; /* replies, and errors too, are those of UpdateAvatarAppearance */
+    bool is_public;         /* anyone may be asking, so the causes of faults go only to the log */
     json_t *problem;        /* members to add to an error's reply; may be NULL */
 } Exchange;
 

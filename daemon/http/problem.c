@@ -35,11 +35,26 @@ const char *problem_code(ErrorCode code)
     return problems[code].code;
 }
 
+unsigned problem_status(ErrorCode code)
+{
+    return problems[code].status;
+}
+
+/* The cause of a fault can name the grid's private address, or the database's. */
+static json_t *detail_of(const Exchange *exchange, const Error *err, unsigned status)
+{
+    bool is_fault = status >= MHD_HTTP_INTERNAL_SERVER_ERROR && err->code != ERROR_BUSY;
+    if (is_fault && (exchange->is_public || exchange->speaks_for_viewer))
+        return json_sprintf("the appearance service has a fault (%s); its log has more under %s",
+                            problem_code(err->code), exchange->id);
+    return json_text(err->message);
+}
+
 static json_t *describe(const Exchange *exchange, const Error *err, unsigned status)
 {
     json_t *problem = json_pack("{ss ss si ss so ss}", "type", "about:blank", "title",
                                 MHD_get_reason_phrase_for(status), "status", (int)status, "code",
-                                problem_code(err->code), "detail", json_text(err->message),
+                                problem_code(err->code), "detail", detail_of(exchange, err, status),
                                 "request_id", exchange->id);
     if (err->id_count > 0) {
         json_t *ids = json_array();
@@ -53,20 +68,22 @@ static json_t *describe(const Exchange *exchange, const Error *err, unsigned sta
 void problem_reply(Exchange *exchange, const Error *err)
 {
     unsigned status = problems[err->code].status;
-    json_t *problem = exchange->speaks_for_viewer
-                          ? json_pack("{sb so}", "success", false, "error", json_text(err->message))
-                          : describe(exchange, err, status);
+    json_t *problem = exchange->speaks_for_viewer ? json_pack("{sb so}", "success", false, "error",
+                                                              detail_of(exchange, err, status))
+                                                  : describe(exchange, err, status);
     if (exchange->problem)
         json_object_update(problem, exchange->problem);
+    bool to_viewer = exchange->is_public || exchange->speaks_for_viewer;
     if (status == MHD_HTTP_SERVICE_UNAVAILABLE)
         exchange_add_header(exchange, "Retry-After", "1");
+    else if (status >= MHD_HTTP_INTERNAL_SERVER_ERROR && to_viewer)
+        exchange_add_header(exchange, "Retry-After", "5");
     if (status == MHD_HTTP_UNAUTHORIZED)
         exchange_add_header(exchange, "WWW-Authenticate", "Bearer realm=\"kiln\"");
     exchange_add_header(exchange, "Cache-Control", "no-store");
 
-    /* A viewer looks for `expected` in a reply that says it failed, so that one goes as a 200. */
     if (exchange->speaks_for_viewer) {
-        exchange_reply_llsd(exchange, err->code == ERROR_STALE ? MHD_HTTP_OK : status, problem);
+        exchange_reply_llsd(exchange, status, problem);
         return;
     }
     Buffer text = {0};

@@ -180,6 +180,7 @@ static bool admit(Server *server, Call *call, const char *path, Error *err)
     bool guarded = access && (!call->route || call->route->audience == FOR_OPERATORS);
     if ((guarded && !access_check_token(access, exchange, err)) || !call->route)
         return false;
+    exchange->is_public = call->route->audience == FOR_VIEWERS;
     if (call->connection->surplus && strcmp(path, "/healthz") != 0)
         return FAIL(err, ERROR_BUSY, "the limit of %d connections is reached",
                     server->config->max_connections);

@@ -19,7 +19,10 @@ json_t *agents_load(Exchange *exchange, Uuid agent, Error *err)
     if (!store_get_agent(exchange->service->store, exchange->arena, agent, &record, err) ||
         !(record || no_such_agent(agent, err)))
         return NULL;
-    return json_parse(exchange->arena, record->document, err);
+    json_t *document = json_parse(exchange->arena, record->document, err);
+    if (document)
+        document_upgrade(document, exchange->service->character);
+    return document;
 }
 
 bool agents_version(Exchange *exchange, Uuid agent, int *version, Error *err)
@@ -51,9 +54,10 @@ static bool save(Exchange *exchange, StoreAgent record, const Appearance *appear
                                   err));
 }
 
-static json_t *dress(Exchange *exchange, StoreAgent record, Request *request, Error *err)
+static json_t *dress(Exchange *exchange, StoreAgent record, Request *request, const Assets *assets,
+                     Error *err)
 {
-    const Figure *figure = intake_bake(exchange, request, err);
+    const Figure *figure = intake_bake(exchange, request, assets, err);
     if (!figure)
         return NULL;
     const Appearance *appearance = figure->appearance;
@@ -65,14 +69,16 @@ static json_t *dress(Exchange *exchange, StoreAgent record, Request *request, Er
     return document;
 }
 
-json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, int outdated, Error *err)
+json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, const Assets *assets,
+                     int outdated, Error *err)
 {
     atomic_uint *updates = service_updates_of(exchange->service, agent);
     atomic_fetch_add(updates, 1);
     request->messages.agent_id = agent;
     request->layers = true; /* the outfit is not kept, so they could not be listed later */
-    json_t *document = dress(
-        exchange, (StoreAgent){agent, request->cof_version, .outdated = outdated}, request, err);
+    json_t *document =
+        dress(exchange, (StoreAgent){agent, request->cof_version, .outdated = outdated}, request,
+              assets, err);
     atomic_fetch_sub(updates, 1);
     return document;
 }
@@ -92,7 +98,8 @@ bool route_put_appearance(Exchange *exchange, Error *err)
     Request *request = exchange_uuid(exchange, 0, &agent, err) ? intake_read(exchange, err) : NULL;
     if (!request || !check_version(exchange, agent, request->cof_version, err))
         return false;
-    json_t *document = agents_dress(exchange, agent, request, REQUEST_NO_VERSION, err);
+    json_t *document =
+        agents_dress(exchange, agent, request, intake_assets(exchange), REQUEST_NO_VERSION, err);
     return document && intake_reply(exchange, document, request, err);
 }
 

@@ -16,4 +16,5 @@ bool agents_refuse_version(Exchange *exchange, int given, int expected, Error *e
  * Bakes the request and makes it the agent's appearance. A failure leaves the old one whole.
  * `outdated` is as in StoreAgent.
  */
-json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, int outdated, Error *err);
+json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, const Assets *assets,
+                     int outdated, Error *err);

@@ -24,6 +24,16 @@ bool route_get_bake(Exchange *exchange, Error *err)
 }
 
 /*
+ * In a region that does not bake, Firestorm asks for its own head bake as if it were LLSD. While
+ * that succeeds it keeps the server's bakes, which nobody there may be able to fetch.
+ */
+static bool is_probe(const Exchange *exchange)
+{
+    const char *accept = exchange_header(exchange, "Accept");
+    return accept && strcasestr(accept, EXCHANGE_LLSD_TYPE) && !strcasestr(accept, "image/");
+}
+
+/*
  * The id alone decides what is served: it cannot be guessed, and a viewer may still be fetching
  * what an agent has just taken off. A viewer never retries a 404, so in doubt the answer is 503.
  */
@@ -37,6 +47,11 @@ bool route_get_texture(Exchange *exchange, Error *err)
     }
     if (slot_named(exchange->captures[1]) == SLOT_NONE)
         return FAIL(err, ERROR_NOT_FOUND, "there is no slot \"%.40s\"", exchange->captures[1]);
+    if (exchange->service->config->refuse_probes) {
+        exchange_add_header(exchange, "Vary", "Accept");
+        if (is_probe(exchange))
+            return FAIL(err, ERROR_NOT_FOUND, "bake for yourself: refuse_probes is on");
+    }
     bool changing = atomic_load(service_updates_of(exchange->service, agent)) > 0;
     if (serve(exchange, id, OUTPUT_J2C, true, err))
         return true;

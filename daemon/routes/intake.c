@@ -115,19 +115,19 @@ const Assets *intake_assets(Exchange *exchange)
     return assets;
 }
 
-Figure *intake_resolve(Exchange *exchange, Request *request, Error *err)
+Figure *intake_resolve(Exchange *exchange, Request *request, const Assets *assets, Error *err)
 {
     Service *service = exchange->service;
     double started = clock_seconds();
-    Figure *figure = figure_resolve(request, service->character, intake_assets(exchange), err);
+    Figure *figure = figure_resolve(request, service->character, assets, err);
     metrics_stage(service->metrics, "resolve", clock_seconds() - started);
     return figure;
 }
 
-Figure *intake_bake(Exchange *exchange, Request *request, Error *err)
+Figure *intake_bake(Exchange *exchange, Request *request, const Assets *assets, Error *err)
 {
     Service *service = exchange->service;
-    Figure *figure = intake_resolve(exchange, request, err);
+    Figure *figure = intake_resolve(exchange, request, assets, err);
     if (!figure || !appearance_bake(figure->appearance, service->baker, shelf_make, service, err))
         return NULL;
     const Appearance *appearance = figure->appearance;
@@ -153,9 +153,10 @@ void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid
     Service *service = exchange->service;
     Warnings *warnings = &appearance->request->warnings;
     Error why = {0};
-    if (!publish(service->grid, service->asset_cache, appearance, agent, &why)) {
+    if (!publish(service->grid, service->store, appearance, agent, &why)) {
         log_say("warning", "id=%s could not publish: %s", exchange->id, why.message);
-        warnings_add(warnings, "not_published", "%s", why.message);
+        warnings_add(warnings, "not_published", "%s",
+                     exchange->speaks_for_viewer ? "the grid did not take the bakes" : why.message);
         json_object_set_new(document, "warnings", document_warnings(warnings));
     }
     error_clear(&why);
@@ -164,6 +165,6 @@ void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid
 
 bool intake_reply(Exchange *exchange, json_t *document, const Request *request, Error *err)
 {
-    return extras_add(document, request, err) &&
+    return extras_add(document, exchange->service->character, request, err) &&
            exchange_reply_value(exchange, MHD_HTTP_OK, json_incref(document));
 }

@@ -13,8 +13,8 @@ Request *intake_read_query(Exchange *exchange, Error *err);
 /* The service's assets, with what they return counted against the request's memory. */
 const Assets *intake_assets(Exchange *exchange);
 
-Figure *intake_resolve(Exchange *exchange, Request *request, Error *err);
-Figure *intake_bake(Exchange *exchange, Request *request, Error *err);
+Figure *intake_resolve(Exchange *exchange, Request *request, const Assets *assets, Error *err);
+Figure *intake_bake(Exchange *exchange, Request *request, const Assets *assets, Error *err);
 
 /* The arena holds the document. */
 json_t *intake_document(const Figure *figure);

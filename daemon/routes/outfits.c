@@ -8,14 +8,16 @@
 bool route_params(Exchange *exchange, Error *err)
 {
     Request *request = intake_read(exchange, err);
-    const Figure *figure = request ? intake_resolve(exchange, request, err) : NULL;
+    const Figure *figure =
+        request ? intake_resolve(exchange, request, intake_assets(exchange), err) : NULL;
     return figure && intake_reply(exchange, intake_document(figure), request, err);
 }
 
 bool route_bake(Exchange *exchange, Error *err)
 {
     Request *request = intake_read(exchange, err);
-    const Figure *figure = request ? intake_bake(exchange, request, err) : NULL;
+    const Figure *figure =
+        request ? intake_bake(exchange, request, intake_assets(exchange), err) : NULL;
     if (!figure)
         return false;
     json_t *document = intake_document(figure);

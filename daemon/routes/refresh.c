@@ -1,31 +1,33 @@
+/* An agent's outfit, read from the grid and baked: for a tool, or for the agent's own viewer. */
+#include "bake/request/request_outfit.h"
 #include "core/format/json.h"
-#include "core/format/llsd.h"
 #include "daemon/grid/current_outfit.h"
+#include "daemon/grid/late_assets.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/intake.h"
 #include "daemon/routes/routes.h"
+#include "daemon/routes/viewer.h"
 
-static bool read_viewer_body(Exchange *exchange, Request *request, Error *err)
-{
-    const json_t *body = llsd_parse_xml(exchange->arena, exchange->body, err);
-    if (!body)
-        return false;
-    request->cof_version = (int)json_get_integer(body, "cof_version");
-    return (json_is_integer(json_object_get(body, "cof_version")) && request->cof_version >= 0) ||
-           FAIL(err, ERROR_INVALID, "the body must be an LLSD map with an integer cof_version");
-}
+enum { MOST_VIEWER_TRIES = 3 };
+
+typedef struct {
+    Exchange *exchange;
+    Uuid agent;
+    Request *request;
+    int posted_version; /* the caller's own; or REQUEST_NO_VERSION */
+    bool unsettled;
+} Refresh;
 
 /* The body is the viewer's, or options as for any bake, or nothing. */
 static Request *read_options(Exchange *exchange, Error *err)
 {
     Request *request;
-    exchange->speaks_for_viewer = exchange_has_type(exchange, EXCHANGE_LLSD_TYPE) ||
-                                  bytes_contain(bytes_first(exchange->body, 100), "<llsd");
-    if (exchange->body.size > 0 && !exchange->speaks_for_viewer)
+    if (exchange->speaks_for_viewer)
+        request = viewer_read_request(exchange, err);
+    else if (exchange->body.size > 0)
         request = intake_read(exchange, err);
-    else if ((request = intake_read_query(exchange, err)) && exchange->speaks_for_viewer &&
-             !read_viewer_body(exchange, request, err))
-        return NULL;
+    else
+        request = intake_read_query(exchange, err);
     if (request && request_has_outfit(request)) {
         error_set(err, ERROR_INVALID,
                   "a refresh takes its outfit from the grid, not from the request");
@@ -34,29 +36,171 @@ static Request *read_options(Exchange *exchange, Error *err)
     return request;
 }
 
+/* What the last refresh went without is lost rather than late, and is not waited for again. */
+static const Assets *patient_assets(const Refresh *refresh, Error *err)
+{
+    Exchange *exchange = refresh->exchange;
+    const json_t *stored = agents_load(exchange, refresh->agent, err);
+    if (!stored && err->code != ERROR_NOT_FOUND)
+        return NULL;
+    error_clear(err);
+    const json_t *listed = json_object_get(stored, "missing_assets");
+    size_t count = json_array_size(listed);
+    Uuid *lost = arena_alloc(exchange->arena, count, sizeof *lost);
+    for (size_t i = 0; i < count; i++)
+        uuid_parse(json_bytes(json_array_get(listed, i)), &lost[i]);
+    return late_assets_new(exchange->arena, intake_assets(exchange), lost, count);
+}
+
+static bool has_body_part(const Request *request, WearableType type)
+{
+    for (size_t i = 0; i < request->wearable_count; i++) {
+        const Wearable *wearable = request->wearables[i].wearable;
+        if (wearable && wearable->type == type)
+            return true;
+    }
+    return false;
+}
+
+static bool lacks_a_body_part(const Request *request)
+{
+    for (WearableType type = 0; wearable_type_is_body_part(type); type++)
+        if (!has_body_part(request, type))
+            return true;
+    return false;
+}
+
+static bool is_listed(const Request *request, Uuid asset_id)
+{
+    for (size_t i = 0; i < request->wearable_count; i++)
+        if (uuid_equal(request->wearables[i].asset_id, asset_id))
+            return true;
+    return false;
+}
+
+static bool add_recorded_body_parts(Request *request, const OutfitQuery *query,
+                                    const Assets *assets, Error *err)
+{
+    if (!request_fetch_wearables(request, assets, err))
+        return false;
+    if (!lacks_a_body_part(request))
+        return true;
+
+    OutfitQuery quietly = *query;
+    quietly.warnings = &(Warnings){.arena = request->arena};
+    Inventory recorded;
+    if (!current_outfit_read_record(&quietly, &recorded, err))
+        return false;
+    for (const InventoryItem *item = recorded.items; recorded.count-- > 0; item++) {
+        if (!wearable_type_is_body_part(item->type) || has_body_part(request, item->type) ||
+            is_listed(request, item->asset_id))
+            continue;
+        warnings_add(&request->warnings, "avatar_service",
+                     "the outfit has no %s that could be read, so the avatar record's is tried",
+                     wearable_type_name(item->type));
+        if (!request_add_item(request, item, err))
+            return false;
+    }
+    return true;
+}
+
+static bool check_version(const Refresh *refresh, int folder_version, Error *err)
+{
+    int posted = refresh->posted_version;
+    if (refresh->exchange->speaks_for_viewer || posted == REQUEST_NO_VERSION ||
+        folder_version == CURRENT_OUTFIT_NO_VERSION || posted == folder_version)
+        return true;
+    return agents_refuse_version(refresh->exchange, posted, folder_version, err);
+}
+
+static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
+{
+    Exchange *exchange = refresh->exchange;
+    Request *request = refresh->request;
+    OutfitQuery query = {
+        .inquiry = {exchange->service->grid, exchange->arena, refresh->agent},
+        .library = &exchange->service->library,
+        .warnings = &request->warnings,
+        .lenient = request->missing == MISSING_SUBSTITUTE,
+        .awaited_version =
+            exchange->speaks_for_viewer ? refresh->posted_version : CURRENT_OUTFIT_NO_VERSION,
+    };
+    CurrentOutfit outfit;
+    if (!current_outfit_read(&query, &outfit, err))
+        return false;
+    if (!check_version(refresh, outfit.version, err))
+        return false;
+    if (outfit.version != CURRENT_OUTFIT_NO_VERSION)
+        request->cof_version = outfit.version;
+    refresh->unsettled = outfit.unsettled;
+
+    for (size_t i = 0; i < outfit.worn.count; i++) {
+        if (!request_add_item(request, &outfit.worn.items[i], err))
+            return false;
+    }
+    request->needs_body_parts = !query.lenient;
+    if (query.lenient)
+        return add_recorded_body_parts(request, &query, assets, err);
+    return true;
+}
+
 /*
  * What the grid says now is newer than what was stored before it was asked, whatever the numbers:
  * a folder's version wraps round, and goes back when a database is restored.
  */
+static json_t *bake_current_outfit(Refresh *refresh, Error *err)
+{
+    Exchange *exchange = refresh->exchange;
+    int stored;
+    if (!agents_version(exchange, refresh->agent, &stored, err))
+        return NULL;
+    bool patient = refresh->request->missing == MISSING_SUBSTITUTE;
+    const Assets *assets = patient ? patient_assets(refresh, err) : intake_assets(exchange);
+    if (!assets)
+        return NULL;
+    if (!read_outfit(refresh, assets, err))
+        return NULL;
+    return agents_dress(exchange, refresh->agent, refresh->request, assets, stored, err);
+}
+
+static bool refresh_for_tool(Refresh *refresh, Error *err)
+{
+    json_t *document = bake_current_outfit(refresh, err);
+    if (!document)
+        return false;
+    return intake_reply(refresh->exchange, document, refresh->request, err);
+}
+
+/* A viewer posts each version once, and again only after a 5xx. So nothing else may fail. */
+static bool refresh_for_viewer(Refresh *refresh, Error *err)
+{
+    Exchange *exchange = refresh->exchange;
+    json_t *document = bake_current_outfit(refresh, err);
+    for (int tries = 1; err->code == ERROR_STALE && tries < MOST_VIEWER_TRIES; tries++) {
+        error_clear(err);
+        refresh->request = read_options(exchange, err);
+        document = bake_current_outfit(refresh, err);
+    }
+    if (!document) {
+        exchange->problem = NULL;
+        viewer_ask_to_retry(err);
+        return false;
+    }
+    bool provisional = refresh->unsettled || refresh->request->substituted_count > 0;
+    viewer_add_reply(document, refresh->posted_version, provisional);
+    return intake_reply(exchange, document, refresh->request, err);
+}
+
 bool route_refresh(Exchange *exchange, Error *err)
 {
-    Uuid agent;
-    int stored;
-    Request *request = read_options(exchange, err);
-    if (!request || !exchange_uuid(exchange, 0, &agent, err) ||
-        !agents_version(exchange, agent, &stored, err))
+    exchange->speaks_for_viewer = viewer_is_asking(exchange);
+    Refresh refresh = {.exchange = exchange, .request = read_options(exchange, err)};
+    if (!refresh.request)
         return false;
-    int asked = request->cof_version;
-    if (!current_outfit_read(exchange->service->grid, agent, request, err))
+    if (!exchange_uuid(exchange, 0, &refresh.agent, err))
         return false;
-    if (asked != REQUEST_NO_VERSION && request->cof_version != REQUEST_NO_VERSION &&
-        asked != request->cof_version)
-        return agents_refuse_version(exchange, asked, request->cof_version, err);
-    request->cof_version = MAX(request->cof_version, asked);
-    request->needs_body_parts = true;
-
-    json_t *document = agents_dress(exchange, agent, request, stored, err);
-    if (document && exchange->speaks_for_viewer)
-        json_object_set_new(document, "success", json_true());
-    return document && intake_reply(exchange, document, request, err);
+    refresh.posted_version = refresh.request->cof_version;
+    if (exchange->speaks_for_viewer)
+        return refresh_for_viewer(&refresh, err);
+    return refresh_for_tool(&refresh, err);
 }

@@ -18,6 +18,7 @@ const Route routes[] = {
     {"DELETE", "/v1/agents/{id}/appearance", FOR_OPERATORS, route_delete_appearance},
     {"POST", "/v1/agents/{id}/refresh", FOR_OPERATORS, route_refresh},
     {"POST", "/v1/agents/{id}/cached-textures", FOR_OPERATORS, route_cached_textures},
+    {"GET", "/v1/status", FOR_OPERATORS, route_status},
     {"GET", "/v1/character", FOR_OPERATORS, route_character},
     {"GET", "/v1/archetypes", FOR_OPERATORS, route_archetypes},
     {"GET", "/v1/openapi.json", FOR_ANYONE, route_openapi},

@@ -18,6 +18,6 @@ Handler route_console, route_console_script, route_console_style, route_openapi;
 /* refresh.c */
 Handler route_refresh;
 /* status.c */
-Handler route_character, route_archetypes, route_health, route_ready, route_metrics;
+Handler route_character, route_archetypes, route_health, route_ready, route_status, route_metrics;
 /* studio.c */
 Handler route_export, route_render;

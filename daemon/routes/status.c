@@ -1,7 +1,14 @@
 #include <microhttpd.h>
 
 #include "bake/report/catalogue.h"
+#include "bake/report/document.h"
+#include "core/base/clock.h"
+#include "core/format/json.h"
+#include "daemon/grid/diagnosis.h"
 #include "daemon/routes/routes.h"
+
+/* Every simulator asks for the status every few seconds. The grid is not asked so often. */
+#define GRID_CHECK_SECONDS 5.0
 
 bool route_character(Exchange *exchange, Error *err)
 {
@@ -34,6 +41,37 @@ bool route_ready(Exchange *exchange, Error *err)
     if (!store_size(exchange->service->store, &bytes, err))
         return FAIL(err, ERROR_UNAVAILABLE, "the store cannot be reached");
     return route_health(exchange, err);
+}
+
+static bool check_for_residents(Exchange *exchange, Error *err)
+{
+    Service *service = exchange->service;
+    size_t bytes;
+    if (!diagnosis_check_character(service->character, err))
+        return false;
+    if (atomic_load(&service->draining))
+        return FAIL(err, ERROR_UNAVAILABLE, "the daemon is stopping");
+    if (!store_size(service->store, &bytes, err))
+        return false;
+
+    double answered = atomic_load(&service->grid_answered);
+    if (answered > 0 && clock_seconds() - answered < GRID_CHECK_SECONDS)
+        return true;
+    if (!diagnosis_check_reading(service->grid, exchange->arena, err))
+        return false;
+    atomic_store(&service->grid_answered, clock_seconds());
+    return true;
+}
+
+bool route_status(Exchange *exchange, Error *err)
+{
+    bool ready = check_for_residents(exchange, err);
+    json_t *status = json_pack("{ss so sb so*}", "version", PACKAGE_VERSION, "character",
+                               document_character(exchange->service->character), "ready", ready,
+                               "reason", ready ? NULL : json_text(err->message));
+    error_clear(err);
+    exchange_add_header(exchange, "Cache-Control", "no-store");
+    return exchange_reply_value(exchange, MHD_HTTP_OK, status);
 }
 
 static void write_gauge(Buffer *out, const char *name, const char *help, size_t value)

@@ -58,8 +58,9 @@ static bool produce(Exchange *exchange, Product product, Error *err)
         return false;
     if (!service->body)
         return FAIL(err, ERROR_INCOMPLETE, "the character has no meshes");
-    const Figure *figure = request->scene.of_agent ? figure_of_agent(exchange, request, err)
-                                                   : intake_resolve(exchange, request, err);
+    const Figure *figure = request->scene.of_agent
+                               ? figure_of_agent(exchange, request, err)
+                               : intake_resolve(exchange, request, intake_assets(exchange), err);
     double started = clock_seconds();
     Bytes file;
     if (!figure || !studio_make(product, figure, service->body, service->baker, &file, err))

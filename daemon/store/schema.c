@@ -24,8 +24,14 @@ static const char *const version_1[] = {
     NULL,
 };
 
+/* Bakes that are in the grid's asset service, and so can be served after they are evicted. */
+static const char *const version_2[] = {
+    "CREATE TABLE published (id BYTEA PRIMARY KEY, digest BYTEA NOT NULL)",
+    NULL,
+};
+
 /* Entry n leads from version n to n + 1. Once released an entry never changes: add another. */
-static const char *const *const migrations[] = {version_1};
+static const char *const *const migrations[] = {version_1, version_2};
 
 static int64_t ask(Sql *sql, const char *query)
 {
@@ -84,7 +90,7 @@ void schema_copy(Sql *from, Sql *to)
         {"totals", "$1"},     {"blobs", "$1, $2, $3"},
         {"assets", "$1, $2"}, {"bakes", "$1, $2, $3, $4, $5"},
         {"needs", "$1, $2"},  {"agents", "$1, $2, $3"},
-        {"worn", "$1, $2"},
+        {"worn", "$1, $2"},   {"published", "$1, $2"},
     };
     if (ask(to, "SELECT EXISTS (SELECT 1 FROM blobs) OR EXISTS (SELECT 1 FROM agents)"))
         error_set(&to->err, ERROR_CONFLICT,

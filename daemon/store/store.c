@@ -238,6 +238,24 @@ bool store_get_recipe(Store *store, Arena *arena, Uuid id, Recipe **recipe, Erro
     return sql_end(&sql, err);
 }
 
+bool store_put_published(Store *store, Uuid id, Digest digest, Error *err)
+{
+    Sql sql = sql_begin(store->database, SQL_WRITE);
+    SQL(&sql, "INSERT INTO published VALUES ($1, $2) ON CONFLICT DO NOTHING", SQL_KEY(id),
+        SQL_KEY(digest));
+    return sql_end(&sql, err);
+}
+
+bool store_find_published(Store *store, Uuid id, bool *found, Digest *digest, Error *err)
+{
+    Sql sql = sql_begin(store->database, SQL_SINGLE);
+    SqlResult row = SQL(&sql, "SELECT digest FROM published WHERE id = $1", SQL_KEY(id));
+    *found = row.rows > 0 && row.cells->bytes.size == sizeof *digest;
+    if (*found)
+        memcpy(digest, row.cells->bytes.data, sizeof *digest);
+    return sql_end(&sql, err);
+}
+
 static bool run_lock(Store *store, const char *statement, Uuid id, bool *done, Error *err)
 {
     *done = true;

@@ -33,6 +33,10 @@ bool store_get_bake(Store *store, Uuid id, Blob **j2c, Error *err);
 bool store_get_recipe(Store *store, Arena *arena, Uuid id, Recipe **recipe, Error *err);
 void store_touch(Store *store, Uuid id); /* notes a use, to be written with the next write */
 
+/* The bakes that the grid's asset service has been given. This outlasts their eviction. */
+bool store_put_published(Store *store, Uuid id, Digest digest, Error *err);
+bool store_find_published(Store *store, Uuid id, bool *found, Digest *digest, Error *err);
+
 /* Between machines, the right to make a bake. It ends by itself if its holder dies. */
 bool store_claim_bake(Store *store, Uuid id, bool *granted, Error *err);
 void store_release_bake(Store *store, Uuid id);

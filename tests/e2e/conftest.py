@@ -2,9 +2,10 @@ import os
 
 import pytest
 
+from robust import Robust
 from server import Daemon
 from stores import Postgres, SqliteStore
-from support import DATA, LINDEN
+from support import DATA, EXAMPLE, LINDEN
 
 
 @pytest.fixture(scope="session")
@@ -68,3 +69,25 @@ def linden(data, tmp_path_factory):
     running = Daemon(tmp_path_factory.mktemp("linden"), *LINDEN)
     yield running
     running.stop()
+
+
+@pytest.fixture
+def servers():
+    started = []
+    yield lambda: started.append(Robust()) or started[-1]
+    for server in started:
+        server.shutdown()
+        server.server_close()
+
+
+@pytest.fixture
+def grid(servers):
+    robust = servers()
+    for path in EXAMPLE:
+        robust.wear(path.read_text(), "@400" if "shirt" in path.name else "")
+    return robust
+
+
+@pytest.fixture
+def kilnd(start, grid):
+    return lambda *flags: start("--grid-url", grid.url + "/", *flags)

@@ -1,4 +1,5 @@
 """A loopback stand-in for OpenSim's Robust server. A test supplies the function that answers."""
+import base64
 import http.server
 import threading
 import urllib.parse
@@ -31,6 +32,9 @@ def reply(body=b"", status=200, *headers, length=None):
     return "\r\n".join([*lines, *(["Connection: close"] if length else []), "", ""]).encode() + body
 
 
+NO_SUCH_PAGE = reply("<HTML>404</HTML>", 404)
+
+
 def elements(**fields):
     return "".join(f"<{key}>{escape(str(value))}</{key}>" for key, value in fields.items())
 
@@ -48,6 +52,8 @@ class Robust(http.server.ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.calls, self.assets, self.links, self.version, self.record = [], {}, [], 5, ""
+        self.targets = {}
+        self.xbakes = {}  # None while the service is off
         self.answer = self.answer_plainly
         threading.Thread(target=self.serve_forever, args=(0.01,)).start()
 
@@ -60,9 +66,19 @@ class Robust(http.server.ThreadingHTTPServer):
         kind = text and int(text.split("\ntype ")[1].split()[0])
         self.links.append((n, kind, description, name))
         self.assets[ident(3000 + n)] = text
+        return ident(3000 + n)
+
+    def link_to(self, item, description=""):
+        """A link to an item that the inventory service does not have."""
+        self.targets[len(self.links)] = item
+        self.wear(None, description)
 
     def answer_plainly(self, call):
         method = call.form.get("METHOD")
+        if call.path.startswith("/bakes/"):
+            return self.answer_for_xbakes(call)
+        if call.method == "GET" and "/assets/" not in call.path:
+            return NO_SUCH_PAGE
         if call.method == "GET":
             content = self.assets.get(call.path.split("/")[-2])
             return reply(status=404) if content is None else reply(content)
@@ -76,7 +92,7 @@ class Robust(http.server.ThreadingHTTPServer):
             items = (
                 elements(
                     ID=ident(1000 + n),
-                    AssetID=ident(2000 + n),
+                    AssetID=self.targets.get(n, ident(2000 + n)),
                     AssetType=24,
                     Description=place,
                     Name=name,
@@ -106,8 +122,20 @@ class Robust(http.server.ThreadingHTTPServer):
             )
         if method == "getavatar":
             return response(f"<result><AvatarType>1</AvatarType>{self.record}</result>")
+        if call.path != "/assets":
+            return reply()
         stored = call.body.partition(b"<ID>")[2][:36].decode() or NULL
-        return reply(f"<string>{stored}</string>" if call.path == "/assets" else "")
+        data = call.body.partition(b"<Data>")[2].partition(b"<")[0]
+        self.assets.setdefault(stored, base64.b64decode(data))
+        return reply(f"<string>{stored}</string>")
+
+    def answer_for_xbakes(self, call):
+        if self.xbakes is None:
+            return NO_SUCH_PAGE if call.method == "GET" else reply()
+        if call.method == "GET":
+            return reply(self.xbakes.get(call.path, ""))
+        self.xbakes[call.path] = call.body
+        return reply()
 
 
 class Handler(http.server.BaseHTTPRequestHandler):

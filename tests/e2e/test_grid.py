@@ -1,21 +1,17 @@
 """Kiln against a stand-in for an OpenSim grid."""
-import base64
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from xml.etree import ElementTree
 
 import pytest
 
-import llsd
-from robust import Robust, elements, reply
+from robust import elements, reply
 from server import wait_until
 from support import (
     EXAMPLE,
     LINDEN,
     NULL,
     SHIRT,
-    UNIVERSAL,
     WHITE,
     b64,
     encode,
@@ -34,29 +30,6 @@ from support import (
 AGENT = ident(1)
 REFRESH = f"/v1/agents/{AGENT}/refresh"
 BY_ID = {"wearables": [{"asset_id": ident(3004)}]}
-VIEWER = {"Content-Type": "application/llsd+xml"}
-
-
-@pytest.fixture
-def servers():
-    started = []
-    yield lambda: started.append(Robust()) or started[-1]
-    for server in started:
-        server.shutdown()
-        server.server_close()
-
-
-@pytest.fixture
-def grid(servers):
-    robust = servers()
-    for path in EXAMPLE:
-        robust.wear(path.read_text(), "@400" if "shirt" in path.name else "")
-    return robust
-
-
-@pytest.fixture
-def kilnd(start, grid):
-    return lambda *flags: start("--grid-url", grid.url + "/", *flags)
 
 
 @pytest.fixture
@@ -175,25 +148,6 @@ def test_a_version_that_wraps_round_is_still_newer(kilnd, grid):
     for grid.version in (65535, 0):
         assert daemon.post(REFRESH).ok().json["cof_version"] == grid.version
     daemon.dress(AGENT, example(cof_version=1)).ok()
-
-
-def test_the_viewers_capability(kilnd, grid):
-    daemon = kilnd()
-
-    def update(version, status=200):
-        body = f"<llsd><map><key>cof_version</key><integer>{version}</integer></map></llsd>"
-        answer = daemon.post(REFRESH, body, VIEWER).ok(status)
-        assert answer.headers["Content-Type"] == "application/llsd+xml"
-        return llsd.from_xml(answer.body)
-
-    for version in (4, 6):
-        refused = update(version)
-        assert (refused["success"], refused["expected"]) == (False, 5) and refused["error"]
-    daemon.appearance(AGENT).problem(404, "not_found")
-    assert update(5)["success"] is True and daemon.appearance(AGENT).json["cof_version"] == 5
-    assert update("x", 400)["success"] is False
-    grid.answer = lambda _: reply(status=401)
-    assert set(update(5, 502)) == {"success", "error"}
 
 
 def test_avatar_records_old_and_new(kilnd, grid):
@@ -317,52 +271,3 @@ def test_each_service_can_have_its_own_address_and_password(kilnd, grid, servers
         "not an http"
         in run("kilnd", "--grid-url", "file:///tmp", "--check-config", status=2).stderr
     )
-
-
-def test_bakes_go_back_to_the_grid_only_when_asked(kilnd, grid):
-    def posted(prefix):
-        return [
-            call for call in grid.calls if call.method == "POST" and call.path.startswith(prefix)
-        ]
-
-    grid.wear(wearable(UNIVERSAL), "@1600")
-    kilnd().post(REFRESH).ok()
-    assert not posted("/assets") and not posted("/bakes")
-
-    daemon = kilnd("--store-bakes", "yes", "--publish-xbakes", "yes")
-    for _ in range(2):
-        baked = [
-            entry
-            for entry in daemon.post(REFRESH).ok().json["bakes"].values()
-            if entry["state"] == "baked"
-        ]
-    files = {entry["id"]: daemon.get(entry["j2c"]).body for entry in baked}
-    stored = [ElementTree.fromstring(call.body) for call in posted("/assets")]
-    assert len(stored) == len(files) and stored[0].findtext("Type") == "0"
-    assert {
-        asset.findtext("FullID/Guid"): base64.b64decode(asset.findtext("Data")) for asset in stored
-    } == files
-
-    call = posted(f"/bakes/{AGENT}")[-1]
-    assert b"> " not in call.body and b">\n" not in call.body
-    assert [
-        (
-            node.tag,
-            int(node.get("TextureIndex")),
-            node.get("CacheId"),
-            base64.b64decode(node.findtext("AssetBase/Data")),
-        )
-        for node in ElementTree.fromstring(call.body)
-    ] == [
-        (
-            "BESetA" if entry["face"] > 26 else "BakedTexture",
-            entry["face"],
-            entry["cache_id"],
-            files[entry["id"]],
-        )
-        for entry in baked
-    ]
-
-    grid.answer = lambda _: reply(f"<string>{NULL}</string>")
-    assert "not_published" in warnings_of(daemon.dress(AGENT, example(shirt(1))).ok().json)
-    assert "not_published" not in warnings_of(daemon.appearance(AGENT).json)

@@ -5,8 +5,7 @@ import sys
 
 import pytest
 
-from robust import Robust
-from support import BUILD, ENVIRONMENT, EXAMPLE, ROOT, ident, kiln, picture
+from support import BUILD, ENVIRONMENT, ROOT, ident, kiln, picture
 
 pytestmark = pytest.mark.slow
 
@@ -31,23 +30,16 @@ def test_examples(daemon, tmp_path, page):
     run_examples(page, tmp_path, daemon)
 
 
-def test_opensim_examples(start, tmp_path):
-    grid = Robust()
-    for path in EXAMPLE:
-        grid.wear(path.read_text(), "")
-    try:
-        daemon = start("--grid-url", grid.url, folder=tmp_path / "daemon")
-        run_examples("opensim.md", tmp_path, daemon, AGENT=ident(1))
-    finally:
-        grid.shutdown()
-        grid.server_close()
+def test_opensim_examples(start, grid, tmp_path):
+    daemon = start("--grid-url", grid.url, folder=tmp_path / "daemon")
+    run_examples("opensim.md", tmp_path, daemon, AGENT=ident(1), SESSION=ident(2))
 
 
 def test_links():
     for page in ROOT / "README.md", *ROOT.glob("docs/*.md"):
         for file, anchor in re.findall(r"\]\((?!http)([^#)]*)#?(.*?)\)", page.read_text()):
             target = page.parent / (file or page.name)
-            headings = re.findall(r"^#+ \[?([\w ]+)", target.read_text(), re.M)
+            headings = re.findall(r"^#+ \[?([\w ]+)", target.read_text().replace("'", ""), re.M)
             assert anchor in ["", *(words.lower().replace(" ", "-") for words in headings)], page
 
 

@@ -5,6 +5,8 @@ import re
 import struct
 import uuid
 
+import pytest
+
 from support import (
     EXAMPLE,
     LINDEN,
@@ -42,10 +44,16 @@ def upload_example(daemon):
 
 
 def test_ready_messages_carry_the_document(daemon):
-    options = {"cof_version": 12, "messages": {"session_id": SESSION, "serial": 3}}
-    document = daemon.dress(AGENT, example(**options)).ok().json
+    sender = {"session_id": SESSION, "serial": 3, "hover": 0.25}
+    body = example(cof_version=12, messages=sender, params={"11001": 0.5})
+    document = daemon.dress(AGENT, body).ok().json
+    assert document["height"] == daemon.bake(example())["size"][2]
+    assert document["size"][2] == pytest.approx(document["height"] + 0.5)
     entry, vector = base64.b64decode(document["texture_entry"]), bytes(document["visual_params"])
     common = struct.pack("<H", len(entry)) + entry + bytes([len(vector)]) + vector
+    # The last two params are the appearance's version and Hover.
+    assert vector[-2] == 1
+    as_client = common[:-2] + bytes([0, vector[-1]])
     cache_ids = b"".join(
         raw(document["bakes"][slot]["cache_id"]) + bytes([face]) for slot, face in FACES.items()
     )
@@ -53,13 +61,13 @@ def test_ready_messages_carry_the_document(daemon):
         "AgentSetAppearance": (
             84,
             raw(AGENT, SESSION)
-            + struct.pack("<I3fB", 3, *document["size"], 5)
+            + struct.pack("<I3fB", 3, *document["size"][:2], document["height"], 5)
             + cache_ids
-            + common,
+            + as_client,
         ),
         "AvatarAppearance": (
             158,
-            raw(AGENT) + b"\0" + common + struct.pack("<BBiIB3fB", 1, 1, 12, 0, 1, 0, 0, 0, 0),
+            raw(AGENT) + b"\0" + common + struct.pack("<BBiIB3fB", 1, 1, 12, 0, 1, 0, 0, 0.25, 0),
         ),
     }
     for name, (number, body) in expected.items():
@@ -69,7 +77,7 @@ def test_ready_messages_carry_the_document(daemon):
         }
 
     assert "messages" not in daemon.appearance(AGENT).json
-    again = daemon.get(f"/v1/agents/{AGENT}/appearance?messages").ok().json
+    again = daemon.get(f"/v1/agents/{AGENT}/appearance?messages={{%22hover%22:0.25}}").ok().json
     assert again["messages"]["AvatarAppearance"] == document["messages"]["AvatarAppearance"]
 
 

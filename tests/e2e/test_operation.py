@@ -4,6 +4,7 @@ import re
 import socket
 import ssl
 import subprocess
+import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
@@ -173,7 +174,7 @@ def test_systemd_accepts_the_units(tmp_path):
 
 
 def test_the_nginx_sample_serves_ranges_over_tls_from_its_cache(start, tmp_path):
-    daemon, port = start("--public-listen", "127.0.0.1:0"), free_port()
+    daemon, port = start("--public-listen", "127.0.0.1:0", "--refuse-probes", "yes"), free_port()
     path = f"/texture/{ident(1)}/head/{ids_of(daemon.bake(example()))['head']}"
     whole = daemon.get(path).body
     subprocess.run(
@@ -220,3 +221,6 @@ def test_the_nginx_sample_serves_ranges_over_tls_from_its_cache(start, tmp_path)
                     expected,
                     whole[599:1000],
                 )
+        request.add_header("Accept", "application/llsd+xml")
+        with pytest.raises(urllib.error.HTTPError, match="404"):
+            opener.open(request)

@@ -70,13 +70,13 @@ static bool inspects(Arena *arena, Bytes input, const char *message, Error *err)
 static void carry_out(Request *request, bool draw, Error *err)
 {
     request->resolution = RECIPE_SMALLEST;
-    request->skip_missing = true;
+    request->missing = MISSING_SKIP;
     request->scene.width = request->scene.height = SMALL_PICTURE;
     const Figure *figure = figure_resolve(request, world.character, &(Assets){0}, err);
     if (!figure)
         return;
-    extras_add(json_give(request->arena, figure_document(figure, (DocumentLinks){0})), request,
-               err);
+    extras_add(json_give(request->arena, figure_document(figure, (DocumentLinks){0})),
+               figure->appearance->avatar->character, request, err);
     Bytes file;
     for (Product product = 0; draw && !err->code && product <= PRODUCT_PORTRAIT; product++)
         studio_make(product, figure, world.body, world.baker, &file, err);

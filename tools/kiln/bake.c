@@ -27,7 +27,8 @@ static const FieldOption *const document_fields[] = {&option_joints, &option_lay
 static json_t *describe(const Figure *figure, unsigned outputs, Error *err)
 {
     json_t *document = figure_document(figure, (DocumentLinks){.outputs = outputs});
-    if (extras_add(document, figure->appearance->request, err))
+    if (extras_add(document, figure->appearance->avatar->character, figure->appearance->request,
+                   err))
         return document;
     json_decref(document);
     return NULL;

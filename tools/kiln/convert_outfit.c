@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "bake/request/request_outfit.h"
 #include "core/base/file.h"
 #include "tools/kiln/convert.h"
 #include "tools/kiln/inputs.h"
@@ -122,7 +123,9 @@ bool convert_outfit(const Conversion *conversion, Error *err)
             return save_wearable(out, request->wearables[0].wearable, err);
     }
 
-    const Outfit *outfit = request_outfit(request, inputs.character, &inputs.assets, err);
+    if (!request_fetch_wearables(request, &inputs.assets, err))
+        return false;
+    const Outfit *outfit = request_outfit(request, inputs.character, err);
     if (!outfit)
         return false;
     warn_of_unknown_params(request, outfit->definition);

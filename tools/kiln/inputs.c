@@ -128,7 +128,7 @@ static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error 
     if (option == &option_archetype)
         request->archetype_name = argument.value;
     if (option == &option_skip_missing)
-        request->skip_missing = true;
+        request->missing = MISSING_SKIP;
     return true;
 }
 

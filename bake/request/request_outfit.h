@@ -1,0 +1,13 @@
+/* From the wearables and archetypes that a request names to the outfit that they make. */
+#pragma once
+
+#include "bake/request/request.h"
+
+/*
+ * Fetches and reads the wearables that are named by id. If the request allows substitutes, those
+ * that are missing or damaged are no error, and stay without a `wearable`.
+ */
+bool request_fetch_wearables(Request *request, const Assets *assets, Error *err);
+
+/* Puts everything on, once it has been fetched. Body parts may be missing. */
+Outfit *request_outfit(Request *request, const Character *character, Error *err);

@@ -1,0 +1,89 @@
+#include "daemon/grid/late_assets.h"
+
+#include "core/avatar/face.h"
+#include "core/base/clock.h"
+
+#define PATIENCE 2.0
+#define PAUSE 0.2
+
+typedef struct {
+    Arena *arena;
+    const Assets *assets;
+    const Uuid *lost;
+    size_t lost_count;
+    Uuid *too_large;
+    size_t too_large_count;
+    double waited;
+} LateAssets;
+
+static bool is_too_large(const LateAssets *late, Uuid id)
+{
+    return uuid_find(late->too_large, late->too_large_count, id) < late->too_large_count;
+}
+
+/* Many grids lack the default iris and hair, for which Kiln has its own. */
+static bool may_yet_come(const LateAssets *late, Uuid id)
+{
+    return uuid_find(late->lost, late->lost_count, id) == late->lost_count &&
+           !is_too_large(late, id) && !uuid_equal(id, TEXTURE_DEFAULT_IRIS) &&
+           !uuid_equal(id, TEXTURE_DEFAULT_HAIR);
+}
+
+/* Asks for those that are still to be found. */
+static bool look(LateAssets *late, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    Uuid *wanted = arena_alloc(late->arena, count, sizeof *wanted);
+    size_t *places = arena_alloc(late->arena, count, sizeof *places);
+    const Blob **files = arena_alloc(late->arena, count, sizeof(Blob *));
+    size_t wanted_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (found[i] || is_too_large(late, ids[i]))
+            continue;
+        wanted[wanted_count] = ids[i];
+        places[wanted_count++] = i;
+    }
+    bool ok = assets_fetch(late->assets, late->arena, wanted, wanted_count, files, err);
+    for (size_t n = 0; n < wanted_count; n++)
+        found[places[n]] = shared_retain(files[n]);
+    return ok;
+}
+
+/* The grid's errors list ids only for assets that are too large. */
+static bool give_up_listed(LateAssets *late, Error *err)
+{
+    if (err->id_count == 0)
+        return false;
+    for (size_t i = 0; i < err->id_count; i++)
+        *ARENA_APPEND(late->arena, late->too_large, late->too_large_count) = err->ids[i];
+    error_clear(err);
+    return true;
+}
+
+static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    LateAssets *late = self;
+    for (;;) {
+        if (!look(late, ids, count, found, err)) {
+            if (give_up_listed(late, err))
+                continue;
+            return false;
+        }
+        bool awaited = false;
+        for (size_t i = 0; i < count; i++)
+            awaited |= !found[i] && may_yet_come(late, ids[i]);
+        if (!awaited || late->waited >= PATIENCE)
+            return true;
+        clock_sleep(PAUSE);
+        late->waited += PAUSE;
+    }
+}
+
+const Assets *late_assets_new(Arena *arena, const Assets *assets, const Uuid *lost,
+                              size_t lost_count)
+{
+    LateAssets *late = ARENA_NEW(arena, LateAssets);
+    *late = (LateAssets){arena, assets, lost, lost_count};
+    Assets *wrapped = ARENA_NEW(arena, Assets);
+    assets_add(wrapped, arena, (AssetSource){fetch, late});
+    return wrapped;
+}

@@ -1,0 +1,39 @@
+#include "daemon/grid/robust.h"
+
+#include <string.h>
+
+bool robust_blame(Error *err)
+{
+    err->code = ERROR_GRID;
+    return FAIL_IN(err, "the grid's answer makes no sense");
+}
+
+static bool is_refusal(const XmlNode *root)
+{
+    return strcmp(xml_child_text(root, "RESULT"), "False") == 0 ||
+           strcmp(xml_child_text(root, "result"), "Failure") == 0;
+}
+
+const XmlNode *robust_ask(const Inquiry *inquiry, GridService service, const char *form, Error *err)
+{
+    GridCall call = {
+        .service = service,
+        .path = service == GRID_AVATAR ? "/avatar" : "/xinventory",
+        .type = "application/x-www-form-urlencoded",
+        .body = bytes_of_string(form),
+        .brief = inquiry->brief,
+    };
+    if (!grid_call(inquiry->grid, &call, 1, err))
+        return NULL;
+    const XmlNode *root = xml_parse(inquiry->arena, call.reply->bytes, "ServerResponse", err);
+    shared_release(call.reply);
+    if (!root) {
+        robust_blame(err);
+        return NULL;
+    }
+    if (is_refusal(root)) {
+        error_set(err, ERROR_GRID, "the grid refused %.80s", form);
+        return NULL;
+    }
+    return root;
+}

@@ -1,0 +1,1 @@
+<linden_skeleton/>
