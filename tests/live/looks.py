@@ -1,0 +1,133 @@
+"""What an outfit should look like, and checks that viewers and simulators agree with it."""
+from dataclasses import dataclass
+
+from pytest import approx
+
+from opensim import eventually
+from support import PHYSICS, outfit
+from viewer import OWN_BAKE, OWN_VECTOR
+
+VERSION_BYTE = 251
+# ubODE's capsule is this much taller than the avatar.
+PHYSICS_MARGIN = 0.2
+
+
+@dataclass
+class Look:
+    bakes: dict
+    files: dict
+    visual_params: bytes
+    height: float
+
+    def vector(self, version):
+        vector = bytearray(self.visual_params)
+        vector[VERSION_BYTE] = version
+        return bytes(vector)
+
+
+def look_of(world, texts, **options):
+    """The reference daemon's bakes of these wearables."""
+    document = world.reference.bake(outfit(*texts, **options))
+    baked = {slot: entry for slot, entry in document["bakes"].items() if entry["state"] == "baked"}
+    return Look(
+        {slot: entry["id"] for slot, entry in baked.items()},
+        {slot: world.reference.get(entry["j2c"]).ok().body for slot, entry in baked.items()},
+        bytes(document["visual_params"]),
+        document["height"],
+    )
+
+
+def check_message(message, look, version):
+    """Version 1 is a server bake's message, and 0 the stock one."""
+    assert message.bakes == look.bakes
+    assert (message.version or 0) == version
+    assert message.vector == look.vector(version)
+
+
+def wait_for_message(observer, agent, look, version=1, seconds=60):
+    def seen():
+        message = observer.view_of(agent)
+        check_message(message, look, version)
+        return message
+
+    return eventually(seen, seconds)
+
+
+def check_region_serves(observer, look, port=None):
+    for slot, texture in look.bakes.items():
+        assert observer.fetch_from_region(texture, port).ok().body == look.files[slot], slot
+
+
+def check_kiln_serves(observer, agent, look):
+    for slot, texture in look.bakes.items():
+        assert observer.fetch_from_kiln(agent, slot, texture).ok().body == look.files[slot], slot
+
+
+def check_seen(observer, agent, look, seconds=60):
+    """The observer is told of the bakes, and can at once fetch them in both ways."""
+    message = wait_for_message(observer, agent, look, seconds=seconds)
+    check_kiln_serves(observer, agent, look)
+    check_region_serves(observer, look, message.port)
+
+
+def check_seen_as_stock(observer, agent, look):
+    """The observer gets the stock message with the look's ids, and the bakes from the region."""
+    message = wait_for_message(observer, agent, look, version=0)
+    check_region_serves(observer, look, message.port)
+
+
+def check_worn(wearer, look):
+    """The wearer has accepted the look, under the version that it posted last."""
+
+    def accepted():
+        message = wearer.view_of_self()
+        assert message.cof_version == wearer.posted_version
+        check_message(message, look, 1)
+
+    eventually(accepted)
+
+
+def check_self_baked(observer, wearer):
+    """The observer gets the stock message with the wearer's own bakes, and can fetch them."""
+    files = dict.fromkeys(wearer.own_bakes, OWN_BAKE.read_bytes())
+    look = Look(wearer.own_bakes, files, OWN_VECTOR, height=None)
+    check_seen_as_stock(observer, wearer.resident.id, look)
+
+
+def check_height(simulator, agent, look):
+    """The presence and its physics shape have the height without Hover."""
+
+    def agrees():
+        presence = simulator.probe(f"presence {agent}")
+        assert presence["height"] == approx(look.height, abs=0.001)
+        assert presence["physics_height"] == approx(look.height + PHYSICS_MARGIN, abs=0.011)
+
+    eventually(agrees)
+
+
+def check_presence(simulator, resident, look):
+    """The presence has the height, and the outfit's items as its wearables."""
+
+    def agrees():
+        items = set(simulator.probe(f"presence {resident.id}")["items"])
+        assert storable_items(resident) <= items <= {item.id for item in resident.links}
+
+    check_height(simulator, resident.id, look)
+    eventually(agrees)
+
+
+def check_record(resident, look):
+    """The avatar service has the outfit, with a vector that stock regions can pass on."""
+
+    def agrees():
+        record = resident.services.avatar_record(resident.id)
+        assert record.height == approx(look.height, abs=0.001)
+        assert record.vector == look.vector(0)
+        assert record.items == storable_items(resident)
+
+    eventually(agrees)
+
+
+def storable_items(resident):
+    """OpenSim neither saves physics and universals, nor hands them to every simulator."""
+    return {item.id for item in resident.links if item.kind < PHYSICS}

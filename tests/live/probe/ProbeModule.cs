@@ -1,0 +1,110 @@
+using System;
+using System.Collections.Generic;
+using System.Linq;
+using Mono.Addins;
+using Nini.Config;
+using OpenMetaverse;
+using OpenMetaverse.StructuredData;
+using OpenSim.Framework;
+using OpenSim.Region.Framework.Interfaces;
+using OpenSim.Region.Framework.Scenes;
+
+[assembly: Addin("LiveProbe", OpenSim.VersionInfo.VersionNumber)]
+[assembly: AddinDependency("OpenSim.Region.Framework", OpenSim.VersionInfo.VersionNumber)]
+
+namespace Kiln.Live;
+
+/// <summary>Console commands that show tests a simulator's inside. Each answers in JSON.</summary>
+[Extension(Path = "/OpenSim/RegionModules", NodeName = "RegionModule", Id = "LiveProbe")]
+public sealed class ProbeModule : ISharedRegionModule
+{
+    private readonly List<Scene> scenes = [];
+
+    public string Name => "LiveProbe";
+
+    public Type? ReplaceableInterface => null;
+
+    public void Initialise(IConfigSource source)
+    {
+        AddCommand("open", _ => Open());
+        AddCommand("presence", words => Describe(RootPresence(words[2])));
+        AddCommand("clone", words => Clone(RootPresence(words[2])));
+        AddCommand("handshake", _ => ResendHandshakes());
+    }
+
+    public void AddRegion(Scene scene) => scenes.Add(scene);
+
+    public void RemoveRegion(Scene scene) => scenes.Remove(scene);
+
+    public void RegionLoaded(Scene scene) { }
+
+    public void PostInitialise() { }
+
+    public void Close() { }
+
+    /// <summary>A command that returns null prints nothing, and the test asks again.</summary>
+    private static void AddCommand(string name, Func<string[], OSDMap?> run)
+    {
+        void Answer(string module, string[] words)
+        {
+            if (run(words) is OSDMap answer)
+            {
+                Console.WriteLine("[PROBE]: " + OSDParser.SerializeJsonString(answer, true));
+            }
+        }
+
+        string command = "probe " + name;
+        MainConsole.Instance.Commands.AddCommand("Probe", false, command, command, "", Answer);
+    }
+
+    private OSDMap? Open() => scenes.All(scene => scene.LoginsEnabled) ? [] : null;
+
+    private ScenePresence? RootPresence(string id) => scenes
+        .Select(scene => scene.GetScenePresence(UUID.Parse(id)))
+        .FirstOrDefault(presence => presence is { IsChildAgent: false });
+
+    private static OSDMap? Describe(ScenePresence? presence)
+    {
+        if (presence?.PhysicsActor is null)
+        {
+            return null;
+        }
+        var items = new OSDArray();
+        foreach (AvatarWearable layers in presence.Appearance.Wearables)
+        {
+            for (int layer = 0; layer < layers.Count; layer++)
+            {
+                items.Add(layers[layer].ItemID.ToString());
+            }
+        }
+        return new OSDMap
+        {
+            ["region"] = presence.Scene.Name,
+            ["height"] = presence.Appearance.AvatarHeight,
+            ["physics_height"] = presence.PhysicsActor.Size.Z,
+            ["items"] = items,
+        };
+    }
+
+    private static OSDMap? Clone(ScenePresence? source)
+    {
+        if (source is null)
+        {
+            return null;
+        }
+        Vector3 beside = source.AbsolutePosition + new Vector3(0, 2, 0);
+        INPCModule npcs = source.Scene.RequestModuleInterface<INPCModule>();
+        UUID id = npcs.CreateNPC(
+            source.Firstname, "Clone", beside, source.UUID, true, source.Scene, source.Appearance);
+        return new OSDMap { ["id"] = id.ToString() };
+    }
+
+    private OSDMap ResendHandshakes()
+    {
+        foreach (Scene scene in scenes)
+        {
+            scene.RequestModuleInterface<IEstateModule>().sendRegionHandshakeToAll();
+        }
+        return [];
+    }
+}

@@ -1,0 +1,96 @@
+"""A grid's asset, inventory and avatar services, as tests fill and read them."""
+import re
+import uuid
+from dataclasses import dataclass
+from urllib.parse import urlencode
+from xml.etree import ElementTree
+
+from support import NULL, b64
+from web import fetch
+
+TEXTURE, CLOTHING, BODY_PART, LINK = 0, 5, 13, 24
+CURRENT_OUTFIT = 46
+WEARABLE = 18
+ALL_PERMISSIONS = 0x7FFFFFFF
+
+
+def new_id():
+    return str(uuid.uuid4())
+
+
+@dataclass
+class AvatarRecord:
+    height: float
+    vector: bytes
+    items: set
+
+
+class Services:
+    def __init__(self, url):
+        self.url = url
+
+    def store_asset(self, asset_id, asset_type, data):
+        body = (
+            f"<AssetBase><Data>{b64(data)}</Data><FullID><Guid>{asset_id}</Guid></FullID>"
+            f"<ID>{asset_id}</ID><Name>Test</Name><Description /><Type>{asset_type}</Type>"
+            "<Local>false</Local><Temporary>false</Temporary><CreatorID /><Flags>Normal</Flags>"
+            "</AssetBase>"
+        )
+        reply = fetch(f"{self.url}/assets", body, {"Content-Type": "text/xml"}).ok()
+        assert asset_id in reply.body.decode()
+
+    def asset(self, asset_id):
+        return fetch(f"{self.url}/assets/{asset_id}/data")
+
+    def call(self, path, **fields):
+        headers = {"Content-Type": "application/x-www-form-urlencoded"}
+        reply = fetch(f"{self.url}/{path}", urlencode(fields), headers).ok()
+        return ElementTree.fromstring(reply.body)
+
+    def folder(self, owner, kind):
+        found = self.call("xinventory", METHOD="GETFOLDERFORTYPE", PRINCIPAL=owner, TYPE=kind)
+        return found.findtext("folder/ID")
+
+    def empty_folder(self, owner, folder):
+        content = self.call("xinventory", METHOD="GETFOLDERCONTENT", PRINCIPAL=owner, FOLDER=folder)
+        for item in content.find("ITEMS"):
+            self.delete_item(owner, item.findtext("ID"))
+
+    def delete_item(self, owner, item_id):
+        self.call("xinventory", METHOD="DELETEITEMS", PRINCIPAL=owner, **{"ITEMS[]": item_id})
+
+    def add_item(self, owner, folder, asset_type, asset_id, flags=0, description=""):
+        item_id = new_id()
+        holders = ["Base", "Current", "Next", "EveryOne", "Group"]
+        reply = self.call(
+            "xinventory",
+            METHOD="ADDITEM",
+            ID=item_id,
+            Owner=owner,
+            Folder=folder,
+            AssetType=asset_type,
+            AssetID=asset_id,
+            InvType=WEARABLE,
+            Flags=flags,
+            Name="Test",
+            Description=description,
+            CreatorId=owner,
+            CreatorData="",
+            CreationDate=0,
+            GroupID=NULL,
+            GroupOwned=False,
+            SalePrice=0,
+            SaleType=0,
+            **{f"{holder}Permissions": ALL_PERMISSIONS for holder in holders},
+        )
+        assert reply.findtext("RESULT") == "True"
+        return item_id
+
+    def avatar_record(self, agent):
+        reply = self.call("avatar", METHOD="getavatar", UserID=agent, VERSIONMIN=0, VERSIONMAX=0)
+        record = reply.find("result")
+        return AvatarRecord(
+            float(record.findtext("AvatarHeight")),
+            bytes(map(int, re.findall(r"\d+", record.findtext("VisualParams")))),
+            {entry.text.split(":")[0] for entry in record if entry.tag.startswith("Wearable")},
+        )
