@@ -12,7 +12,6 @@
 enum {
     STRIPE = 4,
     STRIPE_COUNT = BLOCK_SIZE / STRIPE,
-    MOST_PLANES = 15,
     PITCH = BLOCK_SIZE + 2, /* of the cells, which have a border */
     /* For each coefficient: one in each plane, a sign, and its share of the run-length codes. */
     MOST_DECISIONS = BLOCK_SIZE * BLOCK_SIZE * (MOST_PLANES + 3),
@@ -244,15 +243,19 @@ static void prepare(Block *block, const unsigned any[STRIPE_COUNT])
 }
 
 /* Nothing is significant before the top plane, so its first two passes come out empty. */
-static void code_planes(Block *block, int planes, Buffer *storage)
+static void code_planes(Block *block, CodeBlock *coded, Buffer *storage)
 {
     static uint8_t *(*const passes[])(Block *, int, int, uint8_t *) = {propagate, refine, clean_up};
+    _Static_assert((int)MQ_MOST_PARTS >= (int)MOST_PLANES, "each plane is a part");
+    MqParts parts = {.decisions = block->decisions};
     uint8_t *out = block->decisions;
-    for (int plane = planes - 1; plane >= 0; plane--)
+    for (int plane = coded->planes - 1; plane >= 0; plane--) {
         for (size_t pass = 0; pass < COUNT_OF(passes); pass++)
             for (int stripe = 0; stripe * STRIPE < block->size; stripe++)
                 out = passes[pass](block, stripe, plane, out);
-    mq_encode(storage, block->decisions, (size_t)(out - block->decisions));
+        parts.ends[parts.count++] = out;
+    }
+    mq_encode(storage, &parts, &coded->lengths[1]);
 }
 
 void block_coder_row(const Band *band, int row, const BlockTables *tables,
@@ -274,7 +277,7 @@ void block_coder_row(const Band *band, int row, const BlockTables *tables,
         coded[i].planes = quantise(block, band, corner, kernels, any);
         if (coded[i].planes > 0) {
             prepare(block, any);
-            code_planes(block, coded[i].planes, storage);
+            code_planes(block, &coded[i], storage);
         }
         coded[i].data.size = storage->size - before;
     }

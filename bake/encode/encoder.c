@@ -10,12 +10,16 @@
 #include "bake/encode/block_coder.h"
 #include "bake/encode/markers.h"
 #include "bake/encode/openjpeg.h"
+#include "bake/encode/progression.h"
 #include "bake/encode/quantiser.h"
 #include "bake/encode/wavelet.h"
 #include "core/format/number.h"
 
 /* Raise it with any change to the bytes: one bake id must never stand for two files. */
-enum { ENCODER_VERSION = 1 };
+enum { ENCODER_VERSION = 2 };
+
+/* The side of the LL band. Five of them fit whole into a viewer's first request. */
+enum { LOWEST_BAND_SIZE = 4 };
 
 bool encoder_parse_quality(const char *text, EncoderSettings *settings, Error *err)
 {
@@ -30,7 +34,7 @@ bool encoder_parse_quality(const char *text, EncoderSettings *settings, Error *e
 void encoder_describe(Buffer *out, EncoderSettings settings)
 {
     if (settings.quality == ENCODER_LOSSLESS)
-        buffer_printf(out, "openjpeg %s lossless", opj_version());
+        buffer_printf(out, "kiln %d with openjpeg %s lossless", ENCODER_VERSION, opj_version());
     else
         buffer_printf(out, "kiln %d at %d dB", ENCODER_VERSION, settings.quality);
 }
@@ -78,6 +82,7 @@ static void transform(void *context, size_t c)
     Encoding *encoding = context;
     bool mixed = encoding->tile.colour_transform && c < IMAGE_RGB;
     WaveletSource source = {.size = encoding->tile.size,
+                            .levels = encoding->tile.levels,
                             .weights = mixed ? luma_and_chroma[c] : unmixed};
     for (size_t i = 0; i < IMAGE_RGB; i++)
         source.planes[i] = encoding->bake->planes[mixed ? i : c];
@@ -89,16 +94,17 @@ static void choose_steps(void *context, size_t c)
 {
     Encoding *encoding = context;
     bool mixed = encoding->tile.colour_transform && c < IMAGE_RGB;
+    QuantiserGoal goal = {.quality = encoding->quality, .mixed = mixed, .colour = c < IMAGE_RGB};
     if (!mixed || c == 0)
-        quantiser_choose(&encoding->tile.components[c], mixed, encoding->quality,
-                         encoding->kernels);
+        quantiser_choose(&encoding->tile.components[c], goal, encoding->kernels);
 }
 
 static void list_rows(Encoding *encoding, Arena *arena)
 {
     for (int c = 0; c < IMAGE_BAKE; c++) {
-        for (Band *band = encoding->tile.components[c].bands, *end = band + BAND_COUNT; band < end;
-             band++) {
+        Component *component = &encoding->tile.components[c];
+        for (int b = 0; b < component_band_count(component); b++) {
+            Band *band = &component->bands[b];
             int across = band_blocks_across(band);
             band->blocks = arena_alloc(arena, (size_t)across * (size_t)across, sizeof(CodeBlock));
             for (int row = 0; band->coefficients && row < across; row++)
@@ -124,6 +130,7 @@ static void encode(Encoding *encoding, Pool *pool, Buffer *out)
     pool_for(pool, IMAGE_BAKE, choose_steps, encoding);
     list_rows(encoding, arena);
     pool_for(pool, encoding->row_count, code_row, encoding);
+    progression_choose(&encoding->tile, encoding->kernels);
     markers_write_stream(out, &encoding->tile);
 
     for (size_t i = 0; i < encoding->row_count; i++)
@@ -133,13 +140,24 @@ static void encode(Encoding *encoding, Pool *pool, Buffer *out)
     arena_free(arena);
 }
 
+static int levels_for(int size)
+{
+    int levels = ENCODER_LEAST_LEVELS;
+    while (size >> levels > LOWEST_BAND_SIZE)
+        levels++;
+    return levels;
+}
+
 bool encoder_encode(Buffer *out, const Image *bake, EncoderSettings settings, CpuLevel cpu,
                     Pool *pool, Error *err)
 {
+    int size = bake->shape.width;
+    int levels = levels_for(size);
     if (settings.quality == ENCODER_LOSSLESS)
-        return openjpeg_encode(out, bake, (OpenjpegSettings){.lossless = true}, err);
+        return openjpeg_encode(out, bake, (OpenjpegSettings){.lossless = true, .levels = levels},
+                               err);
     Encoding encoding = {
-        bake, settings.quality, encoder_kernels_for(cpu), {.size = bake->shape.width}};
+        bake, settings.quality, encoder_kernels_for(cpu), {.size = size, .levels = levels}};
     encode(&encoding, pool, out);
     return true;
 }

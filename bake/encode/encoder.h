@@ -1,4 +1,4 @@
-/* The codestream that viewers fetch: one tile, five levels, resolution first, five components. */
+/* The codestream that viewers fetch: one tile, five components, the coarsest data first. */
 #pragma once
 
 #include "bake/image/image.h"
@@ -9,7 +9,7 @@
 #define ENCODER_BAKE_COMMENT "LL_RGBHM"
 
 enum {
-    ENCODER_LEVELS = 5,
+    ENCODER_LEAST_LEVELS = 5, /* viewers decode with up to five levels discarded */
     ENCODER_LOSSLESS = 0,
     ENCODER_LEAST_QUALITY = 30,
     ENCODER_DEFAULT_QUALITY = 45,
@@ -27,7 +27,7 @@ bool encoder_parse_quality(const char *text, EncoderSettings *settings, Error *e
 void encoder_describe(Buffer *out, EncoderSettings settings);
 
 /*
- * The bake is square, with a power of two from 64 up as its side. The bytes depend neither on
+ * The bake is square, with a power of two from 64 to 2048 as its side. The bytes depend neither on
  * `cpu` nor on the pool, which may be NULL.
  */
 bool encoder_encode(Buffer *out, const Image *bake, EncoderSettings settings, CpuLevel cpu,

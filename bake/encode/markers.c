@@ -5,9 +5,9 @@
 
 enum {
     EIGHT_BITS_UNSIGNED = 7,
-    ORDER_RLCP = 1,
+    ORDER_LRCP = 0,
     WAVELET_9_7 = 0,
-    STEP_FOR_EACH_BAND = 2,
+    STEPS_DERIVED = 1,
     COMMENT_IS_TEXT = 1,
     SOT_SIZE = 12,
     SOD_SIZE = 2,
@@ -38,10 +38,10 @@ static void describe_size(Buffer *siz, const Tile *tile)
 static void describe_coding(Buffer *cod, const Tile *tile)
 {
     buffer_add_u8(cod, 0); /* no precincts, no extra markers */
-    buffer_add_u8(cod, ORDER_RLCP);
-    buffer_add_be(cod, 1, 2); /* layers */
+    buffer_add_u8(cod, ORDER_LRCP);
+    buffer_add_be(cod, (uint32_t)tile->layer_count, 2);
     buffer_add_u8(cod, tile->colour_transform);
-    buffer_add_u8(cod, ENCODER_LEVELS);
+    buffer_add_u8(cod, (unsigned)tile->levels);
     buffer_add_u8(cod, BLOCK_SIZE_BITS - 2);
     buffer_add_u8(cod, BLOCK_SIZE_BITS - 2);
     buffer_add_u8(cod, 0); /* the plain block coder */
@@ -50,9 +50,8 @@ static void describe_coding(Buffer *cod, const Tile *tile)
 
 static void describe_steps(Buffer *content, const Component *component)
 {
-    buffer_add_u8(content, GUARD_BITS << 5 | STEP_FOR_EACH_BAND);
-    for (const Band *band = component->bands; band < component->bands + BAND_COUNT; band++)
-        buffer_add_be(content, (uint32_t)(band->exponent << 11 | band->mantissa), 2);
+    buffer_add_u8(content, GUARD_BITS << 5 | STEPS_DERIVED);
+    buffer_add_be(content, (uint32_t)(component->exponent << 11 | component->mantissa), 2);
 }
 
 static void write_main_header(Buffer *out, const Tile *tile, Buffer *content)
@@ -75,23 +74,38 @@ static void write_main_header(Buffer *out, const Tile *tile, Buffer *content)
     write_segment(out, MARKER_COM, content);
 }
 
+size_t markers_header_size(const Tile *tile)
+{
+    Buffer header = {0};
+    Buffer content = {0};
+    write_main_header(&header, tile, &content);
+    size_t size = header.size + SOT_SIZE + SOD_SIZE;
+    buffer_free(&content);
+    buffer_free(&header);
+    return size;
+}
+
 void markers_write_stream(Buffer *out, const Tile *tile)
 {
-    Buffer packets = {0};
-    for (int resolution = 0; resolution <= ENCODER_LEVELS; resolution++)
+    Buffer layers[MOST_LAYERS] = {0};
+    for (int resolution = 0; resolution <= tile->levels; resolution++)
         for (int c = 0; c < IMAGE_BAKE; c++)
-            packets_write(&packets, &tile->components[c].bands[resolution ? 3 * resolution - 2 : 0],
-                          resolution ? 3 : 1);
+            packets_write(layers, tile->layer_count, &tile->components[c], resolution);
+    size_t size = 0;
+    for (int layer = 0; layer < tile->layer_count; layer++)
+        size += layers[layer].size;
 
     Buffer content = {0};
     write_main_header(out, tile, &content);
     buffer_add_be(&content, 0, 2); /* the tile's number */
-    buffer_add_be(&content, (uint32_t)(SOT_SIZE + SOD_SIZE + packets.size), 4);
+    buffer_add_be(&content, (uint32_t)(SOT_SIZE + SOD_SIZE + size), 4);
     buffer_add(&content, (uint8_t[]){0, 1}, 2); /* part 0 of 1 */
     write_segment(out, MARKER_SOT, &content);
     buffer_add_be(out, MARKER_SOD, 2);
-    buffer_add(out, packets.data, packets.size);
+    for (int layer = 0; layer < tile->layer_count; layer++) {
+        buffer_add(out, layers[layer].data, layers[layer].size);
+        buffer_free(&layers[layer]);
+    }
     buffer_add_be(out, MARKER_EOC, 2);
     buffer_free(&content);
-    buffer_free(&packets);
 }

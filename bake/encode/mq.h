@@ -17,5 +17,14 @@ enum {
 #define MQ_DECISION(context, bit) ((uint8_t)((context) << 1 | (bit)))
 enum { MQ_ZERO_RUNS = 0xff };
 
-/* Appends one terminated codeword. */
-void mq_encode(Buffer *out, const uint8_t *decisions, size_t count);
+enum { MQ_MOST_PARTS = 15 };
+
+/* Decisions in parts, after each of which the codeword may be cut. */
+typedef struct {
+    const uint8_t *decisions;
+    const uint8_t *ends[MQ_MOST_PARTS];
+    int count;
+} MqParts;
+
+/* Appends one terminated codeword. Its first lengths[n] bytes decode parts 0 to n. */
+void mq_encode(Buffer *out, const MqParts *parts, size_t *lengths);

@@ -41,7 +41,7 @@ static void choose(opj_cparameters_t *parameters, ImageShape shape, OpenjpegSett
     for (size_t i = 0; !settings.lossless && i < settings.layer_count; i++)
         parameters->tcp_rates[i] = settings.ratios[i];
 
-    int levels = ENCODER_LEVELS;
+    int levels = MAX(settings.levels, ENCODER_LEAST_LEVELS);
     while (MIN(shape.width, shape.height) >> levels == 0)
         levels--;
     parameters->numresolution = levels + 1;

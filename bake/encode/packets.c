@@ -1,49 +1,72 @@
 #include "bake/encode/packets.h"
 
-#include <limits.h>
-
 enum { MOST_DEPTH = 5, MOST_ACROSS = 1 << (MOST_DEPTH - 1), FIRST_LENGTH_BITS = 3 };
 
 /* After a byte of 0xff comes one with only seven bits. */
 typedef struct {
-    Buffer *out;
+    Buffer *out; /* NULL to count the bytes only */
+    size_t size;
     unsigned byte;
     int room;
 } BitWriter;
 
+static void put_bytes(BitWriter *writer, const uint8_t *data, size_t size)
+{
+    if (writer->out)
+        buffer_add(writer->out, data, size);
+    writer->size += size;
+}
+
+static void end_byte(BitWriter *writer)
+{
+    put_bytes(writer, &(uint8_t){(uint8_t)writer->byte}, 1);
+    writer->room = writer->byte == 0xff ? 7 : 8;
+    writer->byte = 0;
+}
+
 static void put_bits(BitWriter *writer, unsigned value, int count)
 {
-    while (count-- > 0) {
-        writer->byte |= (value >> count & 1) << --writer->room;
-        if (writer->room == 0) {
-            buffer_add_u8(writer->out, writer->byte);
-            *writer = (BitWriter){writer->out, 0, writer->byte == 0xff ? 7 : 8};
-        }
+    while (count > 0) {
+        int taken = MIN(count, writer->room);
+        count -= taken;
+        writer->room -= taken;
+        writer->byte |= (value >> count & ((1U << taken) - 1)) << writer->room;
+        if (writer->room == 0)
+            end_byte(writer);
     }
 }
+
+typedef struct {
+    uint8_t value, told; /* the decoder knows that the value is at least `told` */
+    bool known;
+} Node;
 
 /* Each node holds the least of the values under it. Depth 0 is the leaves. */
 typedef struct {
     int depth;
-    struct Node {
-        int value, told; /* the decoder knows that the value is at least `told` */
-        bool known;
-    } nodes[MOST_DEPTH][MOST_ACROSS][MOST_ACROSS];
+    Node nodes[2 * MOST_ACROSS * MOST_ACROSS];
 } TagTree;
+
+/* The node above a leaf. As in a heap, a depth with n nodes has them from index n on. */
+static Node *node_at(TagTree *tree, int depth, int x, int y)
+{
+    int across = MOST_ACROSS >> depth;
+    return &tree->nodes[(across + (y >> depth)) * across + (x >> depth)];
+}
 
 static void tree_start(TagTree *tree, int across)
 {
     for (tree->depth = 0; across >> tree->depth; tree->depth++)
-        for (int y = 0; y < across >> tree->depth; y++)
-            for (int x = 0; x < across >> tree->depth; x++)
-                tree->nodes[tree->depth][y][x] = (struct Node){.value = INT_MAX};
+        for (int y = 0; y < across; y += 1 << tree->depth)
+            for (int x = 0; x < across; x += 1 << tree->depth)
+                *node_at(tree, tree->depth, x, y) = (Node){.value = UINT8_MAX};
 }
 
 static void tree_set(TagTree *tree, int x, int y, int value)
 {
     for (int depth = 0; depth < tree->depth; depth++) {
-        struct Node *node = &tree->nodes[depth][y >> depth][x >> depth];
-        node->value = MIN(node->value, value);
+        Node *node = node_at(tree, depth, x, y);
+        node->value = (uint8_t)MIN(node->value, value);
     }
 }
 
@@ -52,28 +75,52 @@ static void tree_write(TagTree *tree, int x, int y, int limit, BitWriter *writer
 {
     int told = 0;
     for (int depth = tree->depth - 1; depth >= 0; depth--) {
-        struct Node *node = &tree->nodes[depth][y >> depth][x >> depth];
+        Node *node = node_at(tree, depth, x, y);
         for (told = MAX(told, node->told); told < MIN(node->value, limit); told++)
             put_bits(writer, 0, 1);
         if (told < limit && !node->known)
             put_bits(writer, 1, 1);
         node->known = told < limit;
-        node->told = told;
+        node->told = (uint8_t)told;
     }
 }
 
 static int bit_length(size_t value)
 {
-    int length = 0;
-    while (value >> length)
-        length++;
-    return length;
+    return value ? 32 - __builtin_clz((unsigned)value) : 0;
 }
 
-/* Table B.4. Whole planes make 1, 4, 7 ... passes, so the code for 2 is never needed. */
-static void write_passes_and_length(BitWriter *writer, const CodeBlock *block)
+static unsigned passes_of(int planes)
 {
-    unsigned passes = 3 * (unsigned)block->planes - 2;
+    return planes ? 3 * (unsigned)planes - 2 : 0;
+}
+
+/* What a block puts into one layer. */
+typedef struct {
+    unsigned passes;
+    Bytes data;
+} Contribution;
+
+static Contribution contribution_of(const CodeBlock *block, int layer)
+{
+    Truncation from = layer ? block->layers[layer - 1] : (Truncation){0};
+    Truncation to = block->layers[layer];
+    return (Contribution){passes_of(to.planes) - passes_of(from.planes),
+                          bytes_after(bytes_first(block->data, to.length), from.length)};
+}
+
+/* MOST_LAYERS for a block that is in none. */
+static int first_layer(const CodeBlock *block)
+{
+    int layer = 0;
+    while (layer < MOST_LAYERS && block->layers[layer].planes == 0)
+        layer++;
+    return layer;
+}
+
+/* Table B.4. Whole planes never make 2 passes, so the code for that is not needed. */
+static void write_passes(BitWriter *writer, unsigned passes)
+{
     if (passes == 1)
         put_bits(writer, 0, 1);
     else if (passes < 6)
@@ -82,45 +129,104 @@ static void write_passes_and_length(BitWriter *writer, const CodeBlock *block)
         put_bits(writer, 0x1e0 | (passes - 6), 9);
     else
         put_bits(writer, 0xff80 | (passes - 37), 16);
-
-    int bits = FIRST_LENGTH_BITS + bit_length(passes) - 1;
-    for (; bits < bit_length(block->data.size); bits++)
-        put_bits(writer, 1, 1);
-    put_bits(writer, 0, 1);
-    put_bits(writer, (unsigned)block->data.size, bits);
 }
 
-static void write_band_header(BitWriter *writer, const Band *band)
+/* `length_bits` is the standard's Lblock, which a block carries from layer to layer. */
+static void write_length(BitWriter *writer, Contribution contribution, int *length_bits)
+{
+    int for_passes = bit_length(contribution.passes) - 1;
+    for (; *length_bits + for_passes < bit_length(contribution.data.size); ++*length_bits)
+        put_bits(writer, 1, 1);
+    put_bits(writer, 0, 1);
+    put_bits(writer, (unsigned)contribution.data.size, *length_bits + for_passes);
+}
+
+/* What the headers have told a decoder about one band so far. */
+typedef struct {
+    TagTree first_layers, missing_planes;
+    int first_layer; /* of any block */
+    int length_bits[MOST_ACROSS * MOST_ACROSS];
+} BandState;
+
+static void start_band(BandState *state, const Band *band)
 {
     int across = band_blocks_across(band);
-    TagTree first_layers = {0};
-    TagTree missing_planes = {0};
-    tree_start(&first_layers, across);
-    tree_start(&missing_planes, across);
-    for (int i = 0; i < across * across; i++) {
-        int planes = band->blocks[i].planes;
-        tree_set(&first_layers, i % across, i / across, planes == 0);
-        tree_set(&missing_planes, i % across, i / across, GUARD_BITS + band->exponent - 1 - planes);
-    }
-    for (int i = 0; i < across * across; i++) {
-        tree_write(&first_layers, i % across, i / across, 1, writer);
-        if (band->blocks[i].planes > 0) {
-            tree_write(&missing_planes, i % across, i / across, INT_MAX, writer);
-            write_passes_and_length(writer, &band->blocks[i]);
+    state->first_layer = MOST_LAYERS;
+    tree_start(&state->first_layers, across);
+    tree_start(&state->missing_planes, across);
+    for (int y = 0; y < across; y++) {
+        for (int x = 0; x < across; x++) {
+            const CodeBlock *block = &band->blocks[y * across + x];
+            int first = first_layer(block);
+            state->first_layer = MIN(state->first_layer, first);
+            tree_set(&state->first_layers, x, y, first);
+            tree_set(&state->missing_planes, x, y, GUARD_BITS + band->exponent - 1 - block->planes);
+            state->length_bits[y * across + x] = FIRST_LENGTH_BITS;
         }
     }
 }
 
-void packets_write(Buffer *out, const Band *bands, int count)
+static void write_band_header(BitWriter *writer, BandState *state, const Band *band, int layer)
 {
-    BitWriter writer = {.out = out, .room = 8};
-    put_bits(&writer, 1, 1); /* the packet has a header */
-    for (const Band *band = bands; band < bands + count; band++)
-        write_band_header(&writer, band);
-    if (writer.room < 8)
-        buffer_add_u8(out, writer.byte);
+    int across = band_blocks_across(band);
+    /* Before a band's first layer the tree's root answers for all blocks. */
+    int count = state->first_layer <= layer ? across * across : 1;
+    for (int i = 0; i < count; i++) {
+        Contribution contribution = contribution_of(&band->blocks[i], layer);
+        int first = first_layer(&band->blocks[i]);
+        if (first < layer)
+            put_bits(writer, contribution.passes > 0, 1);
+        else
+            tree_write(&state->first_layers, i % across, i / across, layer + 1, writer);
+        if (first == layer)
+            tree_write(&state->missing_planes, i % across, i / across, UINT8_MAX, writer);
+        if (contribution.passes > 0) {
+            write_passes(writer, contribution.passes);
+            write_length(writer, contribution, &state->length_bits[i]);
+        }
+    }
+}
 
-    for (const Band *band = bands; band < bands + count; band++)
-        for (int i = 0; i < band_blocks_across(band) * band_blocks_across(band); i++)
-            buffer_add(out, band->blocks[i].data.data, band->blocks[i].data.size);
+static void write_band_body(BitWriter *writer, const Band *band, int layer)
+{
+    for (int i = 0; i < band_block_count(band); i++) {
+        Bytes data = contribution_of(&band->blocks[i], layer).data;
+        put_bytes(writer, data.data, data.size);
+    }
+}
+
+/* Returns their size. `layers` may be NULL. */
+static size_t write_packets(Buffer *layers, int layer_count, const Component *component,
+                            int resolution)
+{
+    const Band *bands = &component->bands[resolution_first_band(resolution)];
+    int count = resolution_band_count(resolution);
+    BandState states[BAND_HH] = {0};
+    for (int b = 0; b < count; b++)
+        start_band(&states[b], &bands[b]);
+
+    size_t size = 0;
+    for (int layer = 0; layer < layer_count; layer++) {
+        BitWriter writer = {.out = layers ? &layers[layer] : NULL, .room = 8};
+        put_bits(&writer, 1, 1); /* the packet has a header */
+        for (int b = 0; b < count; b++)
+            write_band_header(&writer, &states[b], &bands[b], layer);
+        if (writer.room < 8)
+            end_byte(&writer);
+        for (int b = 0; b < count; b++)
+            if (states[b].first_layer <= layer)
+                write_band_body(&writer, &bands[b], layer);
+        size += writer.size;
+    }
+    return size;
+}
+
+void packets_write(Buffer *layers, int layer_count, const Component *component, int resolution)
+{
+    write_packets(layers, layer_count, component, resolution);
+}
+
+size_t packets_size(int layer_count, const Component *component, int resolution)
+{
+    return write_packets(NULL, layer_count, component, resolution);
 }

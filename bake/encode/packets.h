@@ -1,7 +1,10 @@
-/* Tier 2: packets, as in T.800, annex B, for one layer and one precinct at each resolution. */
+/* Tier 2: packets, as in T.800, annex B, for one precinct at each resolution. */
 #pragma once
 
 #include "bake/encode/tile.h"
 
-/* The packet of one resolution of one component: its one band, or its three. */
-void packets_write(Buffer *out, const Band *bands, int count);
+/* Appends to each layer's buffer its packet for one resolution of the component. */
+void packets_write(Buffer *layers, int layer_count, const Component *component, int resolution);
+
+/* The size of those packets together. */
+size_t packets_size(int layer_count, const Component *component, int resolution);

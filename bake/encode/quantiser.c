@@ -11,6 +11,10 @@ enum {
     CANDIDATE_COUNT = 48,
     SAMPLE_EVERY = 8,
     LARGEST_EXPONENT = 15, /* so that magnitudes fit beside their sign in 16 bits */
+    /* Steps of 1/2 and 1/8 bring a constant back exact, the second through the colour transform. */
+    CONSTANT_EXPONENT = 9,
+    MIXED_CONSTANT_EXPONENT = 11,
+    REDUCED_QUALITY = 40, /* in decibels, of the colours at half size and below, at any quality */
     MANTISSA_ONE = 1 << 11,
 };
 
@@ -31,24 +35,40 @@ enum {
  */
 #define COARSEST_STEP 10.0F
 
-/* Fine enough that a constant comes back exact, through the colour transform too. */
-#define CONSTANT_STEP 2.0F
+/*
+ * The LL band goes whole into a viewer's first request, so it gets a coarser step than its weight
+ * asks for: this multiple of the allowed error's root, but too little to shift a flat area.
+ */
+#define LOWEST_BAND_STEP 0.22F
+#define LOWEST_BAND_MOST_STEP 0.5F
 
-/* `step` is for a band whose errors reach the pixels unchanged. */
-static void set_step(Band *band, float step)
+static int range_bits(const Band *band)
 {
-    int range_bits =
-        8 + (band->orientation & BAND_HL ? 1 : 0) + (band->orientation & BAND_LH ? 1 : 0);
-    int power;
-    float fraction = frexpf(step / sqrtf(band->weight) * band->scale, &power);
-    band->exponent = range_bits + 1 - power;
-    band->mantissa = (int)((2 * fraction - 1) * MANTISSA_ONE);
-    if (band->exponent > LARGEST_EXPONENT) {
-        band->exponent = LARGEST_EXPONENT;
-        band->mantissa = 0;
+    return 8 + (band->orientation & BAND_HL ? 1 : 0) + (band->orientation & BAND_LH ? 1 : 0);
+}
+
+/*
+ * The header has one step for a component, and the others follow from it (T.800, equation E-5).
+ * They are within a few percent of the ideal ones, and leave a viewer's first request to the
+ * picture.
+ */
+static void derive_steps(Component *component, int exponent, int mantissa)
+{
+    component->exponent = exponent;
+    component->mantissa = mantissa;
+    for (int b = 0; b < component_band_count(component); b++) {
+        Band *band = &component->bands[b];
+        band->exponent = exponent - MAX(b - 1, 0) / 3;
+        band->step = ldexpf(1 + (float)mantissa / MANTISSA_ONE, range_bits(band) - band->exponent) /
+                     band->scale;
     }
-    band->step =
-        ldexpf(1 + (float)band->mantissa / MANTISSA_ONE, range_bits - band->exponent) / band->scale;
+}
+
+/* Doubles the band's step, at no cost in the header: to a decoder its blocks just end early. */
+static void drop_plane(Band *band)
+{
+    band->exponent--;
+    band->step *= 2;
 }
 
 typedef struct {
@@ -56,13 +76,37 @@ typedef struct {
     int count;
     const EncoderKernels *kernels;
     float coarsest;
+    int band_count;     /* only the errors of so many bands count */
+    float reduced_step; /* the coarsest for the bands that make up the reduced sizes */
+    float lowest_step;  /* in grey levels: what the LL band's step is doubled up to */
 } Search;
+
+/* `step` is for a band whose errors reach the pixels unchanged. */
+static void set_component_steps(const Search *search, Component *component, float step)
+{
+    Band *bands = component->bands;
+    Band *end = bands + component_band_count(component);
+    Band *finest = bands + resolution_first_band(component->levels);
+    float derived = MIN(step, search->reduced_step);
+    int power;
+    float fraction = frexpf(derived / sqrtf(finest->weight) * finest->scale, &power);
+    derive_steps(component, range_bits(finest) - power + component->levels,
+                 (int)((2 * fraction - 1) * MANTISSA_ONE));
+
+    for (int doublings = 1; ldexpf(derived, doublings) <= step; doublings++)
+        for (Band *band = finest; band < end; band++)
+            drop_plane(band);
+    for (Band *band = bands; band < end; band++)
+        while (band->exponent > LARGEST_EXPONENT)
+            drop_plane(band);
+    while (2 * bands->step * bands->scale <= search->lowest_step)
+        drop_plane(bands);
+}
 
 static void set_steps(const Search *search, float step)
 {
     for (int c = 0; c < search->count; c++)
-        for (int b = 0; b < BAND_COUNT; b++)
-            set_step(&search->components[c].bands[b], step);
+        set_component_steps(search, &search->components[c], step);
 }
 
 static void add_band_error(const Search *search, int b, bool sampled, double errors[IMAGE_RGB])
@@ -91,17 +135,22 @@ static void add_band_error(const Search *search, int b, bool sampled, double err
             errors[c] += (double)sums[c].lanes[lane] * every * band->step * band->step * weight;
 }
 
-/* Sets a candidate's steps, and returns the mean squared error of the worst channel. */
-static double try_candidate(const Search *search, int candidate, bool sampled)
+static float candidate_step(const Search *search, int candidate)
 {
     float step = search->coarsest;
     while (candidate-- > 0)
         step *= CANDIDATE_RATIO;
-    set_steps(search, step);
+    return step;
+}
+
+/* Sets a candidate's steps, and returns the mean squared error of the worst channel. */
+static double try_candidate(const Search *search, int candidate, bool sampled)
+{
+    set_steps(search, candidate_step(search, candidate));
 
     double totals[IMAGE_RGB] = {0};
     double largest[IMAGE_RGB] = {0};
-    for (int b = 0; b < BAND_COUNT; b++) {
+    for (int b = 0; b < search->band_count; b++) {
         double errors[IMAGE_RGB] = {0};
         add_band_error(search, b, sampled, errors);
         for (int c = 0; c < IMAGE_RGB; c++) {
@@ -112,7 +161,7 @@ static double try_candidate(const Search *search, int candidate, bool sampled)
     double worst = 0;
     for (int c = 0; c < IMAGE_RGB; c++)
         worst = MAX(worst, totals[c] + PATTERN_WEIGHT * largest[c]);
-    double size = 2.0 * search->components->bands[BAND_COUNT - 1].size;
+    double size = search->components->bands[0].size << search->components->levels;
     return worst / (size * size);
 }
 
@@ -124,23 +173,54 @@ static float allowed_error(int quality)
     return error * SAFETY - ROUNDING_ERROR;
 }
 
-void quantiser_choose(Component *first, bool colour, int quality, const EncoderKernels *kernels)
+static float lowest_step(QuantiserGoal goal)
 {
-    float allowed = allowed_error(quality);
-    Search search = {first, colour ? IMAGE_RGB : 1, kernels, COARSEST_STEP * sqrtf(allowed)};
-    if (!first->bands[1].coefficients) {
-        set_steps(&search, CONSTANT_STEP);
-        return;
-    }
+    /* A colour gathers four times the error from Y, Cb and Cr that it would from one component. */
+    float step = LOWEST_BAND_STEP * sqrtf(allowed_error(goal.quality)) * (goal.mixed ? 1.0F : 2.0F);
+    return MIN(step, LOWEST_BAND_MOST_STEP);
+}
+
+/* Sets the steps of the coarsest candidate within the allowed error, and returns its step. */
+static float find_step(const Search *search, float allowed)
+{
     /* Masks and flat colours mostly pass at the coarsest step, so that is tried first. */
     int low = 0;
     for (int high = CANDIDATE_COUNT - 1, middle = 0; low < high; middle = (low + high) / 2) {
-        if (try_candidate(&search, middle, true) <= allowed)
+        if (try_candidate(search, middle, true) <= allowed)
             high = middle;
         else
             low = middle + 1;
     }
-    for (int stride = 1; try_candidate(&search, low, false) > allowed && low < CANDIDATE_COUNT;
+    for (int stride = 1; try_candidate(search, low, false) > allowed && low < CANDIDATE_COUNT;
          stride++)
         low += stride;
+    return candidate_step(search, low);
+}
+
+void quantiser_choose(Component *first, QuantiserGoal goal, const EncoderKernels *kernels)
+{
+    float allowed = allowed_error(goal.quality);
+    Search search = {
+        .components = first,
+        .count = goal.mixed ? IMAGE_RGB : 1,
+        .kernels = kernels,
+        .coarsest = COARSEST_STEP * sqrtf(allowed),
+        .band_count = component_band_count(first),
+        .reduced_step = INFINITY,
+        .lowest_step = lowest_step(goal),
+    };
+    if (!first->bands[1].coefficients) {
+        for (int c = 0; c < search.count; c++)
+            derive_steps(&first[c], goal.mixed ? MIXED_CONSTANT_EXPONENT : CONSTANT_EXPONENT, 0);
+        return;
+    }
+    /* A band adds as much to the mean error at a reduced size as it does at full size. */
+    if (goal.colour && goal.quality < REDUCED_QUALITY) {
+        Search reduced = search;
+        reduced.band_count = resolution_first_band(first->levels);
+        float allowed_reduced = allowed_error(REDUCED_QUALITY);
+        reduced.coarsest = COARSEST_STEP * sqrtf(allowed_reduced);
+        search.reduced_step = find_step(&reduced, allowed_reduced);
+    }
+    find_step(&search, allowed);
 }

@@ -4,5 +4,10 @@
 #include "bake/encode/kernels.h"
 #include "bake/encode/tile.h"
 
-/* For one component; or, with `colour`, for it and the two after it, as Y, Cb and Cr. */
-void quantiser_choose(Component *first, bool colour, int quality, const EncoderKernels *kernels);
+typedef struct {
+    int quality; /* the PSNR in decibels at full size */
+    bool colour; /* red, green or blue, which must also look right at every reduced size */
+    bool mixed;  /* the component and the two after it are Y, Cb and Cr, and share their steps */
+} QuantiserGoal;
+
+void quantiser_choose(Component *first, QuantiserGoal goal, const EncoderKernels *kernels);

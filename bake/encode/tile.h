@@ -4,7 +4,10 @@
 #include "bake/encode/encoder.h"
 
 enum {
-    BAND_COUNT = 1 + 3 * ENCODER_LEVELS,
+    MOST_LEVELS = 10,
+    MOST_BANDS = 1 + 3 * MOST_LEVELS,
+    MOST_PLANES = 15,
+    MOST_LAYERS = 7,
     BLOCK_SIZE_BITS = 6,
     BLOCK_SIZE = 1 << BLOCK_SIZE_BITS,
     GUARD_BITS = 2,
@@ -13,9 +16,17 @@ enum {
 /* Bit 0 is set if the band is high-pass across, and bit 1 if it is so downwards. */
 typedef enum { BAND_LL, BAND_HL, BAND_LH, BAND_HH } Orientation;
 
+/* The start of a code block: its top planes, and at least the bytes that they need. */
+typedef struct {
+    int planes;
+    size_t length;
+} Truncation;
+
 typedef struct {
     int planes; /* of magnitude bits; 0 for a block with nothing in it */
     Bytes data;
+    size_t lengths[MOST_PLANES + 1]; /* element n: how much of `data` the top n planes need */
+    Truncation layers[MOST_LAYERS];  /* what a decoder has after each quality layer */
 } CodeBlock;
 
 typedef struct {
@@ -28,25 +39,48 @@ typedef struct {
     float weight; /* the squared error in pixels for an error of 1 in a coefficient */
 
     /* From the quantiser. */
-    int exponent, mantissa;
-    float step; /* in the units of `coefficients` */
+    int exponent; /* the derived one, less the lowest planes that are never coded */
+    float step;   /* in the units of `coefficients` */
 
     /* From the block coder, row after row. */
     CodeBlock *blocks;
 } Band;
 
 typedef struct {
-    Band bands[BAND_COUNT]; /* in the stream's order: LL, then HL, LH and HH from coarse to fine */
+    int levels;
+    Band bands[MOST_BANDS]; /* in the stream's order: LL, then HL, LH and HH from coarse to fine */
+    int exponent, mantissa; /* of the step in the header, from which a decoder derives all */
     float *memory;
 } Component;
 
 typedef struct {
-    int size;
+    int size, levels, layer_count;
     bool colour_transform;
     Component components[IMAGE_BAKE];
 } Tile;
 
+/* Resolution 0 is the LL band, and each further one has three bands. */
+static inline int resolution_first_band(int resolution)
+{
+    return resolution ? 3 * resolution - 2 : 0;
+}
+
+static inline int resolution_band_count(int resolution)
+{
+    return resolution ? 3 : 1;
+}
+
+static inline int component_band_count(const Component *component)
+{
+    return resolution_first_band(component->levels + 1);
+}
+
 static inline int band_blocks_across(const Band *band)
 {
     return (band->size + BLOCK_SIZE - 1) / BLOCK_SIZE;
+}
+
+static inline int band_block_count(const Band *band)
+{
+    return band_blocks_across(band) * band_blocks_across(band);
 }

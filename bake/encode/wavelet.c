@@ -19,9 +19,11 @@ static const float lift_factors[LIFT_COUNT] = {-1.586134342F, -0.052980118F, 0.8
 #define LIFT_GAIN 1.230174105F
 
 /* The squared norms of the synthesis filters in one dimension, low and high, by level. */
-static const float energies[2][ENCODER_LEVELS] = {
-    {1.96591F, 4.12241F, 8.41674F, 16.93557F, 33.92493F},
-    {0.52022F, 0.96722F, 2.07926F, 4.30048F, 8.68672F},
+static const float energies[2][MOST_LEVELS] = {
+    {1.96591F, 4.12241F, 8.41674F, 16.93557F, 33.92493F, 67.87717F, 135.76805F, 271.54296F,
+     543.08936F, 1086.18043F},
+    {0.52022F, 0.96722F, 2.07926F, 4.30048F, 8.68672F, 17.41885F, 34.86078F, 69.73317F, 139.47215F,
+     278.94721F},
 };
 
 /* The even steps change odd samples from their neighbours, and the odd steps even samples. */
@@ -85,7 +87,7 @@ static Band *describe(Component *component, int size, int level, Orientation ori
     float scale = (across ? LIFT_GAIN : 1 / LIFT_GAIN) * (down ? LIFT_GAIN : 1 / LIFT_GAIN);
     for (int finer = 0; finer < level; finer++)
         scale /= LIFT_GAIN * LIFT_GAIN;
-    Band *band = &component->bands[3 * (ENCODER_LEVELS - 1 - level) + (int)orientation];
+    Band *band = &component->bands[3 * (component->levels - 1 - level) + (int)orientation];
     *band = (Band){
         .orientation = orientation,
         .size = size >> (level + 1),
@@ -95,9 +97,9 @@ static Band *describe(Component *component, int size, int level, Orientation ori
     return band;
 }
 
-static Orientation first_orientation(int level)
+static Orientation first_orientation(const Component *component, int level)
 {
-    return level == ENCODER_LEVELS - 1 ? BAND_LL : BAND_HL;
+    return level == component->levels - 1 ? BAND_LL : BAND_HL;
 }
 
 void wavelet_transform(Component *component, WaveletSource source, const EncoderKernels *kernels)
@@ -109,9 +111,10 @@ void wavelet_transform(Component *component, WaveletSource source, const Encoder
     float *scratch = component->memory + -(uintptr_t)component->memory % ALIGNMENT / sizeof(float);
     level.rows = scratch + level.pitch;
 
-    for (int n = 0; n < ENCODER_LEVELS; n++) {
+    component->levels = source.levels;
+    for (int n = 0; n < source.levels; n++) {
         transform_level(&level, scratch, kernels);
-        for (Orientation orientation = first_orientation(n); orientation <= BAND_HH;
+        for (Orientation orientation = first_orientation(component, n); orientation <= BAND_HH;
              orientation++) {
             Band *band = describe(component, source.size, n, orientation);
             band->coefficients = row_at(&level, orientation & BAND_LH ? 1 : 0) +
@@ -124,8 +127,10 @@ void wavelet_transform(Component *component, WaveletSource source, const Encoder
 
 void wavelet_of_constant(Component *component, WaveletSource source, const EncoderKernels *kernels)
 {
-    for (int n = 0; n < ENCODER_LEVELS; n++)
-        for (Orientation orientation = first_orientation(n); orientation <= BAND_HH; orientation++)
+    component->levels = source.levels;
+    for (int n = 0; n < source.levels; n++)
+        for (Orientation orientation = first_orientation(component, n); orientation <= BAND_HH;
+             orientation++)
             describe(component, source.size, n, orientation);
 
     /* With a pitch of 0, one row serves for all. */

@@ -5,7 +5,7 @@
 #include "bake/encode/tile.h"
 
 typedef struct {
-    int size;
+    int size, levels;
     const uint8_t *planes[3];
     const float *weights; /* as for EncoderKernels.mix */
 } WaveletSource;

@@ -6,13 +6,11 @@ import pytest
 from PIL import Image
 
 from support import (
-    DECODERS,
     SHIRT,
     bake,
     check_quality,
     decode_j2c,
     encode,
-    example,
     ident,
     noise,
     planes_in,
@@ -99,6 +97,14 @@ def test_large_images(tmp_path, name, size):
     check_quality(*encoded(tmp_path, pattern(name, size)), tmp_path)
 
 
+@pytest.mark.slow
+def test_the_deepest_bands_hold_the_largest_swings_and_exact_constants(tmp_path):
+    y, x = np.mgrid[:2048, :2048]
+    squares = [((x >> bits) + (y >> bits)) % 2 * 255 for bits in (8, 9, 10)]
+    pixels = np.dstack([*squares, x * 0 + 255, x * 0 + 1])
+    check_quality(*encoded(tmp_path, pixels, "--quality", 55), tmp_path, 55)
+
+
 @pytest.mark.parametrize("quality", [30, 45, 55])
 def test_constants_come_back_exact_and_cost_almost_nothing(tmp_path, quality):
     for colour in ([0] * 5, [255] * 5, [128] * 5, [255, 0, 255, 127, 129], *noise(quality, 3, 5)):
@@ -131,36 +137,9 @@ def test_the_stream_is_the_one_that_viewers_expect(tmp_path):
         "numcomps=5",
         "tdx=512, tdy=512",
         "tw=1, th=1",
-        "prg=0x1",
+        "prg=0",
         "mct=1",
-        "numresolutions=6",
+        "numresolutions=8",
         "cblksty=0",
     ):
         assert fact in dump
-
-
-@pytest.mark.parametrize(
-    "tool, flags", [(DECODERS[0], ["-allow-partial"]), (DECODERS[1], [])], ids=DECODERS
-)
-@pytest.mark.parametrize(
-    "size, prefixes",
-    [
-        (1024, [16792, 49560, 180632, 704920, 2802072]),
-        pytest.param(2048, [18840, 59800, 223640, 879000, 3500440], marks=pytest.mark.slow),
-    ],
-    ids=["1024", "2048"],
-)
-def test_each_prefix_that_a_viewer_asks_for_holds_its_whole_level(
-    daemon, tmp_path, tool, flags, size, prefixes
-):
-    j2c = daemon.get(daemon.bake(example(resolution=size))["bakes"]["upper"]["j2c"]).body
-    assert decode_j2c(j2c[:600], tmp_path, "-r", "5", *flags, tool=tool).shape == (
-        size >> 5,
-        size >> 5,
-        5,
-    )
-    for level, length in zip(range(5, 0, -1), prefixes):
-        whole = decode_j2c(j2c, tmp_path, "-r", str(level), tool=tool)
-        assert (
-            decode_j2c(j2c[:length], tmp_path, "-r", str(level), *flags, tool=tool) == whole
-        ).all()

@@ -32,7 +32,7 @@ TEST(codestream_depends_on_neither_kernels_nor_threads)
 {
     Pool *pool = pool_new(t->arena, 3);
     for (int round = 0; round < 24; round++) {
-        const Image *bake = random_bake(t, 64 << round % 3);
+        const Image *bake = random_bake(t, 64 << round % 4);
         int quality = ENCODER_LEAST_QUALITY + round;
         expect_bytes(encode(t, bake, quality, cpu_level(), pool),
                      encode(t, bake, quality, CPU_PLAIN, NULL));
