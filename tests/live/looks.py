@@ -123,7 +123,7 @@ def check_record(resident, look):
         record = resident.services.avatar_record(resident.id)
         assert record.height == approx(look.height, abs=0.001)
         assert record.vector == look.vector(0)
-        assert record.items == storable_items(resident)
+        assert set(record.assets_by_item) == storable_items(resident)
 
     eventually(agrees)
 

@@ -22,7 +22,7 @@ def new_id():
 class AvatarRecord:
     height: float
     vector: bytes
-    items: set
+    assets_by_item: dict
 
 
 class Services:
@@ -87,10 +87,11 @@ class Services:
         return item_id
 
     def avatar_record(self, agent):
+        """OpenSim saves a record key by key, so it may be incomplete for a moment."""
         reply = self.call("avatar", METHOD="getavatar", UserID=agent, VERSIONMIN=0, VERSIONMAX=0)
         record = reply.find("result")
         return AvatarRecord(
-            float(record.findtext("AvatarHeight")),
-            bytes(map(int, re.findall(r"\d+", record.findtext("VisualParams")))),
-            {entry.text.split(":")[0] for entry in record if entry.tag.startswith("Wearable")},
+            float(record.findtext("AvatarHeight", "0")),
+            bytes(map(int, re.findall(r"\d+", record.findtext("VisualParams", "")))),
+            dict(entry.text.split(":") for entry in record if entry.tag.startswith("Wearable")),
         )

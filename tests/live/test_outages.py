@@ -10,7 +10,7 @@ from residents import new_shirt
 from viewer import POST_REPEATS, SERVER_BAKES
 
 # In bytes, with the headers.
-LONGEST_POLL = 160
+LONGEST_POLL = 200
 
 
 def require_unread_refresh(port):

@@ -7,9 +7,9 @@ from pytest import approx
 import llsd
 from looks import check_presence, check_record, check_seen, check_worn, look_of, wait_for_message
 from opensim import SETTLING_SECONDS, eventually
-from residents import HEIGHT, HOVER, PASSWORD, Item, new_outfit, new_shirt, universal
+from residents import HEIGHT, HOVER, PASSWORD, Account, Item, new_outfit, new_shirt, real, universal
 from services import TEXTURE, new_id
-from support import DATA, SHAPE, SHIRT, WHITE, wearable
+from support import DATA, SHAPE, SHIRT, SKIRT, UNIVERSAL, WHITE, wearable
 from viewer import bakes_in
 from web import post_llsd
 
@@ -31,6 +31,16 @@ def test_a_login_is_baked(world, log_in):
     check_record(resident, look)
     head = observer.fetch_from_region(look.bakes["head"], capability="GetTexture")
     assert head.ok().body == look.files["head"]
+
+
+def test_a_new_account_is_baked_in_opensims_default_outfit(world, log_in):
+    observer = log_in(world.resident())
+    account = Account(world.accounts)
+    assets = world.services.avatar_record(account.id).assets_by_item.values()
+    look = look_of(world, [world.services.asset(asset).ok().body.decode() for asset in assets])
+    wearer = log_in(account)
+    check_seen(observer, account.id, look)
+    check_worn(wearer, look)
 
 
 def test_a_later_arrival_sees_those_who_are_there(world, meet, log_in):
@@ -97,6 +107,20 @@ def test_a_change_of_shape_changes_the_height(world, meet):
     check_seen(observer, resident.id, look)
     check_presence(world.simulator_of("Home"), resident, look)
     check_record(resident, look)
+
+
+def test_what_is_taken_off_loses_its_bakes(world, meet):
+    wearer, observer, _ = meet(world, with_universal=True)
+    resident = wearer.resident
+    wearer.wear(resident.acquire(real("universal/04-skirt.clothing")))
+    dressed = look_of(world, resident.texts)
+    check_seen(observer, resident.id, dressed)
+
+    wearer.take_off(SKIRT, UNIVERSAL)
+    look = look_of(world, resident.texts)
+    assert (len(dressed.bakes), len(look.bakes)) == (11, 5)
+    check_seen(observer, resident.id, look)
+    check_worn(wearer, look)
 
 
 def test_five_changes_in_a_second_end_in_the_last(world, meet):

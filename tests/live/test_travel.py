@@ -8,6 +8,7 @@ from looks import (
     check_presence,
     check_record,
     check_seen,
+    check_seen_as_stock,
     check_self_baked,
     check_worn,
     look_of,
@@ -43,6 +44,20 @@ def test_a_teleport_keeps_the_look(world, meet, log_in):
     assert wearer.handshake.protocols & SERVER_BAKES
     check_kept(world, "Far", wearer, observer, look)
     check_can_change(world, wearer, observer)
+
+
+def test_a_change_just_before_a_teleport_arrives_too(world, meet, log_in):
+    wearer, _, _ = meet(world)
+    resident = wearer.resident
+    observer = log_in(world.resident(), "Far")
+
+    # A count that is ahead makes kilnd wait for the folder, and the wearer leaves meanwhile.
+    wearer.cof_version += 1
+    wearer.wear(resident.acquire(new_shirt()))
+    wearer.teleport("Far")
+    look = look_of(world, resident.texts)
+    check_kept(world, "Far", wearer, observer, look)
+    check_worn(wearer, look)
 
 
 def test_a_crossing_keeps_the_look(world, meet, log_in):
@@ -102,6 +117,18 @@ def test_a_stock_region_and_back_keeps_the_look(world, meet, stock_trip):
     check_can_change(world, wearer, observer)
 
 
+def test_a_change_in_a_stock_region_is_baked_on_return(grid, meet):
+    wearer, observer, _ = meet(grid)
+    resident = wearer.resident
+    wearer.teleport("Stock")
+    wearer.wear(resident.acquire(new_shirt()))
+    wearer.teleport("Home")
+    look = look_of(grid, resident.texts)
+    check_kept(grid, "Home", wearer, observer, look)
+    wearer.post()
+    check_worn(wearer, look)
+
+
 def test_who_bakes_for_themselves_in_a_stock_region_wears_kilns_bakes_again(grid, meet, log_in):
     stock_observer = log_in(grid.resident(), "Stock")
     wearer, observer, look = meet(grid, with_universal=True)
@@ -123,9 +150,10 @@ def test_an_npc_clone_has_the_look_and_keeps_it(world, meet, log_in):
     check_seen(observer, clone, look)
     check_height(simulator, clone, look)
 
+    # Kiln may evict bakes that no resident wears, so viewers are now sent to the region.
     check_can_change(world, wearer, observer)
     wearer.log_out()
-    check_seen(log_in(world.resident()), clone, look)
+    check_seen_as_stock(log_in(world.resident()), clone, look)
 
 
 def test_a_relog_keeps_the_look(world, meet, log_in):

@@ -203,6 +203,13 @@ class Viewer:
         self.announce_wearables()
         self.post()
 
+    def take_off(self, *kinds):
+        for kind in kinds:
+            self.call("unlink", link=self.resident.links.pop(self.resident.worn(kind)))
+            self.cof_version += 1
+        self.announce_wearables()
+        self.post()
+
     def edit(self, item, text):
         """Saves a worn garment, as the appearance editor does."""
         saved = self.ask("item", "save", item={"id": item.id, "kind": item.kind, "text": text})

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from opensim import Region, Robust, Simulator, eventually, ports
 from residents import Resident, new_outfit
 from server import Daemon
-from services import Services
-from support import DATA
+from services import Services, new_id
+from support import DATA, write
 
 NOT_READY = r"\[KILN\]: Kiln is not ready, so new logins bake for themselves: (.*)"
 OFF = r"\[KILN\]: The add-on is off\."
@@ -32,7 +32,8 @@ class World:
         self.folder = folder
         self.api_port = next(ports)
         self.public_port = next(ports)
-        self.api = {"ApiUrl": f"http://127.0.0.1:{self.api_port}"}
+        self.token_file = write(folder / "token", new_id() + "\n")
+        self.api = {"ApiUrl": f"http://127.0.0.1:{self.api_port}", "TokenFile": self.token_file}
         self.public_url = f"http://127.0.0.1:{self.public_port}/"
         self.simulators = []
         self.daemons = []
@@ -63,6 +64,7 @@ class World:
             "kilnd",
             *("--listen", f"127.0.0.1:{self.api_port}"),
             *("--public-listen", f"127.0.0.1:{self.public_port}"),
+            *("--token-file", self.token_file),
             *("--refuse-probes", "yes"),
             *("--log-requests", "yes"),
             starter=starter,

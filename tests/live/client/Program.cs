@@ -9,9 +9,9 @@ using OpenMetaverse.StructuredData;
 namespace Kiln.Live;
 
 /// <summary>
-/// Hosts any number of logins for client_process.py. Each line of input is a request in JSON, with an
-/// "id", a "viewer" and what to "do". Each line of output is the reply with that "id", or an
-/// "event" of a viewer.
+/// Hosts any number of logins for client_process.py. Each line of input is a request in JSON,
+/// with an "id", a "viewer" and what to "do". Each line of output is the reply with that "id", or
+/// an "event" of a viewer.
 /// </summary>
 internal static class Program
 {
