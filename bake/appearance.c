@@ -75,7 +75,10 @@ static bool load_textures(Appearance *appearance, const Baker *baker, Textures *
 static bool do_without(Appearance *appearance, Textures *textures, Error *err)
 {
     Request *request = appearance->request;
-    if (err->code != ERROR_MISSING_TEXTURE || request->missing == MISSING_FAIL)
+    if (err->code != ERROR_MISSING_TEXTURE)
+        return false;
+    assets_reject_listed(appearance->assets, err);
+    if (request->missing == MISSING_FAIL)
         return false;
     if (request->missing == MISSING_SKIP)
         return textures_skip(textures, &request->warnings, err);
@@ -121,8 +124,8 @@ bool appearance_make_files(Appearance *appearance, const Baker *baker, unsigned 
         jobs[count] = (BakeJob){.recipe = bakes[count]->recipe, .outputs = outputs};
         count += appearance->bakes[slot].state == BAKE_BAKED;
     }
-    bool ok = baker_run(baker, jobs, count, err);
     Arena *arena = appearance->request->arena;
+    bool ok = baker_run(baker, arena_allowance(arena), jobs, count, err);
     for (size_t i = 0; i < count; i++) {
         bakes[i]->frame = shared_give(arena, jobs[i].frame);
         for (Output output = 0; output < OUTPUT_COUNT; output++)

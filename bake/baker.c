@@ -10,6 +10,9 @@
 /* A recipe is drawn in runs whose decoded images fit in this many frames' worth of memory. */
 enum { FRAMES_PER_RUN = 4, LEAST_RUN_BYTES = 20 << 20 };
 
+/* In bytes. OpenJPEG holds a sample in four, and its encoder holds three copies. */
+enum { DECODING_SAMPLE_COST = 5, LOSSLESS_SAMPLE_COST = 13 };
+
 const OutputInfo *baker_output_info(Output output)
 {
     static const OutputInfo outputs[OUTPUT_COUNT] = {
@@ -35,7 +38,34 @@ Baker *baker_new(Arena *arena, BakerSettings settings)
     *baker = (Baker){settings, pool_new(arena, settings.workers),
                      cache_new(arena, settings.cache_bytes), ARENA_NEW(arena, Quota)};
     baker->callers->limit = pool_size(baker->pool) + settings.queue_length;
+    baker->codec_memory = gate_new(arena, MAX(pool_size(baker->pool), 1) * BAKER_CODEC_MEMORY);
     return baker;
+}
+
+static size_t samples_of(ImageShape shape)
+{
+    return image_area(shape) * (size_t)shape.channels;
+}
+
+static size_t frame_bytes(int size)
+{
+    return samples_of((ImageShape){size, size, IMAGE_BAKE});
+}
+
+static size_t decoding_cost(ImageShape shape, size_t file_size)
+{
+    return DECODING_SAMPLE_COST * samples_of(shape) + 2 * file_size;
+}
+
+size_t baker_memory_bound(const Baker *baker, size_t largest_file)
+{
+    int side = baker->settings.side_limit;
+    size_t workers = pool_size(baker->pool);
+    size_t codecs = workers * BAKER_CODEC_MEMORY;
+    codecs = MAX(codecs, decoding_cost((ImageShape){side, side, IMAGE_BAKE}, largest_file));
+    if (baker->settings.encoder.quality == ENCODER_LOSSLESS)
+        codecs = MAX(codecs, LOSSLESS_SAMPLE_COST * frame_bytes(RECIPE_LARGEST));
+    return workers * BAKER_WORKER_MEMORY + codecs;
 }
 
 Uuid baker_id(const Baker *baker, const Recipe *recipe)
@@ -89,11 +119,14 @@ static void decode_one(void *context, size_t n)
     const Decoding *decoding = context;
     size_t i = decoding->wanted[n];
     const RecipeImage *source = decoding->sources[i];
+    size_t cost = decoding_cost(source->shape, source->file->bytes.size);
+    gate_enter(decoding->baker->codec_memory, cost, CLOCK_NEVER);
     double started = clock_seconds();
     Error why = {0};
     decoding->images[i] =
         codec_decode_less(source->file->bytes, shortcuts_for(decoding->recipe, source), &why);
     observe(decoding->baker, STAGE_DECODE, started);
+    gate_leave(decoding->baker->codec_memory, cost);
     if (why.code && source->name)
         error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
     else if (why.code)
@@ -124,8 +157,7 @@ static int compare_file_sizes(const void *a, const void *b)
 static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding)
 {
     const Recipe *recipe = run->recipe;
-    size_t frame_bytes = (size_t)recipe->size * (size_t)recipe->size * IMAGE_BAKE;
-    size_t budget = MAX(FRAMES_PER_RUN * frame_bytes, LEAST_RUN_BYTES);
+    size_t budget = MAX(FRAMES_PER_RUN * frame_bytes(recipe->size), LEAST_RUN_BYTES);
     size_t bytes = 0;
     bool *listed = arena_alloc(arena, recipe->image_count, sizeof *listed);
     decoding->sources = arena_alloc(arena, recipe->image_count, sizeof(RecipeImage *));
@@ -134,7 +166,7 @@ static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding)
         if (index == RECIPE_NO_IMAGE || listed[index])
             continue;
         const RecipeImage *image = &recipe->images[index];
-        bytes += image_area(image->shape) * (size_t)image->shape.channels;
+        bytes += samples_of(image->shape);
         if (bytes > budget && decoding->count > 0)
             break;
         listed[index] = true;
@@ -152,8 +184,8 @@ static void gather_images(const Baker *baker, Arena *arena, CompositorRun *run, 
     decoding.errors = arena_alloc(arena, decoding.count, sizeof(Error));
     for (size_t i = 0; i < decoding.count; i++)
         keys[i] = key_of(run->recipe, decoding.sources[i]);
-    cache_gather(baker->textures, keys, decoding.count, values, decode_wanted, &decoding,
-                 &(Error){0});
+    cache_gather(baker->textures, keys, decoding.count, values,
+                 (CacheOrder){decode_wanted, &decoding, CLOCK_NEVER}, &(Error){0});
 
     const Image **images = arena_alloc(arena, run->recipe->image_count, sizeof(Image *));
     for (size_t i = 0; i < decoding.count; i++) {
@@ -186,6 +218,20 @@ static Image *composite(const Baker *baker, const Recipe *recipe, Error *err)
     return frame;
 }
 
+static bool encode(const Baker *baker, const Image *frame, Buffer *file, Error *err)
+{
+    EncoderSettings settings = baker->settings.encoder;
+    if (settings.quality != ENCODER_LOSSLESS)
+        return encoder_encode(file, frame, settings, cpu_level(), baker->pool, err);
+
+    /* Without the pool: a worker that holds this memory must not take on a task that needs it. */
+    size_t cost = LOSSLESS_SAMPLE_COST * samples_of(frame->shape);
+    gate_enter(baker->codec_memory, cost, CLOCK_NEVER);
+    bool ok = encoder_encode(file, frame, settings, cpu_level(), NULL, err);
+    gate_leave(baker->codec_memory, cost);
+    return ok;
+}
+
 static Blob *write_output(const Baker *baker, const Image *frame, Output output, Error *err)
 {
     double started = clock_seconds();
@@ -194,8 +240,7 @@ static Blob *write_output(const Baker *baker, const Image *frame, Output output,
         Image picture = output == OUTPUT_PNG ? image_view(frame, PLANE_RED, IMAGE_RGBA)
                                              : image_view(frame, PLANE_MASK, IMAGE_GREY);
         png_write(&file, &picture);
-    } else if (!encoder_encode(&file, frame, baker->settings.encoder, cpu_level(), baker->pool,
-                               err)) {
+    } else if (!encode(baker, frame, &file, err)) {
         buffer_free(&file);
         return NULL;
     }
@@ -206,8 +251,20 @@ static Blob *write_output(const Baker *baker, const Image *frame, Output output,
 typedef struct {
     BakeJob *job;
     const Baker *baker;
+    Allowance *allowance;
     Error err;
 } Task;
+
+static Blob *make_file(Task *task, const Image *frame, Output output)
+{
+    Blob *file = write_output(task->baker, frame, output, &task->err);
+    if (!file)
+        return NULL;
+    if (allowance_charge(task->allowance, file->bytes.size, &task->err))
+        return file;
+    shared_release(file);
+    return NULL;
+}
 
 static void run_task(void *tasks, size_t index)
 {
@@ -216,30 +273,39 @@ static void run_task(void *tasks, size_t index)
     Image *frame = composite(task->baker, job->recipe, &task->err);
     for (Output output = 0; !task->err.code && output < OUTPUT_COUNT; output++)
         if (job->outputs >> output & 1)
-            job->files[output] = write_output(task->baker, frame, output, &task->err);
+            job->files[output] = make_file(task, frame, output);
     if (job->outputs)
         shared_release(frame);
     else
         job->frame = frame;
 }
 
-bool baker_for(const Baker *baker, size_t count, PoolTask *task, void *context, Error *err)
+bool baker_for(const Baker *baker, const Allowance *allowance, size_t count, PoolTask *task,
+               void *context, Error *err)
 {
     if (count == 0)
         return true;
     if (!quota_take(baker->callers, 1))
         return FAIL(err, ERROR_BUSY, "every worker is busy and the queue is full");
-    pool_for(baker->pool, count, task, context);
+    bool all_ran = pool_for_until(baker->pool, count, task, context, allowance_deadline(allowance));
     quota_give(baker->callers, 1);
+    if (!all_ran)
+        return FAIL(err, ERROR_BUSY, "the deadline passed in the queue for a worker");
     return true;
 }
 
-bool baker_run(const Baker *baker, BakeJob *jobs, size_t count, Error *err)
+bool baker_run(const Baker *baker, Allowance *allowance, BakeJob *jobs, size_t count, Error *err)
 {
+    size_t frames = 0;
+    for (size_t i = 0; i < count; i++)
+        frames += jobs[i].outputs ? 0 : frame_bytes(jobs[i].recipe->size);
+    if (!allowance_charge(allowance, frames, err))
+        return false;
+
     Task *tasks = memory_new(count, sizeof *tasks);
     for (size_t i = 0; i < count; i++)
-        tasks[i] = (Task){.job = &jobs[i], .baker = baker};
-    bool ok = baker_for(baker, count, run_task, tasks, err);
+        tasks[i] = (Task){.job = &jobs[i], .baker = baker, .allowance = allowance};
+    bool ok = baker_for(baker, allowance, count, run_task, tasks, err);
     for (size_t i = 0; i < count; i++) {
         ok &= !tasks[i].err.code;
         error_merge(err, &tasks[i].err);

@@ -4,6 +4,7 @@
 #include "bake/compose/recipe.h"
 #include "bake/encode/encoder.h"
 #include "core/base/cache.h"
+#include "core/base/gate.h"
 #include "core/base/quota.h"
 
 typedef enum { OUTPUT_J2C, OUTPUT_PNG, OUTPUT_MASK_PNG, OUTPUT_COUNT } Output;
@@ -22,6 +23,13 @@ bool baker_parse_format(const char *name, unsigned *outputs, Error *err); /* add
 
 typedef enum { STAGE_DECODE, STAGE_COMPOSITE, STAGE_ENCODE, STAGE_PNG, STAGE_COUNT } Stage;
 
+/*
+ * A worker never takes more than the first for a job. The second is its contribution to the memory
+ * that decoders queue for.
+ */
+#define BAKER_WORKER_MEMORY (256 * MIB)
+#define BAKER_CODEC_MEMORY (96 * MIB)
+
 typedef struct {
     size_t workers;      /* 0: one for each CPU */
     size_t queue_length; /* callers that may wait for one; more get ERROR_BUSY at once */
@@ -37,10 +45,14 @@ typedef struct {
     BakerSettings settings;
     Pool *pool;
     Cache *textures;
-    Quota *callers; /* using a worker or waiting for one */
+    Quota *callers;     /* using a worker or waiting for one */
+    Gate *codec_memory; /* for what OpenJPEG takes while it works */
 } Baker;
 
 Baker *baker_new(Arena *arena, BakerSettings settings);
+
+/* The most that the workers can take together, beside the cache. */
+size_t baker_memory_bound(const Baker *baker, size_t largest_file);
 
 /* Names the codestream that this baker makes of a recipe. */
 Uuid baker_id(const Baker *baker, const Recipe *recipe);
@@ -53,8 +65,12 @@ typedef struct {
     Image *frame; /* the pixels, if no outputs were asked for */
 } BakeJob;
 
-/* Runs the jobs in parallel. The error lists every texture that could not be decoded. */
-bool baker_run(const Baker *baker, BakeJob *jobs, size_t count, Error *err);
+/*
+ * Runs the jobs in parallel. The error lists every texture that could not be decoded. Frames are
+ * charged to the allowance before they are drawn, and files as they are finished.
+ */
+bool baker_run(const Baker *baker, Allowance *allowance, BakeJob *jobs, size_t count, Error *err);
 
 /* Other work for the same workers, through the same queue. The tasks must not call the baker. */
-bool baker_for(const Baker *baker, size_t count, PoolTask *task, void *context, Error *err);
+bool baker_for(const Baker *baker, const Allowance *allowance, size_t count, PoolTask *task,
+               void *context, Error *err);

@@ -25,8 +25,12 @@ static bool attach(Figure *figure, const RequestAttachment *wanted, const Blob *
         .point =
             skeleton_find_point(&figure->appearance->avatar->character->skeleton, wanted->point),
     };
-    if (!attachment.asset || !mesh_asset_read_skin(attachment.asset, &attachment.skin, err))
+    if (attachment.asset)
+        mesh_asset_read_skin(attachment.asset, &attachment.skin, err);
+    if (err->code) {
+        assets_reject(figure->appearance->assets, wanted->asset_id);
         return FAIL_IN(err, "attachment %s", uuid_text(wanted->asset_id).text);
+    }
     if (attachment.skin.joint_count == 0 && attachment.point == JOINT_NONE)
         warnings_add(&request->warnings, "unknown_point",
                      "attachment %s is left out: the body has no point %d",
@@ -129,6 +133,7 @@ Figure *figure_of_document(Request *request, const json_t *document, const Chara
         appearance->bakes[slot] = (Bake){state, id};
     }
     warnings_add_all(&request->warnings, &character->warnings);
+    document_check_character(document, character, &request->warnings);
     const json_t *worn = json_give(
         arena, json_pack("{sO*}", "attachments", json_object_get(document, "attachments")));
     return fields_read(request, worn, err) ? figure_of(appearance, err) : NULL;

@@ -100,7 +100,7 @@ static bool add_attachment(Builder *builder, const Attachment *attachment, Error
 {
     /* The inflated block can be far larger than the triangles that are kept from it. */
     MeshAsset asset = *attachment->asset;
-    asset.arena = arena_new();
+    asset.arena = arena_new_scratch(builder->arena);
     asset.breaches = (Warnings){.arena = asset.arena};
     MeshLod lod;
     bool ok = mesh_asset_read_faces(
@@ -114,12 +114,18 @@ static bool add_attachment(Builder *builder, const Attachment *attachment, Error
                                         uuid_text(attachment->request->asset_id).text, face)};
         if (!find_texture(builder, attachment->request, face, &surface))
             continue;
+        ok = arena_charge(builder->arena, geometry_bytes(&lod.faces[face]), err);
+        if (!ok)
+            break;
         surface.geometry = geometry_copy(builder->arena, &lod.faces[face]);
         geometry_skin(&surface.geometry, maps, joints);
         add_surface(builder, surface);
     }
     arena_free(asset.arena);
-    return ok || FAIL_IN(err, "attachment %s", uuid_text(attachment->request->asset_id).text);
+    if (ok)
+        return true;
+    assets_reject(builder->appearance->assets, attachment->request->asset_id);
+    return FAIL_IN(err, "attachment %s", uuid_text(attachment->request->asset_id).text);
 }
 
 bool scene_build(Arena *arena, SceneParts parts, Scene *scene, Error *err)
@@ -143,4 +149,25 @@ bool scene_build(Arena *arena, SceneParts parts, Scene *scene, Error *err)
                         SCENE_TRIANGLE_LIMIT);
     }
     return true;
+}
+
+static bool is_first_use(const Scene *scene, size_t surface)
+{
+    for (size_t i = 0; i < surface; i++)
+        if (scene->surfaces[i].texture == scene->surfaces[surface].texture)
+            return false;
+    return true;
+}
+
+SceneSize scene_measure(const Scene *scene)
+{
+    SceneSize size = {0};
+    for (size_t i = 0; i < scene->count; i++) {
+        const Surface *surface = &scene->surfaces[i];
+        size.vertices += surface->geometry.vertex_count;
+        size.triangles += surface->geometry.triangle_count;
+        if (surface->texture && is_first_use(scene, i))
+            size.texels += image_area(surface->texture->shape);
+    }
+    return size;
 }

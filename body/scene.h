@@ -33,3 +33,10 @@ typedef struct {
 } SceneParts;
 
 bool scene_build(Arena *arena, SceneParts parts, Scene *scene, Error *err);
+
+typedef struct {
+    size_t vertices, triangles;
+    size_t texels; /* of each texture once */
+} SceneSize;
+
+SceneSize scene_measure(const Scene *scene);

@@ -7,6 +7,9 @@
 
 enum { LARGEST_FACE_TEXTURE = 1024 };
 
+/* A scene is built in the worker's own memory, as far as that goes. */
+#define WORKERS_CREDIT (BAKER_WORKER_MEMORY - 32 * MIB)
+
 typedef struct {
     Product product;
     Request *request;
@@ -33,10 +36,14 @@ static bool load_poses(Shoot *shoot, const Appearance *appearance, Error *err)
     for (size_t i = 0; i < count; i++) {
         if (!files[i])
             error_add_id(err, ERROR_MISSING_ASSET, ids[i], "not found");
-        else if (!err->code &&
-                 !(animations[i] = motion_read(request->arena, appearance->avatar->character,
-                                               files[i]->bytes, &request->warnings, err)))
+        if (err->code)
+            continue;
+        animations[i] = motion_read(request->arena, appearance->avatar->character, files[i]->bytes,
+                                    &request->warnings, err);
+        if (!animations[i]) {
+            assets_reject(appearance->assets, ids[i]);
             return FAIL_IN(err, "%s", request->scene.poses[i].name);
+        }
     }
     shoot->performance.animations = animations;
     shoot->performance.animation_count = count;
@@ -75,7 +82,7 @@ static bool decode_textures(Shoot *shoot, const Textures *textures, Error *err)
         if (image)
             jobs[count++] = (BakeJob){recipe_of_texture(arena, image)};
     }
-    bool ok = baker_run(shoot->baker, jobs, count, err);
+    bool ok = baker_run(shoot->baker, arena_allowance(arena), jobs, count, err);
     for (size_t i = 0; i < count; i++)
         frames[i] = shared_give(arena, jobs[i].frame);
     shoot->parts.texture_ids = ids;
@@ -101,13 +108,31 @@ static bool load_textures(Shoot *shoot, const Figure *figure, Error *err)
     TextureSupply supply = {figure->appearance->assets, shoot->baker->textures,
                             shoot->baker->settings.side_limit};
     Warnings *skipped = request->missing == MISSING_FAIL ? NULL : &request->warnings;
-    if (!textures_load(&textures, supply, &request->warnings, err) &&
-        !textures_skip(&textures, skipped, err))
-        return false;
-    while (!decode_textures(shoot, &textures, err))
+    for (;;) {
+        bool loaded = textures_load(&textures, supply, &request->warnings, err);
+        if (loaded && decode_textures(shoot, &textures, err))
+            return true;
+        assets_reject_listed(supply.assets, err);
         if (!textures_skip(&textures, skipped, err))
             return false;
-    return true;
+    }
+}
+
+static void write_export(Shoot *shoot, Arena *arena, const Scene *scene)
+{
+    const RequestScene *options = &shoot->request->scene;
+    const Performance *performance = &shoot->performance;
+    if (arena_charge(arena, export_cost(scene, performance, options->animate), &shoot->err))
+        export_scene(&shoot->result, scene, performance, options->time, options->animate);
+}
+
+static void write_portrait(Shoot *shoot, Arena *arena, const Scene *scene)
+{
+    const RequestScene *options = &shoot->request->scene;
+    Image *picture = portrait_draw(arena, scene, options, shoot->baker->pool, &shoot->err);
+    if (picture)
+        png_write(&shoot->result, picture);
+    shared_release(picture);
 }
 
 /* A portrait is skinned in its pose. An export is skinned in a T, and its nodes take the pose. */
@@ -117,7 +142,7 @@ static void produce(void *context, size_t index)
     Shoot *shoot = context;
     const RequestScene *options = &shoot->request->scene;
     const Performance *performance = &shoot->performance;
-    Arena *arena = arena_new();
+    Arena *arena = arena_new_within(arena_allowance(shoot->request->arena), WORKERS_CREDIT);
     Performance standing = {performance->skeleton, performance->build, .lift = performance->lift};
     pose_cast(arena, &standing);
     shoot->parts.joints = pose_world(
@@ -125,20 +150,18 @@ static void produce(void *context, size_t index)
 
     Scene scene;
     if (scene_build(arena, shoot->parts, &scene, &shoot->err)) {
-        if (shoot->product == PRODUCT_EXPORT) {
-            export_scene(&shoot->result, &scene, performance, options->time, options->animate);
-        } else {
-            Image *picture = portrait_draw(&scene, options, shoot->baker->pool, &shoot->err);
-            if (picture)
-                png_write(&shoot->result, picture);
-            shared_release(picture);
-        }
+        if (shoot->product == PRODUCT_EXPORT)
+            write_export(shoot, arena, &scene);
+        else
+            write_portrait(shoot, arena, &scene);
     }
+    if (!allowance_charge(arena_allowance(arena), shoot->result.capacity, &shoot->err))
+        buffer_free(&shoot->result);
     arena_free(arena);
 }
 
 bool studio_make(Product product, const Figure *figure, const BaseBody *body, const Baker *baker,
-                 Bytes *result, Error *err)
+                 Buffer *result, Error *err)
 {
     Appearance *appearance = figure->appearance;
     Request *request = appearance->request;
@@ -162,8 +185,8 @@ bool studio_make(Product product, const Figure *figure, const BaseBody *body, co
     if (!ok)
         return false;
     pose_cast(request->arena, &shoot.performance);
-    baker_for(baker, 1, produce, &shoot, err);
+    baker_for(baker, arena_allowance(request->arena), 1, produce, &shoot, err);
     error_merge(err, &shoot.err);
-    *result = arena_adopt(request->arena, &shoot.result);
+    *result = shoot.result;
     return !err->code;
 }

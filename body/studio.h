@@ -10,7 +10,7 @@ enum { STUDIO_TEXTURE_LIMIT = 64 };
 
 /*
  * Bakes what has no recipe yet, fetches poses and textures, and does the rest on the baker's
- * workers. The request's arena holds the result.
+ * workers. The caller frees the result, which is charged to the request's allowance.
  */
 bool studio_make(Product product, const Figure *figure, const BaseBody *body, const Baker *baker,
-                 Bytes *result, Error *err);
+                 Buffer *result, Error *err);

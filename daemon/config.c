@@ -104,10 +104,14 @@ static const Setting settings[] = {
 
     {{"database", "CONNINFO", "a PostgreSQL connection string, in place of SQLite"},
      "store", AT(database), TYPE_TEXT},
+    {{"database-password-file", "FILE", "holds the database's password"},
+     "store", AT(database_password_file), TYPE_TEXT},
     {{"state-dir", "DIR", "where the SQLite store is kept"},
      "store", AT(state_dir), TYPE_TEXT},
     {{"store-budget", "SIZE", "past this, bakes that nobody wears are evicted"},
      "store", AT(store_budget), TYPE_SIZE, "10G"},
+    {{"grace-period", "SECONDS", "how long a bake's URL is sure to work once it is given out"},
+     "store", AT(grace_period), TYPE_NUMBER, "300", 0, DAY},
 
     {{"max-body", "SIZE", "of a request"},
      "limits", AT(max_body), TYPE_SIZE, "32M"},
@@ -117,14 +121,18 @@ static const Setting settings[] = {
      "limits", AT(max_image_side), TYPE_NUMBER, "4096", 1, IMAGE_SIDE_LIMIT},
     {{"max-layers", "N", "garments in an outfit"},
      "limits", AT(max_layers), TYPE_NUMBER, "60", 0, OUTFIT_GARMENT_LIMIT},
-    {{"max-connections", "N", "on each listener"},
-     "limits", AT(max_connections), TYPE_NUMBER, "1024", 1, 65536},
+    {{"max-connections", "N", "open connections to the API; 1024 unless set"},
+     "limits", AT(max_connections), TYPE_NUMBER, NULL, 1, 65536},
+    {{"max-viewer-connections", "N", "open connections to the public listener"},
+     "limits", AT(max_viewer_connections), TYPE_NUMBER, NULL, 1, 1 << 20},
     {{"max-queue", "N", "requests that may wait for a worker"},
      "limits", AT(max_queue), TYPE_NUMBER, "64", 0, 65536},
     {{"idle-timeout", "SECONDS", "between requests on a connection"},
      "limits", AT(idle_timeout), TYPE_NUMBER, "30", 1, DAY},
     {{"request-timeout", "SECONDS", "to send a request, and again to read its reply"},
      "limits", AT(request_timeout), TYPE_NUMBER, "60", 1, DAY},
+    {{"deadline", "SECONDS", "how long a request may wait for workers, the store and the grid"},
+     "limits", AT(deadline), TYPE_NUMBER, NULL, 1, DAY},
 };
 /* clang-format on */
 
@@ -301,13 +309,42 @@ static bool read_flag(Loader *loader, Argument argument, Error *err)
     return true;
 }
 
-/* systemd names the first two, and the XDG specification the rest. */
+/* systemd copies a credential to where a dynamic user can read it. */
+static void find_credential(Arena *arena, const char *name, const char **setting)
+{
+    const char *folder = getenv("CREDENTIALS_DIRECTORY");
+    if (!folder || *setting)
+        return;
+    const char *path = arena_printf(arena, "%s/%s", folder, name);
+    if (file_exists(path))
+        *setting = path;
+}
+
+/* The defaults that follow other settings. */
+static void settle_limits(Config *config)
+{
+    enum {
+        CONNECTIONS = 1024,
+        VIEWER_CONNECTIONS = 16384,
+        TIME_BESIDE_THE_GRID = 15,
+        DEADLINE = 25
+    };
+    if (!config->max_viewer_connections)
+        config->max_viewer_connections =
+            config->max_connections ? config->max_connections : VIEWER_CONNECTIONS;
+    if (!config->max_connections)
+        config->max_connections = CONNECTIONS;
+    if (!config->deadline)
+        config->deadline = MAX(DEADLINE, config->grid_timeout + TIME_BESIDE_THE_GRID);
+}
+
+/* systemd names the first home, and the XDG specification the rest. */
 static void find_default_paths(Arena *arena, Config *config)
 {
-    const char *credentials = getenv("CREDENTIALS_DIRECTORY");
-    const char *token = credentials ? arena_printf(arena, "%s/token", credentials) : NULL;
-    if (!config->token_file && token && file_exists(token))
-        config->token_file = token;
+    find_credential(arena, "token", &config->token_file);
+    find_credential(arena, "database-password", &config->database_password_file);
+    if (!config->grid_password)
+        find_credential(arena, "grid-password", &config->grid_password_file);
 
     static const char *const homes[][2] = {
         {"STATE_DIRECTORY", ""}, {"XDG_STATE_HOME", "/kiln"}, {"HOME", "/.local/state/kiln"}};
@@ -344,6 +381,7 @@ bool config_load(Arena *arena, const char *file, const Arguments *arguments, Con
         return false;
     }
     find_default_paths(arena, config);
+    settle_limits(config);
     if (!config->listen || !(config->state_dir || config->database))
         return FAIL(err, ERROR_USAGE, "%s is not set", config->listen ? "state_dir" : "listen");
     return true;

@@ -33,12 +33,13 @@ typedef struct {
     StoreBakes store_bakes;
     bool publish_xbakes, refuse_probes;
 
-    const char *state_dir, *database;
+    const char *state_dir, *database, *database_password_file;
     size_t store_budget;
+    int grace_period;
 
     size_t max_body, max_memory;
-    int max_image_side, max_layers, max_connections, max_queue;
-    int idle_timeout, request_timeout;
+    int max_image_side, max_layers, max_connections, max_viewer_connections, max_queue;
+    int idle_timeout, request_timeout, deadline;
 } Config;
 
 /* One flag for each setting, to be parsed along with the program's own. */

@@ -2,11 +2,11 @@
 #include <signal.h>
 #include <sys/stat.h>
 
-#include "core/base/file.h"
 #include "daemon/check_grid.h"
 #include "daemon/log.h"
 #include "daemon/serve.h"
 #include "daemon/service.h"
+#include "daemon/store/backup.h"
 
 enum { EXIT_BAD_USAGE = 2 };
 
@@ -21,32 +21,22 @@ static const Option option_import = {"import", "DIR",
 static const Option option_version = {"version", NULL, "show the version", 0};
 static const Option option_help = {"help", NULL, "show this help", 'h'};
 
-static Store *open_existing(Arena *arena, const char *path, Error *err)
-{
-    if (file_is_folder(path))
-        path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, path);
-    if (file_exists(path))
-        return store_open(arena, &sqlite_engine, path, SIZE_MAX, err);
-    error_set(err, ERROR_SYSTEM, "there is no store at %s", path);
-    return NULL;
-}
-
 static bool back_up(Arena *arena, const Config *config, const char *target, Error *err)
 {
     if (config->database)
         return FAIL(err, ERROR_USAGE, "--backup is for SQLite; back PostgreSQL up with pg_dump");
-    Store *store = open_existing(arena, config->state_dir, err);
-    return store && store_back_up(store, target, err);
+    return backup_to_file(arena, config->state_dir, target, err);
 }
 
 static bool import(Arena *arena, const Config *config, const char *source, Error *err)
 {
     if (!config->database)
         return FAIL(err, ERROR_USAGE, "--import needs --database");
-    Store *from = open_existing(arena, source, err);
-    Store *to = from ? store_open(arena, &postgres_engine, config->database, SIZE_MAX, err) : NULL;
+    SqlTarget target;
+    if (!service_database(arena, config, &target, err))
+        return false;
     size_t bytes;
-    if (!to || !store_copy(from, to, err) || !store_size(to, &bytes, err))
+    if (!backup_to_database(arena, source, target, &bytes, err))
         return false;
     log_say("info", "copied %zu bytes of content from %s", bytes, source);
     return true;
@@ -58,7 +48,7 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
     if (!config_load(arena, option_value(arguments, &option_config), arguments, config, err))
         return false;
     if (option_find(arguments, &option_check))
-        return serve_check(arena, config, err) && puts("the configuration is valid") >= 0;
+        return serve_check(arena, config, err);
     if (option_find(arguments, &option_check_grid))
         return check_grid(arena, config, err);
     if (option_find(arguments, &option_import))

@@ -13,6 +13,15 @@ static const struct {
     [METRIC_REQUESTS] = {"kiln_requests_total", "Requests answered, by route and status."},
     [METRIC_ERRORS] = {"kiln_errors_total", "Requests that failed, by problem code."},
     [METRIC_BAKES] = {"kiln_bakes_total", "Slots that were composited and encoded."},
+    [METRIC_GRID_REQUESTS] = {"kiln_grid_requests_total",
+                              "Tries at the grid, by service and outcome."},
+    [METRIC_PUBLICATIONS] = {"kiln_publications_total", "Tries at publishing, by outcome."},
+    [METRIC_EVICTIONS] = {"kiln_evictions_total", "Bakes that were evicted from the store."},
+    [METRIC_HOUSEKEEPING_FAILURES] = {"kiln_housekeeping_failures_total",
+                                      "Rounds of the store's upkeep that failed."},
+    [METRIC_CONNECTIONS] = {"kiln_connections", "Open connections, by listener."},
+    [METRIC_CONNECTIONS_SHED] = {"kiln_connections_shed_total",
+                                 "Idle viewers' connections closed to make room."},
     [METRIC_REQUEST_SECONDS] = {"kiln_request_seconds", "Time from a request's start to its end."},
     [METRIC_STAGE_SECONDS] = {"kiln_stage_seconds", "Time for each piece of work, by stage."},
 };
@@ -56,6 +65,9 @@ Metrics *metrics_new(Arena *arena)
     pthread_mutex_init(&metrics->lock, NULL);
     metrics->arena = arena_new();
     series_of(metrics, METRIC_BAKES, "");
+    series_of(metrics, METRIC_EVICTIONS, "");
+    series_of(metrics, METRIC_HOUSEKEEPING_FAILURES, "");
+    series_of(metrics, METRIC_CONNECTIONS_SHED, "");
     arena_defer(arena, destroy, metrics);
     return metrics;
 }
@@ -71,9 +83,16 @@ void metrics_observe(Metrics *metrics, Metric metric, const char *labels, double
     pthread_mutex_unlock(&metrics->lock);
 }
 
+void metrics_add(Metrics *metrics, Metric metric, const char *labels, double amount)
+{
+    pthread_mutex_lock(&metrics->lock);
+    series_of(metrics, metric, labels)->sum += amount;
+    pthread_mutex_unlock(&metrics->lock);
+}
+
 void metrics_count(Metrics *metrics, Metric metric, const char *labels)
 {
-    metrics_observe(metrics, metric, labels, 0);
+    metrics_add(metrics, metric, labels, 1);
 }
 
 void metrics_stage(Metrics *metrics, const char *stage, double seconds)
@@ -120,13 +139,17 @@ void metrics_write(Metrics *metrics, Buffer *out)
     pthread_mutex_lock(&metrics->lock);
     for (Metric metric = 0; metric < METRIC_COUNT; metric++) {
         const char *name = families[metric].name;
-        write_heading(out, name, families[metric].help, is_counter(name) ? "counter" : "histogram");
+        bool is_histogram = strcmp(strrchr(name, '_'), "_seconds") == 0;
+        if (is_histogram)
+            write_heading(out, name, families[metric].help, "histogram");
+        else
+            metrics_write_heading(out, name, families[metric].help);
         for (size_t i = 0; i < metrics->series[metric].count; i++) {
             const Series *series = &metrics->series[metric].items[i];
-            if (is_counter(name))
-                metrics_write_value(out, name, series->labels, (double)series->count);
-            else
+            if (is_histogram)
                 write_histogram(out, name, series);
+            else
+                metrics_write_value(out, name, series->labels, series->sum);
         }
     }
     pthread_mutex_unlock(&metrics->lock);

@@ -1,4 +1,4 @@
-/* Counters and histograms, written in Prometheus's text format. Thread-safe. */
+/* Counters, gauges and histograms, written in Prometheus's text format. Thread-safe. */
 #pragma once
 
 #include "core/base/arena.h"
@@ -9,6 +9,12 @@ typedef enum {
     METRIC_REQUESTS,
     METRIC_ERRORS,
     METRIC_BAKES,
+    METRIC_GRID_REQUESTS,
+    METRIC_PUBLICATIONS,
+    METRIC_EVICTIONS,
+    METRIC_HOUSEKEEPING_FAILURES,
+    METRIC_CONNECTIONS,
+    METRIC_CONNECTIONS_SHED,
     METRIC_REQUEST_SECONDS,
     METRIC_STAGE_SECONDS,
     METRIC_COUNT,
@@ -20,6 +26,7 @@ Metrics *metrics_new(Arena *arena);
  * `labels` is such as route="/healthz". Its values come from small fixed sets, never from clients.
  */
 void metrics_count(Metrics *metrics, Metric metric, const char *labels);
+void metrics_add(Metrics *metrics, Metric metric, const char *labels, double amount);
 void metrics_observe(Metrics *metrics, Metric metric, const char *labels, double seconds);
 void metrics_stage(Metrics *metrics, const char *stage, double seconds);
 

@@ -6,9 +6,11 @@
 
 #include "core/base/clock.h"
 #include "core/base/cpu.h"
+#include "daemon/http/call.h"
 #include "daemon/http/server.h"
 #include "daemon/log.h"
 #include "daemon/routes/routes.h"
+#include "daemon/sizing.h"
 #include "daemon/supervisor.h"
 
 enum { DOOR_API, DOOR_PUBLIC, DOOR_COUNT };
@@ -25,13 +27,14 @@ typedef struct {
     Service *service;
     Access access;
     Door doors[DOOR_COUNT];
+    Lane *lanes[LANE_COUNT];
 } Daemon;
 
 static Daemon *prepare(Arena *arena, const Config *config, Error *err)
 {
-    if (config->max_body * SERVER_BODY_COST > config->max_memory) {
+    if (config->max_body * CALL_BODY_COST > config->max_memory) {
         error_set(err, ERROR_USAGE, "max_memory must be at least %d times max_body",
-                  SERVER_BODY_COST);
+                  CALL_BODY_COST);
         return NULL;
     }
     Daemon *daemon = ARENA_NEW(arena, Daemon);
@@ -58,12 +61,20 @@ static Daemon *prepare(Arena *arena, const Config *config, Error *err)
 
 bool serve_check(Arena *arena, const Config *config, Error *err)
 {
-    return prepare(arena, config, err) != NULL;
+    const Daemon *daemon = prepare(arena, config, err);
+    if (!daemon)
+        return false;
+    printf("the configuration is valid\nwith it, kilnd takes at most %zu MiB of memory\n",
+           sizing_memory_bound(daemon->service) / MIB + 1);
+    return true;
 }
 
 static bool open_doors(Arena *arena, Daemon *daemon, Error *err)
 {
+    const Config *config = daemon->service->config;
     Watchdog *watchdog = watchdog_new(arena);
+    for (LaneName lane = 0; lane < LANE_COUNT; lane++)
+        daemon->lanes[lane] = lane_new(arena, sizing_lane_threads(daemon->service, lane));
     for (size_t i = DOOR_COUNT; i-- > 0;) {
         Door *door = &daemon->doors[i];
         if (!door->wanted)
@@ -71,8 +82,15 @@ static bool open_doors(Arena *arena, Daemon *daemon, Error *err)
         if (door->socket < 0 && (door->socket = listener_open(&door->address, err)) < 0)
             return false;
         Address bound = listener_address(door->socket);
-        ServerSetup setup = {daemon->service, watchdog, routes,
-                             i == DOOR_API ? &daemon->access : NULL, door->socket};
+        ServerSetup setup = {daemon->service, watchdog, daemon->lanes, routes,
+                             .socket = door->socket};
+        setup.access = i == DOOR_API ? &daemon->access : NULL;
+        setup.most_connections =
+            i == DOOR_API ? (size_t)config->max_connections : sizing_viewer_connections(config);
+        if (i == DOOR_PUBLIC && setup.most_connections < (size_t)config->max_viewer_connections)
+            log_say("warning",
+                    "the limit on open files leaves room for only %zu viewers' connections",
+                    setup.most_connections);
         if (!(door->server = server_start(arena, setup, err)))
             return false;
         log_say("info", "%s on http://%s", i == DOOR_API ? "listening" : "serving viewers",
@@ -101,9 +119,11 @@ static void drain(Daemon *daemon, const sigset_t *signals)
     log_say("info", "stopping, with %zu requests to finish", in_flight(daemon));
 
     double deadline = clock_seconds() + daemon->service->config->drain_timeout;
-    while (sigtimedwait(signals, NULL, &pause) < 0 && in_flight(daemon) > 0 &&
-           clock_seconds() < deadline)
-        continue;
+    while (in_flight(daemon) > 0 && clock_seconds() < deadline) {
+        int signal = sigtimedwait(signals, NULL, &pause);
+        if (signal >= 0 && signal != SIGHUP)
+            break;
+    }
     if (in_flight(daemon) > 0) {
         log_say("warning", "stopped with %zu requests unfinished", in_flight(daemon));
         _exit(EXIT_SUCCESS);
@@ -119,6 +139,17 @@ static void allow_many_sockets(void)
     }
 }
 
+static void await_stop(const sigset_t *signals)
+{
+    for (;;) {
+        int signal;
+        sigwait(signals, &signal);
+        if (signal != SIGHUP)
+            return;
+        log_say("info", "SIGHUP is ignored: to change the settings, restart kilnd");
+    }
+}
+
 bool serve_until_signal(Arena *arena, const Config *config, Error *err)
 {
     /* Blocked before any thread starts, so that only sigwait() below sees them. */
@@ -126,11 +157,12 @@ bool serve_until_signal(Arena *arena, const Config *config, Error *err)
     sigemptyset(&signals);
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGHUP);
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     allow_many_sockets();
 
     Daemon *daemon = prepare(arena, config, err);
-    if (!daemon || !service_open_store(daemon->service, arena, err))
+    if (!daemon || !service_start(daemon->service, arena, err))
         return false;
     log_say("info", "kilnd " PACKAGE_VERSION " with the character in %s, %zu workers, %s kernels",
             daemon->service->character->folder, pool_size(daemon->service->baker->pool),
@@ -139,8 +171,7 @@ bool serve_until_signal(Arena *arena, const Config *config, Error *err)
         return false;
     supervisor_notify("READY=1");
 
-    int signal;
-    sigwait(&signals, &signal);
+    await_stop(&signals);
     drain(daemon, &signals);
     return true;
 }

@@ -3,8 +3,9 @@
 #include "bake/asset/folder.h"
 #include "core/base/file.h"
 #include "core/character/locate.h"
-#include "daemon/grid/asset_service.h"
+#include "core/format/text.h"
 #include "daemon/grid/library.h"
+#include "daemon/store/housekeeper.h"
 
 static void observe_stage(void *metrics, Stage stage, double seconds)
 {
@@ -17,33 +18,68 @@ static void observe_stage(void *metrics, Stage stage, double seconds)
         metrics_count(metrics, METRIC_BAKES, "");
 }
 
+static bool load_character(Service *service, Arena *arena, Error *err)
+{
+    const char *folder = locate_character(arena, service->config->character);
+    service->character = character_load(arena, folder, err);
+    if (!service->character)
+        return false;
+    if (!character_read_genepool(arena, service->character, &service->genepool, err))
+        return false;
+    service->body = base_body_load(arena, service->character, err);
+    if (!service->body && err->code != ERROR_INCOMPLETE)
+        return false;
+    error_clear(err);
+    return true;
+}
+
+static bool add_folders(Service *service, Arena *arena, Error *err)
+{
+    const ConfigList *paths = &service->config->assets;
+    for (size_t i = 0; i < paths->count; i++)
+        if (!folder_add_to(&service->folders, arena, paths->items[i], service->asset_cache, err))
+            return false;
+    folder_add_example(&service->folders, arena, service->asset_cache);
+    return true;
+}
+
+static bool prepare_grid(Service *service, Arena *arena, Error *err)
+{
+    const Config *config = service->config;
+    service->grid = grid_new(arena, config, config->grid_connections, service->metrics, err);
+    if (!service->grid)
+        return false;
+    service->viewer_grid =
+        grid_new(arena, config, SERVICE_VIEWER_GRID_CONNECTIONS, service->metrics, err);
+    if (!service->viewer_grid)
+        return false;
+    return library_load(arena, config->library.items, config->library.count, &service->library,
+                        err);
+}
+
+static void divide_memory(Service *service, Arena *arena)
+{
+    size_t all = service->config->max_memory;
+    service->memory.limit = all;
+    service->client_memory = (Quota){.limit = all / 2, .whole = &service->memory};
+    service->viewer_memory = (Quota){.limit = all / 4, .whole = &service->memory};
+    service->client_files = shared_files_new(arena, &service->client_memory);
+    service->viewer_files = shared_files_new(arena, &service->viewer_memory);
+}
+
 Service *service_new(Arena *arena, const Config *config, Error *err)
 {
     Service *service = ARENA_NEW(arena, Service);
     service->config = config;
-    service->character = character_load(arena, locate_character(arena, config->character), err);
-    if (!service->character ||
-        !character_read_genepool(arena, service->character, &service->genepool, err))
-        return NULL;
-
-    service->body = base_body_load(arena, service->character, err);
-    if (!service->body && err->code != ERROR_INCOMPLETE)
-        return NULL;
-    error_clear(err);
-
+    service->metrics = metrics_new(arena);
     service->asset_cache = cache_new(arena, config->asset_cache);
     service->bake_cache = cache_new(arena, config->bake_cache);
-    for (size_t i = 0; i < config->assets.count; i++)
-        if (!folder_add_to(&service->own_assets, arena, config->assets.items[i],
-                           service->asset_cache, err))
-            return NULL;
-    folder_add_example(&service->own_assets, arena, service->asset_cache);
-
-    service->metrics = metrics_new(arena);
-    service->grid = grid_new(arena, config, service->metrics, err);
-    if (!service->grid)
+    divide_memory(service, arena);
+    if (!load_character(service, arena, err))
         return NULL;
-    if (!library_load(arena, config->library.items, config->library.count, &service->library, err))
+    if (!add_folders(service, arena, err))
+        return NULL;
+    if (!prepare_grid(service, arena, err))
         return NULL;
     service->baker = baker_new(arena, (BakerSettings){
                                           .workers = (size_t)config->workers,
@@ -54,50 +90,53 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
                                           .observe = observe_stage,
                                           .observer = service->metrics,
                                       });
-    service->memory.limit = config->max_memory;
     return service;
 }
 
-/* A stored asset never changes, so the cache needs no checking. */
-static bool fetch_stored(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+bool service_database(Arena *arena, const Config *config, SqlTarget *target, Error *err)
 {
-    Service *service = self;
-    for (size_t i = 0; i < count; i++) {
-        CacheKey key = cache_key_of_id(ids[i], 0);
-        if ((found[i] = cache_get(service->asset_cache, key)))
-            continue;
-        if (!store_get_asset(service->store, ids[i], &found[i], err))
-            return false;
-        if (found[i])
-            cache_put(service->asset_cache, key, found[i]);
-    }
+    *target = (SqlTarget){config->database};
+    if (!config->database_password_file)
+        return true;
+    target->password = text_read_line(arena, config->database_password_file, err);
+    if (!target->password)
+        return FAIL_IN(err, "database_password_file");
     return true;
 }
 
-static Store *open_store(const Config *config, Arena *arena, Error *err)
+static Store *open_postgres(const Config *config, Arena *arena, Error *err)
 {
-    if (config->database)
-        return store_open(arena, &postgres_engine, config->database, config->store_budget, err);
+    SqlTarget target;
+    if (!service_database(arena, config, &target, err))
+        return NULL;
+    return store_open(arena, &postgres_engine, target, config->grace_period, err);
+}
+
+static Store *open_sqlite(const Config *config, Arena *arena, Error *err)
+{
     if (!file_make_folder(config->state_dir, err))
         return NULL;
-    const char *path = arena_printf(arena, "%s/" SERVICE_STORE_FILE, config->state_dir);
-    Store *store = store_open(arena, &sqlite_engine, path, config->store_budget, err);
+    const char *path = arena_printf(arena, "%s/" STORE_FILE_NAME, config->state_dir);
+    Store *store = store_open(arena, &sqlite_engine, (SqlTarget){path}, config->grace_period, err);
     if (!store)
         error_prefix(err, "%s", path);
     return store;
 }
 
-bool service_open_store(Service *service, Arena *arena, Error *err)
+bool service_start(Service *service, Arena *arena, Error *err)
 {
-    service->store = open_store(service->config, arena, err);
+    const Config *config = service->config;
+    service->store =
+        config->database ? open_postgres(config, arena, err) : open_sqlite(config, arena, err);
     if (!service->store)
         return false;
-    assets_add(&service->own_assets, arena, (AssetSource){fetch_stored, service});
-    assets_add_all(&service->assets, arena, &service->own_assets);
-    if (grid_has(service->grid, GRID_ASSETS))
-        assets_add(&service->assets, arena,
-                   asset_service_source(arena, service->grid, service->asset_cache));
-    return true;
+    if (!housekeeper_start(arena, service->store, config->store_budget, service->metrics, err))
+        return false;
+    if (!publisher_is_wanted(config))
+        return true;
+    service->publisher =
+        publisher_start(arena, config, service->store, &service->memory, service->metrics, err);
+    return service->publisher != NULL;
 }
 
 atomic_uint *service_updates_of(Service *service, Uuid agent)

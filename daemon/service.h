@@ -5,27 +5,35 @@
 #include "body/mesh/base_body.h"
 #include "daemon/config.h"
 #include "daemon/grid/grid.h"
+#include "daemon/grid/publisher.h"
+#include "daemon/http/shared_files.h"
 #include "daemon/metrics.h"
 #include "daemon/store/store.h"
 
-#define SERVICE_STORE_FILE "kiln.db"
-enum { SERVICE_UPDATE_SLOTS = 1 << 16 };
+enum { SERVICE_UPDATE_SLOTS = 1 << 16, SERVICE_VIEWER_GRID_CONNECTIONS = 2 };
 
 typedef struct {
     const Config *config;
     const Character *character;
     const Genepool *genepool; /* may be NULL */
     const BaseBody *body;     /* NULL if the character has no meshes */
+    Inventory library;
+    Assets folders;
     Metrics *metrics;
     Baker *baker;
     Store *store;
     Grid *grid;
-    Inventory library;
-    Assets own_assets; /* folders and the store */
-    Assets assets;     /* those, and then the grid */
+    Grid *viewer_grid;    /* for published bakes that viewers ask for */
+    Publisher *publisher; /* NULL if nothing is published */
     Cache *asset_cache, *bake_cache;
 
-    Quota memory; /* bytes held by requests */
+    /*
+     * The bytes that requests hold. How long an upload or a reply is held is up to its client, and
+     * anyone can be a viewer, so each of these gets only a part.
+     */
+    Quota memory, client_memory, viewer_memory;
+    SharedFiles *client_files, *viewer_files;
+
     atomic_bool draining;
     _Atomic double grid_answered; /* when a status check last found the grid in order */
 
@@ -35,6 +43,11 @@ typedef struct {
 
 /* Everything but the store, and so all that can be checked without changing anything. */
 Service *service_new(Arena *arena, const Config *config, Error *err);
-bool service_open_store(Service *service, Arena *arena, Error *err);
+
+/* Opens the store, and starts the work in the background. */
+bool service_start(Service *service, Arena *arena, Error *err);
+
+/* The PostgreSQL database of the configuration. */
+bool service_database(Arena *arena, const Config *config, SqlTarget *target, Error *err);
 
 atomic_uint *service_updates_of(Service *service, Uuid agent);

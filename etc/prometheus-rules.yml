@@ -11,3 +11,12 @@ groups:
       - alert: KilnOverloaded
         expr: rate(kiln_errors_total{code="busy"}[5m]) > 0.1
         for: 10m
+      - alert: KilnGridFailing
+        expr: sum(rate(kiln_errors_total{code=~"grid_error|grid_timeout"}[5m])) > 0.1
+        for: 10m
+      - alert: KilnPublishingStuck
+        expr: kiln_publications_queued > 0 unless on (instance) increase(kiln_publications_total{outcome="ok"}[15m]) > 0
+        for: 15m
+      - alert: KilnHousekeepingFailing
+        expr: increase(kiln_housekeeping_failures_total[10m]) > 0
+        for: 30m

@@ -8,7 +8,7 @@ BUILD_PACKAGES=(gcc libc6-dev make autoconf automake pkg-config libjansson-dev l
 EXAMPLE_PACKAGES=(curl jq)
 TEST_PACKAGES=(python3 python3-pytest python3-numpy python3-pil libopenjp2-tools grokj2k-tools
     prometheus systemd nginx openssl postgresql python3-jsonschema python3-selenium chromium
-    chromium-driver)
+    chromium-driver strace procps iproute2)
 BENCH_PACKAGES=(wrk)
 DEB_PACKAGES=(build-essential debhelper lintian)
 FUZZ_PACKAGES=(clang libclang-rt-dev python3-numpy python3-pil)

@@ -34,3 +34,16 @@ bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t co
     }
     return ok;
 }
+
+void assets_reject(const Assets *assets, Uuid id)
+{
+    for (size_t i = 0; i < assets->count; i++)
+        if (assets->sources[i].reject)
+            assets->sources[i].reject(assets->sources[i].self, id);
+}
+
+void assets_reject_listed(const Assets *assets, const Error *err)
+{
+    for (size_t i = 0; i < err->id_count; i++)
+        assets_reject(assets, err->ids[i]);
+}

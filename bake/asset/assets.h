@@ -11,6 +11,8 @@ typedef struct {
      */
     bool (*fetch)(void *self, const Uuid *ids, size_t count, Blob **found, Error *err);
     void *self;
+    /* May be NULL. Hears that what some source gave for the id could not be used. */
+    void (*reject)(void *self, Uuid id);
 } AssetSource;
 
 typedef struct {
@@ -25,3 +27,7 @@ void assets_add_all(Assets *assets, Arena *arena, const Assets *more);
 /* Fills those of found[] that are NULL, where a source has the id. The arena holds them. */
 bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
                   const Blob **found, Error *err);
+
+/* Tells the sources of an asset that proved damaged, so that none keeps a bad copy of it. */
+void assets_reject(const Assets *assets, Uuid id);
+void assets_reject_listed(const Assets *assets, const Error *err); /* each of the error's ids */

@@ -1,5 +1,7 @@
 #include "bake/report/document.h"
 
+#include <string.h>
+
 #include "core/format/json.h"
 #include "core/wire/cache_id.h"
 
@@ -149,4 +151,21 @@ void document_upgrade(json_t *document, const Character *character)
         height -= param_from_byte(definition_param(definition, PARAM_ID_HOVER),
                                   (uint8_t)json_integer_value(hover));
     json_object_set_new(document, "height", json_float(height));
+}
+
+void document_check_character(const json_t *document, const Character *character,
+                              Warnings *warnings)
+{
+    const char *digest = json_get_string(json_object_get(document, "character"), "digest");
+    if (strcmp(digest, digest_text(character->digest).text) != 0)
+        warnings_add(warnings, "other_character",
+                     "the appearance was made with another character than the one in use, so its "
+                     "params may mean something else now; refresh the agent, or put it again");
+}
+
+void document_add_warnings(json_t *document, const Warnings *warnings)
+{
+    json_t *more = document_warnings(warnings);
+    json_array_extend(json_object_get(document, "warnings"), more);
+    json_decref(more);
 }

@@ -18,3 +18,9 @@ json_t *document_warnings(const Warnings *warnings);
 
 /* Gives a stored document the members that it lacks because an earlier release wrote it. */
 void document_upgrade(json_t *document, const Character *character);
+
+/* Warns if a stored document was made with another character than this one. */
+void document_check_character(const json_t *document, const Character *character,
+                              Warnings *warnings);
+
+void document_add_warnings(json_t *document, const Warnings *warnings);

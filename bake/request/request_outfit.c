@@ -10,7 +10,7 @@ static bool read_wearable(Request *request, RequestWearable *entry, const Blob *
         entry->wearable = wearable;
         return true;
     }
-    if (request->missing != MISSING_SUBSTITUTE)
+    if (request->missing != MISSING_SUBSTITUTE || err->code == ERROR_BUSY)
         return FAIL_IN(err, "asset %s", uuid_text(entry->asset_id).text);
     error_clear(err);
     return true;
@@ -44,7 +44,10 @@ bool request_fetch_wearables(Request *request, const Assets *assets, Error *err)
             error_add_id(err, ERROR_MISSING_ASSET, entry->asset_id, "not found");
         if (!file || err->code)
             continue;
-        if (!read_wearable(request, entry, file, err))
+        bool may_go_on = read_wearable(request, entry, file, err);
+        if (!entry->wearable)
+            assets_reject(assets, entry->asset_id);
+        if (!may_go_on)
             return false;
     }
     return !err->code;

@@ -52,6 +52,22 @@ void export_scene(Buffer *out, const Scene *scene, const Performance *performanc
     gltf_finish(gltf, out);
 }
 
+size_t export_cost(const Scene *scene, const Performance *performance, bool animate)
+{
+    /* A growing buffer can be twice its content, and that is copied once. */
+    enum { COPIES = 3 };
+    SceneSize size = scene_measure(scene);
+    size_t file = size.vertices * sizeof(Vertex) + size.triangles * sizeof(uint16_t[3]) +
+                  size.texels * IMAGE_RGBA;
+    const Animation *longest = animate ? pose_longest(performance) : NULL;
+    for (size_t i = 0; longest && i < scene->skeleton->count; i++) {
+        size_t channels = (performance->rotations[i].animation != NULL) +
+                          (size_t)(performance->positions[i].animation != NULL);
+        file += channels * (animation_steps(longest) + 1) * sizeof(Key);
+    }
+    return COPIES * file;
+}
+
 void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affine *form)
 {
     Arena *arena = arena_new();

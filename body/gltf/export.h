@@ -8,6 +8,9 @@
 void export_scene(Buffer *out, const Scene *scene, const Performance *performance, float time,
                   bool animate);
 
+/* The most memory that export_scene() can take, its result included. */
+size_t export_cost(const Scene *scene, const Performance *performance, bool animate);
+
 /* Moved by `form`, but not skinned, and plain grey. */
 void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affine *form);
 

@@ -4,6 +4,12 @@
 
 #define FARTHEST 1e6F
 
+size_t geometry_bytes(const Geometry *geometry)
+{
+    return geometry->vertex_count * sizeof(Vertex) +
+           geometry->triangle_count * sizeof *geometry->triangles;
+}
+
 Geometry geometry_copy(Arena *arena, const Geometry *geometry)
 {
     Geometry copy = *geometry;

@@ -21,6 +21,8 @@ typedef struct {
     size_t triangle_count;
 } Geometry;
 
+size_t geometry_bytes(const Geometry *geometry);
+
 /* A copy of the triangles, and of the vertices up to the last that one of them uses. */
 Geometry geometry_copy(Arena *arena, const Geometry *geometry);
 

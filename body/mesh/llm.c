@@ -132,6 +132,8 @@ static bool read_base(Arena *arena, Cursor *in, bool has_weights, bool has_detai
            (in->overrun || check_triangles(&mesh->geometry, err));
 }
 
+enum { COST_FOR_EACH_BYTE = 4 };
+
 Llm *llm_parse(Arena *arena, Bytes file, Error *err)
 {
     Cursor in = {.rest = file};
@@ -139,6 +141,8 @@ Llm *llm_parse(Arena *arena, Bytes file, Error *err)
         error_set(err, ERROR_INVALID, "not a mesh that starts \"" LLM_SIGNATURE "\"");
         return NULL;
     }
+    if (!arena_charge(arena, COST_FOR_EACH_BYTE * file.size, err))
+        return NULL;
     bool has_weights = cursor_u8(&in);
     bool has_detail = cursor_u8(&in);
     cursor_take(&in, PLACEMENT_SIZE); /* a position, rotation and scale that viewers never use */

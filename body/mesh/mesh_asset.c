@@ -42,36 +42,60 @@ const char *mesh_asset_nearest_lod(const MeshAsset *asset, int level)
     return mesh_lod_names[level];
 }
 
-static bool inflate_block(Bytes packed, Buffer *out, Error *err)
+/* The scratch arena is charged for the buffer, which can be twice as large as its content. */
+static bool inflate_block(Arena *scratch, Bytes packed, Buffer *out, Error *err)
 {
+    enum { STEP = 16 << 10 };
     z_stream stream = {.next_in = packed.data, .avail_in = (uInt)packed.size};
     int status = inflateInit(&stream);
     while (status == Z_OK && out->size <= MESH_BLOCK_LIMIT) {
-        stream.avail_out = 64 * KIB;
-        stream.next_out = buffer_reserve(out, stream.avail_out);
+        if (!arena_charge(scratch, 2 * (size_t)STEP, err))
+            break;
+        stream.avail_out = STEP;
+        stream.next_out = buffer_reserve(out, STEP);
         status = inflate(&stream, Z_NO_FLUSH);
         out->size = stream.total_out;
     }
     inflateEnd(&stream);
+    if (err->code)
+        return false;
     if (out->size > MESH_BLOCK_LIMIT)
         return FAIL(err, ERROR_TOO_LARGE, "inflates past the limit of %zu MiB",
                     MESH_BLOCK_LIMIT / MIB);
-    return status == Z_STREAM_END || FAIL(err, ERROR_INVALID, "not a whole zlib stream");
+    if (status != Z_STREAM_END)
+        return FAIL(err, ERROR_INVALID, "not a whole zlib stream");
+    return true;
+}
+
+static const json_t *parse_block(Arena *arena, Bytes content, Error *err)
+{
+    if (!arena_charge(arena, content.size, err))
+        return NULL;
+    return llsd_parse_binary(arena, &(Cursor){.rest = content}, err);
+}
+
+static const json_t *read_block(const MeshAsset *asset, const json_t *place, Error *err)
+{
+    Cursor in = {.rest = asset->blocks};
+    cursor_take(&in, (size_t)json_get_integer(place, "offset"));
+    Bytes packed = cursor_take(&in, (size_t)json_get_integer(place, "size"));
+    if (in.overrun) {
+        error_set(err, ERROR_INVALID, "lies past the end of the file, which is cut short");
+        return NULL;
+    }
+    Arena *scratch = arena_new_scratch(asset->arena);
+    Buffer content = {0};
+    const json_t *value = NULL;
+    if (inflate_block(scratch, packed, &content, err))
+        value = parse_block(asset->arena, buffer_bytes(&content), err);
+    buffer_free(&content);
+    arena_free(scratch);
+    return value;
 }
 
 const json_t *mesh_asset_block(const MeshAsset *asset, const char *block, Error *err)
 {
-    const json_t *place = json_object_get(asset->header, block);
-    Cursor in = {.rest = asset->blocks};
-    cursor_take(&in, (size_t)json_get_integer(place, "offset"));
-    Bytes packed = cursor_take(&in, (size_t)json_get_integer(place, "size"));
-    Buffer content = {0};
-    const json_t *value = NULL;
-    if (in.overrun)
-        error_set(err, ERROR_INVALID, "lies past the end of the file, which is cut short");
-    else if (inflate_block(packed, &content, err))
-        value = llsd_parse_binary(asset->arena, &(Cursor){.rest = buffer_bytes(&content)}, err);
-    buffer_free(&content);
+    const json_t *value = read_block(asset, json_object_get(asset->header, block), err);
     if (!value)
         error_prefix(err, "%s", block);
     return value;

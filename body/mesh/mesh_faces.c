@@ -151,6 +151,12 @@ static void read_weights(const Face *face)
            "Weights does not have one entry for each vertex");
 }
 
+static size_t memory_cost(const Face *face)
+{
+    size_t vertices = MIN(field_of(face, "Position").rest.size / POSITION_SIZE, MOST_VERTICES);
+    return vertices * (sizeof(Vertex) + sizeof(bool)) + field_of(face, "TriangleList").rest.size;
+}
+
 bool mesh_asset_read_faces(MeshAsset *asset, const char *block, MeshLod *lod, Error *err)
 {
     const json_t *maps = mesh_asset_block(asset, block, err);
@@ -169,6 +175,8 @@ bool mesh_asset_read_faces(MeshAsset *asset, const char *block, MeshLod *lod, Er
                    "no_geometry", "NoGeometry is not true, or does not stand alone");
             continue;
         }
+        if (!arena_charge(asset->arena, memory_cost(&face), err))
+            return false;
         bool has_normals = read_vertices(&face);
         read_triangles(&face);
         read_weights(&face);

@@ -149,6 +149,8 @@ Animation *anim_file_parse(Arena *arena, Bytes file, Error *err)
                   ANIM_FILE_SIZE_LIMIT / MIB);
         return NULL;
     }
+    if (!arena_charge(arena, file.size + file.size / KEY_SIZE * ANIMATION_KEY_COST, err))
+        return NULL;
     Animation *animation = ARENA_NEW(arena, Animation);
     return read_animation(arena, &(Cursor){.rest = file}, animation, err) ? animation : NULL;
 }

@@ -15,6 +15,9 @@ typedef struct {
     };
 } Key;
 
+/* Memory for a key: of an array of known size, which is then sorted, and of one that grows. */
+enum { ANIMATION_KEY_COST = 2 * sizeof(Key) + 8, ANIMATION_APPENDED_KEY_COST = 8 * sizeof(Key) };
+
 /* By time. Of two keys at one time the later wins. */
 typedef struct {
     Key *keys;

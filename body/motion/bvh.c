@@ -173,6 +173,9 @@ static bool read_motion(Parser *parser, Bvh *bvh)
         return FAIL(err, ERROR_TOO_LARGE,
                     "more than the limit of %d frames times joints, or %d seconds", BVH_KEY_LIMIT,
                     BVH_SECONDS_LIMIT);
+    size_t keys = (size_t)bvh->frame_count * parser->node_count;
+    if (!arena_charge(parser->arena, keys * ANIMATION_APPENDED_KEY_COST, err))
+        return false;
     for (int frame = 0; frame < bvh->frame_count; frame++)
         if (!read_frame(parser))
             return FAIL_IN(err, "frame %d of %d", frame + 1, bvh->frame_count);
@@ -234,6 +237,8 @@ bool bvh_parse(Arena *arena, Bytes file, Bvh *bvh, Error *err)
     if (file.size > BVH_SIZE_LIMIT)
         return FAIL(err, ERROR_TOO_LARGE, "larger than the limit of %zu MiB for BVH",
                     BVH_SIZE_LIMIT / MIB);
+    if (!arena_charge(arena, 2 * file.size, err))
+        return false;
     Parser parser = {.arena = arena, .rest = text_decode(arena, file, err), .err = err};
     if (!parser.rest)
         return false;

@@ -111,6 +111,8 @@ static bool read_curve(Parser *parser, Cursor *in, ClipCurve *curve, Error *err)
                     curve->key_count);
     if (curve->key_count > parser->keys_left)
         return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d keys", CLIP_KEY_LIMIT);
+    if (!arena_charge(parser->arena, curve->key_count * ANIMATION_KEY_COST, err))
+        return false;
     parser->keys_left -= curve->key_count;
     curve->curve.count = MAX(curve->key_count, 1);
     curve->curve.keys = arena_alloc(parser->arena, curve->curve.count, sizeof(Key));

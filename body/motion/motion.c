@@ -27,7 +27,7 @@ static const Animation *read_clip(Arena *arena, const Skeleton *skeleton, Bytes 
             warnings, "unmapped_tracks",
             "%zu of the clip's %zu curves are not of its main bones; inspect it for the list",
             unused, clip->curve_count);
-    return retarget(arena, clip, skeleton);
+    return retarget(arena, clip, skeleton, err);
 }
 
 /* A viewer refuses a BVH that moves a joint it lacks. The starter lacks many that viewers have. */

@@ -157,8 +157,11 @@ static Rig rig_of(const Clip *clip, const Skeleton *skeleton)
     return rig;
 }
 
-Animation *retarget(Arena *arena, const Clip *clip, const Skeleton *skeleton)
+Animation *retarget(Arena *arena, const Clip *clip, const Skeleton *skeleton, Error *err)
 {
+    size_t keys = (size_t)clip->frame_count * BONE_COUNT;
+    if (!arena_charge(arena, keys * ANIMATION_APPENDED_KEY_COST, err))
+        return NULL;
     Rig rig = rig_of(clip, skeleton);
     Track tracks[BONE_COUNT] = {0};
     for (int frame = 0; frame < MAX(clip->frame_count, 1); frame++) {

@@ -11,4 +11,4 @@ bool retarget_is_human(const Clip *clip);
 const char *retarget_bone_name(uint32_t target);
 
 /* The clip must be human. */
-Animation *retarget(Arena *arena, const Clip *clip, const Skeleton *skeleton);
+Animation *retarget(Arena *arena, const Clip *clip, const Skeleton *skeleton, Error *err);

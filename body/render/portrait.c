@@ -54,16 +54,28 @@ static const Mipmap *mipmap_of(Arena *arena, const Scene *scene, const Mipmap **
     return texture ? mipmap_new(arena, texture) : NULL;
 }
 
-Image *portrait_draw(const Scene *scene, const RequestScene *options, Pool *pool, Error *err)
+/* A mipmap is a third of its texture. The picture is held as itself, and as a growing file. */
+static size_t memory_cost(const Scene *scene, const RequestScene *options)
+{
+    SceneSize size = scene_measure(scene);
+    size_t picture = (size_t)options->width * (size_t)options->height * IMAGE_RGBA;
+    return size.vertices * sizeof(RasterVertex) + size.triangles * sizeof(RasterTriangle) +
+           size.texels * IMAGE_RGBA / 3 + 3 * picture;
+}
+
+Image *portrait_draw(Arena *arena, const Scene *scene, const RequestScene *options, Pool *pool,
+                     Error *err)
 {
     Quat turn = quat_about((Vec3){0, 0, 1}, RADIANS(fmodf(options->turn, 360)));
     Box box = options->head_only ? box_of_head(scene, turn) : box_of_figure(scene, turn);
     Vec3 middle = {(float)options->width / 2, (float)options->height / 2, 0};
     float zoom = 2 * fminf(middle.x / box.size.x, middle.y / box.size.y);
 
-    Arena *arena = arena_new();
+    if (!arena_charge(arena, memory_cost(scene, options), err))
+        return NULL;
     const Mipmap **mipmaps = arena_alloc(arena, scene->count, sizeof(Mipmap *));
-    RasterTriangle *triangles = NULL;
+    RasterTriangle *triangles =
+        arena_alloc(arena, scene_measure(scene).triangles, sizeof *triangles);
     size_t count = 0;
     for (size_t n = 0; n < scene->count; n++) {
         const Geometry *geometry = &scene->surfaces[n].geometry;
@@ -77,17 +89,16 @@ Image *portrait_draw(const Scene *scene, const RequestScene *options, Pool *pool
         mipmaps[n] = mipmap_of(arena, scene, mipmaps, n);
         for (size_t i = 0; i < geometry->triangle_count; i++) {
             const uint16_t *corners = geometry->triangles[i];
-            *ARENA_APPEND(arena, triangles, count) =
+            triangles[count++] =
                 (RasterTriangle){{&seen[corners[0]], &seen[corners[1]], &seen[corners[2]]},
                                  mipmaps[n],
                                  scene->surfaces[n].two_sided};
         }
     }
     Image *picture = image_new((ImageShape){options->width, options->height, IMAGE_RGBA});
-    if (!raster_draw(picture, triangles, count, options->background, pool, err)) {
+    if (!raster_draw(arena, picture, triangles, count, options->background, pool, err)) {
         shared_release(picture);
         picture = NULL;
     }
-    arena_free(arena);
     return picture;
 }

@@ -4,4 +4,6 @@
 #include "body/scene.h"
 
 /* Returns a new RGBA image. */
-Image *portrait_draw(const Scene *scene, const RequestScene *options, Pool *pool, Error *err);
+/* The arena is for the work, and is charged for it. The picture is a new reference. */
+Image *portrait_draw(Arena *arena, const Scene *scene, const RequestScene *options, Pool *pool,
+                     Error *err);

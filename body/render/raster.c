@@ -238,29 +238,33 @@ static void sort_into_bands(Arena *arena, Raster *raster, uint32_t count, size_t
             raster->band_triangles[starts[band + 1]++] = i;
 }
 
-bool raster_draw(Image *picture, const RasterTriangle *triangles, size_t count,
+bool raster_draw(Arena *arena, Image *picture, const RasterTriangle *triangles, size_t count,
                  const uint8_t background[4], Pool *pool, Error *err)
 {
-    Arena *arena = arena_new();
+    if (!arena_charge(arena, count * sizeof(Setup), err))
+        return false;
     Raster raster = {picture, background, arena_alloc(arena, count, sizeof(Setup))};
     uint32_t seen = 0;
     size_t work = 0;
+    size_t band_entries = 0;
     for (size_t i = 0; i < count; i++) {
         Setup *setup = &raster.setups[seen];
-        if (set_up(&triangles[i], picture->shape, setup)) {
-            work += (size_t)(setup->right - setup->left) * (size_t)(setup->bottom - setup->top);
-            seen++;
-        }
+        if (!set_up(&triangles[i], picture->shape, setup))
+            continue;
+        size_t rows = (size_t)(setup->bottom - setup->top);
+        work += (size_t)(setup->right - setup->left) * rows;
+        band_entries += rows / BAND_ROWS + 2;
+        seen++;
     }
-    bool ok =
-        work <= MOST_OVERDRAW * image_area(picture->shape) + LEAST_ALLOWANCE ||
-        FAIL(err, ERROR_TOO_LARGE,
-             "the triangles cover the picture more than the limit of %d times", MOST_OVERDRAW);
-    if (ok) {
-        size_t bands = ((size_t)picture->shape.height + BAND_ROWS - 1) / BAND_ROWS;
-        sort_into_bands(arena, &raster, seen, bands);
-        pool_for(pool, bands, draw_band, &raster);
-    }
-    arena_free(arena);
-    return ok;
+    if (work > MOST_OVERDRAW * image_area(picture->shape) + LEAST_ALLOWANCE)
+        return FAIL(err, ERROR_TOO_LARGE,
+                    "the triangles cover the picture more than the limit of %d times",
+                    MOST_OVERDRAW);
+    if (!arena_charge(arena, band_entries * sizeof(uint32_t), err))
+        return false;
+
+    size_t bands = ((size_t)picture->shape.height + BAND_ROWS - 1) / BAND_ROWS;
+    sort_into_bands(arena, &raster, seen, bands);
+    pool_for(pool, bands, draw_band, &raster);
+    return true;
 }

@@ -25,5 +25,5 @@ typedef struct {
 } RasterTriangle;
 
 /* Fills an RGBA picture. Refuses triangles that would cover it hundreds of times over. */
-bool raster_draw(Image *picture, const RasterTriangle *triangles, size_t count,
+bool raster_draw(Arena *arena, Image *picture, const RasterTriangle *triangles, size_t count,
                  const uint8_t background[4], Pool *pool, Error *err);

@@ -15,3 +15,6 @@ json_t *explain_mesh(Arena *arena, Bytes file, Error *err);
 json_t *explain_animation(Arena *arena, Bytes file, Error *err);
 json_t *explain_bvh(Arena *arena, Bytes file, Error *err);
 json_t *explain_clip(Arena *arena, Bytes file, Error *err);
+
+/* A key costs hundreds of bytes as JSON, so past this many only their numbers are given. */
+enum { EXPLAIN_LISTED_KEY_LIMIT = 100000 };

@@ -7,9 +7,6 @@
 #include "core/base/cursor.h"
 #include "core/format/json.h"
 
-/* A key costs hundreds of bytes as JSON, so past this many only their numbers are given. */
-enum { LISTED_KEY_LIMIT = 100000 };
-
 static json_t *describe_floats(const float *values, size_t count)
 {
     json_t *list = json_array();
@@ -55,7 +52,7 @@ static json_t *describe_constraint(Arena *arena, const Constraint *constraint)
 
 static json_t *add_animation(Arena *arena, json_t *report, const Animation *animation)
 {
-    size_t allowance = LISTED_KEY_LIMIT;
+    size_t allowance = EXPLAIN_LISTED_KEY_LIMIT;
     json_t *joints = json_array();
     json_t *constraints = json_array();
     for (size_t i = 0; i < animation->track_count; i++) {
@@ -163,7 +160,7 @@ static json_t *describe_chains(const Clip *clip)
 
 static void add_curves(json_t *report, const Clip *clip, bool human)
 {
-    size_t allowance = LISTED_KEY_LIMIT;
+    size_t allowance = EXPLAIN_LISTED_KEY_LIMIT;
     json_t *curves = json_array();
     json_t *unmapped = json_array();
     for (size_t i = 0; i < clip->curve_count; i++) {

@@ -162,6 +162,8 @@ static bool read_textures(Parser *parser, Error *err)
                 parser->words[0], count);
 }
 
+enum { COST_FOR_EACH_BYTE = 8, COST_OF_RESOLVING = 16 << 10 };
+
 Wearable *wearable_parse(Arena *arena, Bytes file, Error *err)
 {
     if (file.size > WEARABLE_SIZE_LIMIT) {
@@ -169,6 +171,8 @@ Wearable *wearable_parse(Arena *arena, Bytes file, Error *err)
                   WEARABLE_SIZE_LIMIT / KIB);
         return NULL;
     }
+    if (!arena_charge(arena, COST_FOR_EACH_BYTE * file.size + COST_OF_RESOLVING, err))
+        return NULL;
     Wearable *wearable = ARENA_NEW(arena, Wearable);
     Parser parser = {.arena = arena, .wearable = wearable, .rest = text_decode(arena, file, err)};
     if (!parser.rest)

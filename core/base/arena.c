@@ -26,11 +26,43 @@ struct Arena {
     Deferred *deferred;
     uint8_t *spare;
     size_t spare_size;
+    Allowance *allowance;
+    size_t credit, charged;
 };
 
 Arena *arena_new(void)
 {
     return memory_new(1, sizeof(Arena));
+}
+
+Arena *arena_new_within(Allowance *allowance, size_t credit)
+{
+    Arena *arena = arena_new();
+    arena->allowance = allowance;
+    arena->credit = credit;
+    return arena;
+}
+
+Arena *arena_new_scratch(const Arena *arena)
+{
+    return arena_new_within(arena->allowance, arena->credit);
+}
+
+Allowance *arena_allowance(const Arena *arena)
+{
+    return arena->allowance;
+}
+
+bool arena_charge(Arena *arena, size_t bytes, Error *err)
+{
+    size_t free_part = MIN(bytes, arena->credit);
+    if (bytes > free_part) {
+        if (!allowance_charge(arena->allowance, bytes - free_part, err))
+            return false;
+    }
+    arena->credit -= free_part;
+    arena->charged += bytes - free_part;
+    return true;
 }
 
 void arena_free(Arena *arena)
@@ -44,6 +76,7 @@ void arena_free(Arena *arena)
         arena->blocks = block->next;
         free(block);
     }
+    allowance_refund(arena->allowance, arena->charged);
     free(arena);
 }
 

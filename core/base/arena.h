@@ -1,6 +1,7 @@
 /* Memory with one lifetime, such as a request's: allocate freely, release once. Not thread-safe. */
 #pragma once
 
+#include "core/base/allowance.h"
 #include "core/base/buffer.h"
 #include "core/base/memory.h"
 
@@ -8,6 +9,18 @@ typedef struct Arena Arena;
 
 Arena *arena_new(void) ALLOCATOR;
 void arena_free(Arena *arena);
+
+/*
+ * An arena for a request's work. Allocating never fails, so whoever is about to use much memory
+ * that lasts as long as the arena says so first, with arena_charge(). The first `credit` bytes of
+ * that are free, and the rest counts against the allowance until arena_free().
+ */
+Arena *arena_new_within(Allowance *allowance, size_t credit) ALLOCATOR;
+Allowance *arena_allowance(const Arena *arena); /* NULL for a plain arena */
+bool arena_charge(Arena *arena, size_t bytes, Error *err);
+
+/* For a part of the arena's work, which ends sooner. It may use what is left of the credit. */
+Arena *arena_new_scratch(const Arena *arena) ALLOCATOR;
 
 void *arena_alloc(Arena *arena, size_t count, size_t size) ALLOCATOR; /* zeroed */
 char *arena_copy(Arena *arena, Bytes bytes) ALLOCATOR;                /* followed by a NUL */

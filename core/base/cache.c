@@ -1,8 +1,9 @@
 #include "core/base/cache.h"
 
-#include <pthread.h>
 #include <string.h>
 #include <sys/queue.h>
+
+#include "core/base/thread.h"
 
 enum { BUCKET_COUNT = 1 << 14 };
 
@@ -14,7 +15,7 @@ typedef struct Entry {
     Shared *value;
     Error failure; /* of its maker, for the waiters */
     bool making;
-    unsigned holders; /* the table and each waiter */
+    unsigned holders; /* the table, its maker and each waiter */
 } Entry;
 
 struct Cache {
@@ -69,15 +70,20 @@ static size_t cost_of(const Entry *entry)
     return sizeof *entry + entry->value->footprint;
 }
 
+static void evict(Cache *cache, Entry *entry)
+{
+    cache->stats.bytes -= cost_of(entry);
+    TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
+    LIST_REMOVE(entry, in_bucket);
+    let_go(entry);
+}
+
 static void evict_down_to(Cache *cache, size_t bytes)
 {
     Entry *entry = TAILQ_FIRST(&cache->use_order);
     while (entry && cache->stats.bytes > bytes) {
         Entry *next = TAILQ_NEXT(entry, in_use_order);
-        cache->stats.bytes -= cost_of(entry);
-        TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
-        LIST_REMOVE(entry, in_bucket);
-        let_go(entry);
+        evict(cache, entry);
         entry = next;
     }
 }
@@ -117,7 +123,7 @@ Cache *cache_new(Arena *arena, size_t budget)
 {
     Cache *cache = ARENA_NEW(arena, Cache);
     pthread_mutex_init(&cache->lock, NULL);
-    pthread_cond_init(&cache->made, NULL);
+    thread_condition_init(&cache->made);
     cache->budget = budget;
     TAILQ_INIT(&cache->use_order);
     arena_defer(arena, destroy, cache);
@@ -132,14 +138,24 @@ CacheStats cache_stats(Cache *cache)
     return stats;
 }
 
-void *cache_get(Cache *cache, CacheKey key)
+static void *get(Cache *cache, CacheKey key, bool count_miss)
 {
     pthread_mutex_lock(&cache->lock);
     Entry *entry = find(cache, key);
     void *value = entry && !entry->making ? use(cache, entry) : NULL;
-    cache->stats.misses += !value;
+    cache->stats.misses += !value && count_miss;
     pthread_mutex_unlock(&cache->lock);
     return value;
+}
+
+void *cache_get(Cache *cache, CacheKey key)
+{
+    return get(cache, key, true);
+}
+
+void *cache_peek(Cache *cache, CacheKey key)
+{
+    return get(cache, key, false);
 }
 
 void cache_put(Cache *cache, CacheKey key, void *value)
@@ -150,13 +166,24 @@ void cache_put(Cache *cache, CacheKey key, void *value)
     pthread_mutex_unlock(&cache->lock);
 }
 
-bool cache_is_making(Cache *cache, CacheKey key)
+void cache_remove(Cache *cache, CacheKey key)
 {
     pthread_mutex_lock(&cache->lock);
-    const Entry *entry = find(cache, key);
-    bool making = entry && entry->making;
+    Entry *entry = find(cache, key);
+    if (entry && !entry->making)
+        evict(cache, entry);
     pthread_mutex_unlock(&cache->lock);
-    return making;
+}
+
+void cache_settle(Cache *cache, CacheKey key, void *value, const Error *failure)
+{
+    pthread_mutex_lock(&cache->lock);
+    Entry *entry = find(cache, key);
+    if (failure)
+        error_copy(&entry->failure, failure);
+    settle(cache, entry, value);
+    pthread_cond_broadcast(&cache->made);
+    pthread_mutex_unlock(&cache->lock);
 }
 
 /* One call of cache_gather(). Each key is done, claimed by this thread, or awaited from another. */
@@ -186,6 +213,7 @@ static void look_up(Gathering *gathering)
         if (!entry) {
             cache->stats.misses++;
             want->claimed = claim(cache, gathering->keys[i]);
+            want->claimed->holders++;
             gathering->claims[gathering->claim_count++] = i;
         } else if (entry->making) {
             entry->holders++;
@@ -198,32 +226,48 @@ static void look_up(Gathering *gathering)
     pthread_mutex_unlock(&cache->lock);
 }
 
-/*
- * Publishes this thread's work before it waits for anyone else's, so no two threads can wait for
- * each other. Returns whether every key is done: another thread may have come up empty.
- */
-static bool exchange(Gathering *gathering, Error *err)
+/* This comes before any waiting for others' work, so no two threads can wait for each other. */
+static void settle_claims(Gathering *gathering)
+{
+    Cache *cache = gathering->cache;
+    pthread_mutex_lock(&cache->lock);
+    for (size_t n = 0; n < gathering->claim_count; n++) {
+        size_t i = gathering->claims[n];
+        Entry *entry = gathering->wants[i].claimed;
+        if (entry->making)
+            settle(cache, entry, gathering->values[i]);
+        let_go(entry); /* NOLINT(clang-analyzer-unix.Malloc): the maker is one of its holders */
+        gathering->wants[i] = (struct Want){.done = true};
+    }
+    pthread_cond_broadcast(&cache->made);
+    pthread_mutex_unlock(&cache->lock);
+}
+
+static void await_entry(Cache *cache, const Entry *entry, double deadline, Error *err)
+{
+    while (entry->making) {
+        if (!thread_wait(&cache->made, &cache->lock, deadline)) {
+            error_set(err, ERROR_BUSY,
+                      "the deadline passed while another request's work was awaited");
+            return;
+        }
+    }
+    if (entry->failure.code)
+        error_copy(err, &entry->failure);
+}
+
+/* Returns whether every key is done: another thread may have come up empty. */
+static bool await_others(Gathering *gathering, double deadline, Error *err)
 {
     Cache *cache = gathering->cache;
     bool all_done = true;
     pthread_mutex_lock(&cache->lock);
-    for (size_t n = 0; n < gathering->claim_count; n++) {
-        size_t i = gathering->claims[n];
-        if (err->code && !err->ids)
-            error_set(&gathering->wants[i].claimed->failure, err->code, "%s", err->message);
-        settle(cache, gathering->wants[i].claimed, gathering->values[i]);
-        gathering->wants[i] = (struct Want){.done = true};
-    }
-    if (gathering->claim_count > 0)
-        pthread_cond_broadcast(&cache->made);
     for (size_t i = 0; i < gathering->count; i++) {
         Entry *entry = gathering->wants[i].awaited;
         if (!entry)
             continue;
-        while (!err->code && entry->making)
-            pthread_cond_wait(&cache->made, &cache->lock);
-        if (!err->code && !entry->value && entry->failure.code)
-            error_set(err, entry->failure.code, "%s", entry->failure.message);
+        if (!err->code)
+            await_entry(cache, entry, deadline, err);
         gathering->values[i] = shared_retain(entry->value);
         gathering->wants[i] = (struct Want){.done = entry->value != NULL};
         cache->stats.hits += gathering->wants[i].done;
@@ -234,8 +278,8 @@ static bool exchange(Gathering *gathering, Error *err)
     return all_done;
 }
 
-bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **values, CacheMaker *make,
-                  void *context, Error *err)
+bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **values, CacheOrder order,
+                  Error *err)
 {
     Gathering gathering = {
         .cache = cache,
@@ -250,9 +294,11 @@ bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **value
 
     for (bool all_done = false; !err->code && !all_done;) {
         look_up(&gathering);
-        if (gathering.claim_count > 0)
-            make(context, gathering.claims, gathering.claim_count, values, err);
-        all_done = exchange(&gathering, err);
+        if (gathering.claim_count > 0) {
+            order.make(order.context, gathering.claims, gathering.claim_count, values, err);
+            settle_claims(&gathering);
+        }
+        all_done = await_others(&gathering, order.deadline, err);
     }
     free(gathering.wants);
     free(gathering.claims);

@@ -23,19 +23,31 @@ CacheStats cache_stats(Cache *cache);
 CacheKey cache_key_of_id(Uuid id, uint8_t variant);
 
 void *cache_get(Cache *cache, CacheKey key);             /* a new reference, or NULL */
+void *cache_peek(Cache *cache, CacheKey key);            /* the same, but a miss is not counted */
 void cache_put(Cache *cache, CacheKey key, void *value); /* an existing value stays */
-bool cache_is_making(Cache *cache, CacheKey key);
+void cache_remove(Cache *cache, CacheKey key);           /* unless it is being made */
 
 /* Sets values[i] for each i in wanted[], or leaves it NULL where there is no such object. */
 typedef bool CacheMaker(void *context, const size_t *wanted, size_t count, void **values,
                         Error *err);
 
+typedef struct {
+    CacheMaker *make;
+    void *context;
+    double deadline; /* for waiting on other threads; past it comes ERROR_BUSY */
+} CacheOrder;
+
 /*
  * Fills values[] with new references: from the cache, from threads that are making them now, and
  * the rest from make(). The caller releases them, after a failure too. Neither absence nor
- * failure is cached, but threads that waited for a maker share its failure, or each would sit out
- * the same timeout in turn. An error that lists ids is the maker's own, and they try for
- * themselves.
+ * failure is cached, and threads that waited for a maker in vain then try for themselves.
  */
-bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **values, CacheMaker *make,
-                  void *context, Error *err);
+bool cache_gather(Cache *cache, const CacheKey *keys, size_t count, void **values, CacheOrder order,
+                  Error *err);
+
+/*
+ * For a maker, once for a key at most: gives its outcome to those who wait for it, without having
+ * them wait for the maker's other keys. A `failure` that is not NULL becomes theirs too, so it must
+ * be about this object alone.
+ */
+void cache_settle(Cache *cache, CacheKey key, void *value, const Error *failure);

@@ -85,6 +85,13 @@ void error_merge(Error *err, Error *from)
     error_clear(from);
 }
 
+void error_copy(Error *err, const Error *from)
+{
+    error_set(err, from->code, "%s", from->message);
+    for (size_t i = 0; i < from->id_count; i++)
+        list_id(err, from->ids[i]);
+}
+
 void error_clear(Error *err)
 {
     free(err->message);

@@ -61,4 +61,5 @@ void error_add_id(Error *err, ErrorCode code, Uuid id, const char *reason);
 /* Moves `from` into err. Lists of ids are joined; otherwise the first error without ids stands. */
 void error_merge(Error *err, Error *from);
 
+void error_copy(Error *err, const Error *from); /* replaces whatever err held */
 void error_clear(Error *err);

@@ -1,9 +1,11 @@
 #include "core/base/pool.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdbool.h>
 #include <sys/queue.h>
+
+#include "core/base/clock.h"
+#include "core/base/thread.h"
 
 typedef struct Loop {
     TAILQ_ENTRY(Loop) link;
@@ -78,11 +80,9 @@ Pool *pool_new(Arena *arena, size_t workers)
     pthread_cond_init(&pool->changed, NULL);
     TAILQ_INIT(&pool->outer);
     TAILQ_INIT(&pool->inner);
-    while (pool->size < workers &&
-           pthread_create(&pool->workers[pool->size], NULL, work, pool) == 0) {
-        pthread_setname_np(pool->workers[pool->size], "kiln-worker");
-        pool->size++;
-    }
+    for (; pool->size < workers; pool->size++)
+        if (thread_start(&pool->workers[pool->size], "kiln-worker", work, pool) != 0)
+            break;
     arena_defer(arena, stop, pool);
     return pool;
 }
@@ -121,28 +121,40 @@ static void run_inner(Pool *pool, Loop *loop)
     }
 }
 
-static void run_outer(Pool *pool, Loop *loop)
+static void run_outer(Pool *pool, Loop *loop, double deadline)
 {
     pthread_cond_t ended;
-    pthread_cond_init(&ended, NULL);
+    thread_condition_init(&ended);
     start(pool, loop, &pool->outer, &ended);
-    while (loop->ended < loop->count)
-        pthread_cond_wait(&ended, &pool->lock);
+    while (loop->ended < loop->count) {
+        bool all_started = loop->started == loop->count;
+        bool in_time = thread_wait(&ended, &pool->lock, all_started ? CLOCK_NEVER : deadline);
+        if (!in_time && loop->started < loop->count) {
+            TAILQ_REMOVE(loop->queue, loop, link);
+            loop->count = loop->started;
+        }
+    }
     pthread_cond_destroy(&ended);
 }
 
-void pool_for(Pool *pool, size_t count, PoolTask *task, void *context)
+bool pool_for_until(Pool *pool, size_t count, PoolTask *task, void *context, double deadline)
 {
     if (!pool || pool->size == 0 || count == 0) {
         for (size_t i = 0; i < count; i++)
             task(context, i);
-        return;
+        return true;
     }
     Loop loop = {.task = task, .context = context, .count = count};
     pthread_mutex_lock(&pool->lock);
     if (on_worker(pool))
         run_inner(pool, &loop);
     else
-        run_outer(pool, &loop);
+        run_outer(pool, &loop, deadline);
     pthread_mutex_unlock(&pool->lock);
+    return loop.count == count;
+}
+
+void pool_for(Pool *pool, size_t count, PoolTask *task, void *context)
+{
+    pool_for_until(pool, count, task, context, CLOCK_NEVER);
 }

@@ -1,25 +1,15 @@
-/* Something scarce that requests take and give back, without ever waiting for it. */
+/* Something scarce that requests take and give back, without ever waiting for it. Thread-safe. */
 #pragma once
 
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef struct {
+typedef struct Quota {
     atomic_size_t used;
     size_t limit;
+    struct Quota *whole; /* if this is a part of another, what it takes is taken there too */
 } Quota;
 
-static inline bool quota_take(Quota *quota, size_t amount)
-{
-    size_t used = atomic_load(&quota->used);
-    while (amount <= quota->limit - used)
-        if (atomic_compare_exchange_weak(&quota->used, &used, used + amount))
-            return true;
-    return false;
-}
-
-static inline void quota_give(Quota *quota, size_t amount)
-{
-    atomic_fetch_sub(&quota->used, amount);
-}
+bool quota_take(Quota *quota, size_t amount);
+void quota_give(Quota *quota, size_t amount);

@@ -19,7 +19,7 @@ static const char *skip_string(const char *quote)
 }
 
 /* A value costs jansson some 30 times its text, so the shape is measured before it is built. */
-static bool check_shape(const char *text, Error *err)
+static bool check_shape(Arena *arena, const char *text, Error *err)
 {
     int depth = 0;
     int values = 0;
@@ -35,7 +35,7 @@ static bool check_shape(const char *text, Error *err)
             return FAIL(err, ERROR_TOO_LARGE, "JSON with more than the limit of %d values",
                         JSON_VALUE_LIMIT);
     }
-    return true;
+    return arena_charge(arena, (size_t)values * JSON_VALUE_COST, err);
 }
 
 json_t *json_parse(Arena *arena, Bytes file, Error *err)
@@ -43,7 +43,7 @@ json_t *json_parse(Arena *arena, Bytes file, Error *err)
     Arena *scratch = arena_new();
     const char *text = text_decode(scratch, file, err);
     json_t *value = NULL;
-    if (text && check_shape(text, err)) {
+    if (text && check_shape(arena, text, err)) {
         json_error_t why;
         value = json_loads(text, JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &why);
         if (!value)

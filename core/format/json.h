@@ -8,6 +8,7 @@
 #include "core/base/vector.h"
 
 enum { JSON_DEPTH_LIMIT = 32, JSON_VALUE_LIMIT = 20000 };
+enum { JSON_VALUE_COST = 320 }; /* the most that jansson takes for a value, its text aside */
 
 /* The arena owns the result. Strings may hold NULs; a repeated key is an error. */
 json_t *json_parse(Arena *arena, Bytes file, Error *err);

@@ -94,6 +94,8 @@ static json_t *read_value(Parser *parser, int depth)
     Uuid id;
     if (++parser->values > LLSD_VALUE_LIMIT)
         return fail(parser, ERROR_TOO_LARGE, "more than the limit of 100000 values");
+    if (!arena_charge(parser->arena, JSON_VALUE_COST, parser->err))
+        return NULL;
     switch (tag) {
     case '{':
     case '[':

@@ -138,6 +138,16 @@ static bool check_attribute_counts(const char *text, Error *err)
     return true;
 }
 
+/* Each element and attribute has one of two marks. Its cost includes what is then made of it. */
+static size_t memory_cost(Bytes file)
+{
+    enum { COPIES_OF_TEXT = 4, MARK_COST = 256 };
+    size_t marks = 0;
+    for (size_t i = 0; i < file.size; i++)
+        marks += file.data[i] == '<' || file.data[i] == '=';
+    return COPIES_OF_TEXT * file.size + MARK_COST * marks;
+}
+
 static const XmlNode *build(Arena *arena, const char *text, Error *err)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
@@ -179,6 +189,8 @@ const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error 
         error_set(err, ERROR_INVALID, "line 1: empty, where XML was expected");
         return NULL;
     }
+    if (!arena_charge(arena, memory_cost(file), err))
+        return NULL;
     blank_declaration(text);
     const XmlNode *root = build(arena, text, err);
     if (root && strcmp(root->name, root_name) != 0) {

@@ -1,55 +1,88 @@
 #include "daemon/grid/asset_service.h"
 
+#include "bake/image/codec.h"
+#include "bake/request/filetype.h"
+
 enum { CACHE_VARIANT = 'g' };
 
 typedef struct {
     Grid *grid;
     Cache *cache;
-} Source;
-
-typedef struct {
-    Grid *grid;
-    Arena *arena;
+    Allowance *allowance;
     const Uuid *ids;
 } Order;
+
+typedef struct {
+    Cache *cache;
+    Uuid id;
+} Download;
+
+/* What can be seen at a glance. Other damage shows when the asset is used. */
+static bool looks_usable(Bytes asset)
+{
+    Filetype type = filetype_of(asset);
+    if (type != FILETYPE_IMAGE)
+        return filetype_is_asset(type);
+    Error ignored = {0};
+    bool whole = codec_probe(asset, true, &(ImageShape){0}, &ignored);
+    error_clear(&ignored);
+    return whole;
+}
+
+/* Others who wait for this asset hear of it at once, and of none of the order's other assets. */
+static void on_outcome(const GridCall *call, Error *failure)
+{
+    Download *download = call->context;
+    if (call->too_large) {
+        error_clear(failure);
+        error_add_id(failure, ERROR_GRID, download->id, "it is larger than max_asset");
+    }
+    bool usable = call->reply && looks_usable(call->reply->bytes);
+    cache_settle(download->cache, cache_key_of_id(download->id, CACHE_VARIANT),
+                 usable ? call->reply : NULL, failure->code ? failure : NULL);
+}
 
 static bool download(void *context, const size_t *wanted, size_t count, void **assets, Error *err)
 {
     const Order *order = context;
-    GridCall *calls = arena_alloc(order->arena, count, sizeof *calls);
-    for (size_t n = 0; n < count; n++)
-        calls[n] = (GridCall){GRID_ASSETS, arena_printf(order->arena, "/assets/%s/data",
-                                                        uuid_text(order->ids[wanted[n]]).text)};
-    bool ok = grid_call(order->grid, calls, count, err);
+    Arena *arena = arena_new();
+    GridCall *calls = arena_alloc(arena, count, sizeof *calls);
+    Download *downloads = arena_alloc(arena, count, sizeof *downloads);
+    for (size_t n = 0; n < count; n++) {
+        Uuid id = order->ids[wanted[n]];
+        downloads[n] = (Download){order->cache, id};
+        calls[n] = (GridCall){
+            .service = GRID_ASSETS,
+            .path = arena_printf(arena, "/assets/%s/data", uuid_text(id).text),
+            .on_outcome = on_outcome,
+            .context = &downloads[n],
+        };
+    }
+    bool ok = grid_call(order->grid, order->allowance, calls, count, err);
     for (size_t n = 0; n < count; n++)
         assets[wanted[n]] = calls[n].reply;
-    for (size_t n = 0; n < count; n++) {
-        if (!calls[n].too_large)
-            continue;
-        error_clear(err);
-        error_add_id(err, ERROR_GRID, order->ids[wanted[n]], "it is larger than max_asset");
-    }
+    arena_free(arena);
     return ok;
 }
 
-static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+bool asset_service_fetch(Grid *grid, Cache *cache, Allowance *allowance, const Uuid *ids,
+                         size_t count, Blob **found, Error *err)
 {
-    const Source *source = self;
-    Order order = {source->grid, arena_new(), ids};
-    CacheKey *keys = arena_alloc(order.arena, count, sizeof *keys);
-    void **assets = arena_alloc(order.arena, count, sizeof *assets);
+    CacheKey *keys = memory_new(count, sizeof *keys);
+    void **assets = memory_new(count, sizeof *assets);
     for (size_t i = 0; i < count; i++)
         keys[i] = cache_key_of_id(ids[i], CACHE_VARIANT);
-    bool ok = cache_gather(source->cache, keys, count, assets, download, &order, err);
+    Order order = {grid, cache, allowance, ids};
+    bool ok = cache_gather(cache, keys, count, assets,
+                           (CacheOrder){download, &order, allowance_deadline(allowance)}, err);
     for (size_t i = 0; i < count; i++)
         found[i] = assets[i];
-    arena_free(order.arena);
+    free(assets);
+    free(keys);
     return ok;
 }
 
-AssetSource asset_service_source(Arena *arena, Grid *grid, Cache *cache)
+void asset_service_forget(Cache *cache, Uuid id)
 {
-    Source *source = ARENA_NEW(arena, Source);
-    *source = (Source){grid, cache};
-    return (AssetSource){fetch, source};
+    cache_remove(cache, cache_key_of_id(id, CACHE_VARIANT));
 }

@@ -41,7 +41,9 @@ static bool find_targets(const OutfitQuery *query, const Inventory *links, Inven
 
 static bool await_version(const OutfitQuery *query, InventoryFolder *folder, Error *err)
 {
-    double deadline = clock_seconds() + VERSION_PATIENCE;
+    double now = clock_seconds();
+    double left = allowance_deadline(arena_allowance(query->inquiry.arena)) - now;
+    double deadline = now + MIN(VERSION_PATIENCE, left / 4);
     for (;;) {
         if (!inventory_service_find_outfit(&query->inquiry, folder, err))
             return false;

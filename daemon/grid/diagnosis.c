@@ -42,12 +42,19 @@ static bool try_assets(Grid *grid, Arena *arena, Error *err)
     Uuid shape = library_default_outfit().items->asset_id;
     const char *path = arena_printf(arena, "/assets/%s/data", uuid_text(shape).text);
     GridCall call = {GRID_ASSETS, path, .brief = true};
-    if (!grid_call(grid, &call, 1, err))
+    if (!grid_call(grid, arena_allowance(arena), &call, 1, err))
         return false;
     shared_give(arena, call.reply);
     if (call.reply && !bytes_contain(call.reply->bytes, "LLWearable"))
         return FAIL(err, ERROR_GRID, "asked for the default shape, it gave something else");
     return true;
+}
+
+/* Asked for the folder of an agent that does not exist, OpenSim would log a warning each time. */
+static bool try_inventory(const Inquiry *inquiry, Error *err)
+{
+    Inventory link = {&(InventoryItem){.asset_id = nobody}, 1};
+    return inventory_service_fetch_targets(inquiry, &link, &(Inventory){0}, err);
 }
 
 static bool try_service(Grid *grid, GridService service, Arena *arena, Error *err)
@@ -56,22 +63,23 @@ static bool try_service(Grid *grid, GridService service, Arena *arena, Error *er
     if (service == GRID_ASSETS)
         return try_assets(grid, arena, err);
     if (service == GRID_INVENTORY)
-        return inventory_service_find_outfit(&inquiry, &(InventoryFolder){0}, err);
+        return try_inventory(&inquiry, err);
     if (service == GRID_AVATAR)
         return avatar_service_read(&inquiry, &(Inventory){0}, err);
     const char *probe = arena_printf(arena, "<BakedAppearance Probe=\"%f\" />", clock_seconds());
-    return publish_to_xbakes(grid, nobody, bytes_of_string(probe), probe, err);
+    return publish_to_xbakes(grid, arena_allowance(arena), nobody, bytes_of_string(probe), probe,
+                             err);
 }
 
 typedef enum { PORT_SILENT, PORT_OF_SIMULATOR, PORT_PUBLIC, PORT_OTHER } PortKind;
 
 /* Sets `status` to the page's, or to 0 if there was no answer. */
-static bool has_page(Grid *grid, GridService service, const char *path, const char *text,
-                     long *status)
+static bool has_page(Grid *grid, Arena *arena, GridService service, const char *path,
+                     const char *text, long *status)
 {
     Error ignored = {0};
     GridCall call = {service, path, .brief = true};
-    grid_call(grid, &call, 1, &ignored);
+    grid_call(grid, arena_allowance(arena), &call, 1, &ignored);
     error_clear(&ignored);
     bool found = call.reply && bytes_contain(call.reply->bytes, text);
     shared_release(call.reply);
@@ -79,15 +87,15 @@ static bool has_page(Grid *grid, GridService service, const char *path, const ch
     return found;
 }
 
-static PortKind identify_port(Grid *grid, GridService service)
+static PortKind identify_port(Grid *grid, Arena *arena, GridService service)
 {
     long status;
-    if (has_page(grid, service, "/simstatus", "OK", &status))
+    if (has_page(grid, arena, service, "/simstatus", "OK", &status))
         return PORT_OF_SIMULATOR;
     if (status == 0)
         return PORT_SILENT;
-    return has_page(grid, service, "/get_grid_info", "<gridinfo", &status) ? PORT_PUBLIC
-                                                                           : PORT_OTHER;
+    return has_page(grid, arena, service, "/get_grid_info", "<gridinfo", &status) ? PORT_PUBLIC
+                                                                                  : PORT_OTHER;
 }
 
 static bool blame_port(PortKind port, Error *err)
@@ -102,8 +110,10 @@ static bool blame_port(PortKind port, Error *err)
 }
 
 /* Replaces the client's own error by advice, where there is any. */
-static bool explain(Grid *grid, GridService service, Error *err)
+static bool explain(Grid *grid, Arena *arena, GridService service, Error *err)
 {
+    if (err->code == ERROR_BUSY)
+        return false;
     bool refused = strstr(err->message, "status 401") || strstr(err->message, "status 403");
     if (refused)
         return FAIL(err, ERROR_GRID,
@@ -112,7 +122,7 @@ static bool explain(Grid *grid, GridService service, Error *err)
     if (err->code == ERROR_GRID_TIMEOUT)
         return FAIL(err, ERROR_GRID_TIMEOUT,
                     "it did not answer in time. Is OpenSim overloaded, or a firewall in the way?");
-    PortKind port = identify_port(grid, service);
+    PortKind port = identify_port(grid, arena, service);
     if (port == PORT_SILENT)
         return FAIL(err, ERROR_GRID,
                     "nothing answers there. Is OpenSim running, and is the address right? (%s)",
@@ -140,7 +150,7 @@ static bool check_inventory_is_private(Grid *grid, Arena *arena, Error *err)
             return true;
         error_clear(err);
     }
-    PortKind port = identify_port(grid, GRID_INVENTORY);
+    PortKind port = identify_port(grid, arena, GRID_INVENTORY);
     if (port == PORT_OF_SIMULATOR || port == PORT_PUBLIC)
         return blame_port(port, err);
     return true;
@@ -149,7 +159,7 @@ static bool check_inventory_is_private(Grid *grid, Arena *arena, Error *err)
 static bool check(Grid *grid, GridService service, Arena *arena, Error *err)
 {
     if (!try_service(grid, service, arena, err))
-        return explain(grid, service, err);
+        return explain(grid, arena, service, err);
     if (service == GRID_INVENTORY)
         return check_inventory_is_private(grid, arena, err);
     return true;

@@ -3,7 +3,6 @@
 #include <curl/curl.h>
 #include <pthread.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "core/base/clock.h"
 #include "daemon/grid/endpoint.h"
@@ -11,9 +10,12 @@
 enum {
     MOST_REDIRECTS = 3,
     BRIEF_SECONDS = 3,
-    FIRST_PAUSE_MICROSECONDS = 100000,
+
     HTTP_NOT_FOUND = 404
 };
+
+#define FIRST_PAUSE 0.1
+#define FREE_CONTENT (64 * KIB) /* it is part of what a connection takes */
 
 struct Grid {
     const Config *config;
@@ -23,6 +25,7 @@ struct Grid {
     pthread_mutex_t lock;
     CURL **idle; /* as many as the pool has threads; the last used is used next */
     size_t idle_count;
+    atomic_bool hung_up;
 };
 
 static void close_handles(void *self)
@@ -34,7 +37,7 @@ static void close_handles(void *self)
     curl_global_cleanup();
 }
 
-Grid *grid_new(Arena *arena, const Config *config, Metrics *metrics, Error *err)
+Grid *grid_new(Arena *arena, const Config *config, int connections, Metrics *metrics, Error *err)
 {
     Grid *grid = ARENA_NEW(arena, Grid);
     *grid = (Grid){.config = config, .metrics = metrics};
@@ -43,7 +46,7 @@ Grid *grid_new(Arena *arena, const Config *config, Metrics *metrics, Error *err)
     if (grid->endpoints.origin_count == 0)
         return grid;
 
-    size_t size = (size_t)config->grid_connections;
+    size_t size = (size_t)connections;
     if (curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
         error_set(err, ERROR_SYSTEM, "libcurl could not be set up");
         return NULL;
@@ -55,6 +58,11 @@ Grid *grid_new(Arena *arena, const Config *config, Metrics *metrics, Error *err)
     arena_defer(arena, close_handles, grid);
     grid->pool = pool_new(arena, size);
     return grid;
+}
+
+void grid_hang_up(Grid *grid)
+{
+    atomic_store(&grid->hung_up, true);
 }
 
 bool grid_has(const Grid *grid, GridService service)
@@ -72,24 +80,57 @@ const Config *grid_config(const Grid *grid)
     return grid->config;
 }
 
+typedef struct {
+    Grid *grid;
+    Allowance *allowance;
+    GridCall *calls;
+    Error *errors;
+    atomic_size_t charged; /* for the replies that have arrived */
+    atomic_bool failed;
+} Batch;
+
 /* One call, through its redirects and retries. */
 typedef struct {
+    Batch *batch;
     Grid *grid;
     GridCall *call;
     const Endpoint *endpoint;
-    Arena *arena;
+    Arena *arena; /* is charged for the content */
     CURL *curl;
     Buffer content;
+    Error shortage; /* of the caller's memory */
     bool may_retry;
+    bool out_of_time; /* the caller's deadline came before the grid's time-out */
 } Transfer;
 
+/* A buffer can be twice as large as its content, which is then copied. */
 static size_t on_data(char *data, size_t size, size_t count, void *context)
 {
     Transfer *transfer = context;
-    if (transfer->content.size + size * count > transfer->grid->config->max_asset)
+    size_t bytes = size * count;
+    if (transfer->content.size + bytes > transfer->grid->config->max_asset)
         return 0;
-    buffer_add(&transfer->content, data, size * count);
-    return size * count;
+    if (!arena_charge(transfer->arena, 2 * bytes, &transfer->shortage))
+        return 0;
+    buffer_add(&transfer->content, data, bytes);
+    return bytes;
+}
+
+static int on_progress(void *context, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)
+{
+    (void)a, (void)b, (void)c, (void)d;
+    Grid *grid = context;
+    return atomic_load(&grid->hung_up);
+}
+
+static long timeout_milliseconds(Transfer *transfer)
+{
+    double seconds = transfer->grid->config->grid_timeout;
+    if (transfer->call->brief)
+        seconds = MIN(seconds, BRIEF_SECONDS);
+    double left = allowance_deadline(transfer->batch->allowance) - clock_seconds();
+    transfer->out_of_time = left < seconds;
+    return (long)MAX(1000 * MIN(seconds, left), 1);
 }
 
 /* A service's credentials go only to that service's own server. */
@@ -104,9 +145,10 @@ static CURLcode perform(Transfer *transfer, const char *url, bool at_home)
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_PROXY, "");
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
-    curl_easy_setopt(
-        curl, CURLOPT_TIMEOUT,
-        (long)(call->brief ? MIN(BRIEF_SECONDS, config->grid_timeout) : config->grid_timeout));
+    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, timeout_milliseconds(transfer));
+    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
+    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, on_progress);
+    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, transfer->grid);
     curl_easy_setopt(curl, CURLOPT_MAXFILESIZE_LARGE, (curl_off_t)config->max_asset);
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "kilnd/" PACKAGE_VERSION);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_data);
@@ -130,27 +172,52 @@ static CURLcode perform(Transfer *transfer, const char *url, bool at_home)
     return code;
 }
 
+static bool keep_reply(Transfer *transfer, Error *err)
+{
+    Batch *batch = transfer->batch;
+    size_t size = transfer->content.size;
+    if (!allowance_charge(batch->allowance, size, &transfer->shortage)) {
+        error_copy(err, &transfer->shortage);
+        return false;
+    }
+    atomic_fetch_add(&batch->charged, size);
+    transfer->call->reply = blob_new(buffer_bytes(&transfer->content));
+    return true;
+}
+
 /* Robust's "no such asset" has no body. A 404 with a page is a port without the service. */
-static bool judge(Transfer *transfer, CURLcode code, Error *err)
+static bool judge_answer(Transfer *transfer, Error *err)
 {
     long status = transfer->call->status;
-    bool too_large = code == CURLE_WRITE_ERROR || code == CURLE_FILESIZE_EXCEEDED;
-    transfer->may_retry = code == CURLE_OK ? status >= 500 : !too_large;
-    transfer->call->too_large = too_large;
-    if (too_large)
-        return FAIL(err, ERROR_GRID, "the reply is larger than max_asset, %zu bytes",
-                    transfer->grid->config->max_asset);
-    if (code != CURLE_OK)
-        return FAIL(err, code == CURLE_OPERATION_TIMEDOUT ? ERROR_GRID_TIMEOUT : ERROR_GRID, "%s",
-                    curl_easy_strerror(code));
+    transfer->may_retry = status >= 500;
+    if (status == HTTP_NOT_FOUND && !transfer->call->type && transfer->content.size == 0)
+        return true;
     if (status == HTTP_NOT_FOUND)
-        return (!transfer->call->type && transfer->content.size == 0) ||
-               FAIL(err, ERROR_GRID, "status 404: that server does not have this service");
+        return FAIL(err, ERROR_GRID, "status 404: that server does not have this service");
     if (status / 100 != 2)
         return FAIL(err, ERROR_GRID, "status %ld%s", status,
                     status == 401 ? ": check grid_user and its password" : "");
-    transfer->call->reply = blob_new(buffer_bytes(&transfer->content));
-    return true;
+    return keep_reply(transfer, err);
+}
+
+static bool judge(Transfer *transfer, CURLcode code, Error *err)
+{
+    transfer->out_of_time &= code == CURLE_OPERATION_TIMEDOUT;
+    transfer->may_retry = false;
+    if (code == CURLE_OK)
+        return judge_answer(transfer, err);
+    if (transfer->shortage.code) {
+        error_copy(err, &transfer->shortage);
+        return false;
+    }
+    if (code == CURLE_WRITE_ERROR || code == CURLE_FILESIZE_EXCEEDED) {
+        transfer->call->too_large = true;
+        return FAIL(err, ERROR_GRID, "the reply is larger than max_asset, %zu bytes",
+                    transfer->grid->config->max_asset);
+    }
+    transfer->may_retry = !transfer->out_of_time && code != CURLE_ABORTED_BY_CALLBACK;
+    return FAIL(err, code == CURLE_OPERATION_TIMEDOUT ? ERROR_GRID_TIMEOUT : ERROR_GRID, "%s",
+                curl_easy_strerror(code));
 }
 
 static bool attempt(Transfer *transfer, const char *url, Error *err)
@@ -170,63 +237,87 @@ static bool attempt(Transfer *transfer, const char *url, Error *err)
     }
 }
 
-typedef struct {
-    Grid *grid;
-    GridCall *calls;
-    Error *errors;
-    double start_by; /* calls queue for a connection, but not for ever */
-    atomic_bool failed;
-} Batch;
-
-static void make_call(Batch *batch, Transfer *transfer, Error *err)
+static void count_try(const Transfer *transfer, const Error *err)
 {
-    Grid *grid = batch->grid;
-    const char *url =
-        arena_printf(transfer->arena, "%s%s", transfer->endpoint->base, transfer->call->path);
-    double started = clock_seconds();
-    if (started > batch->start_by)
-        error_set(err, ERROR_GRID_TIMEOUT, "every connection to the grid is taken");
-    for (int tries = 0; !err->code && !attempt(transfer, url, err); tries++) {
-        if (!transfer->may_retry || transfer->call->brief || tries == grid->config->grid_retries ||
-            batch->failed)
-            break;
+    static const char *const services[GRID_SERVICE_COUNT] = {"assets", "inventory", "avatar",
+                                                             "xbakes"};
+    const char *outcome = transfer->call->reply ? "ok" : "absent";
+    if (err->code)
+        outcome = err->code == ERROR_GRID_TIMEOUT ? "timeout" : "failed";
+    metrics_count(transfer->grid->metrics, METRIC_GRID_REQUESTS,
+                  arena_printf(transfer->arena, "service=\"%s\",outcome=\"%s\"",
+                               services[transfer->call->service], outcome));
+}
+
+static void try_until_done(Transfer *transfer, const char *url, Error *err)
+{
+    int retries = transfer->call->brief ? 0 : transfer->grid->config->grid_retries;
+    double deadline = allowance_deadline(transfer->batch->allowance);
+    for (int tries = 0;; tries++) {
+        attempt(transfer, url, err);
+        count_try(transfer, err);
+        if (!err->code || !transfer->may_retry || tries == retries)
+            return;
+        double pause = FIRST_PAUSE * (1 << tries);
+        transfer->out_of_time = clock_seconds() + pause >= deadline;
+        if (transfer->out_of_time || atomic_load(&transfer->grid->hung_up))
+            return;
         error_clear(err);
-        usleep(FIRST_PAUSE_MICROSECONDS << tries);
-    }
-    metrics_stage(grid->metrics, "grid", clock_seconds() - started);
-    if (err->code) {
-        error_prefix(err, "the grid, at %s", url);
-        batch->failed = true;
+        clock_sleep(pause);
     }
 }
 
+static void make_call(Transfer *transfer, Error *err)
+{
+    const GridCall *call = transfer->call;
+    const char *url = arena_printf(transfer->arena, "%s%s", transfer->endpoint->base, call->path);
+    double started = clock_seconds();
+    try_until_done(transfer, url, err);
+    metrics_stage(transfer->grid->metrics, "grid", clock_seconds() - started);
+    if (err->code && !transfer->shortage.code)
+        error_prefix(err, "the grid, at %s", url);
+    if (call->on_outcome && !transfer->shortage.code && !transfer->out_of_time)
+        call->on_outcome(call, err);
+}
+
+/* After one call has failed, those that have not begun are pointless. */
 static void run_call(void *context, size_t index)
 {
     Batch *batch = context;
     Grid *grid = batch->grid;
     GridCall *call = &batch->calls[index];
-    if (batch->failed)
+    if (atomic_load(&batch->failed))
         return;
-    Transfer transfer = {grid, call, &grid->endpoints.services[call->service], arena_new()};
+    Transfer transfer = {batch, grid, call, &grid->endpoints.services[call->service],
+                         arena_new_within(batch->allowance, FREE_CONTENT)};
     pthread_mutex_lock(&grid->lock);
     transfer.curl = grid->idle[--grid->idle_count];
     pthread_mutex_unlock(&grid->lock);
-    make_call(batch, &transfer, &batch->errors[index]);
+
+    make_call(&transfer, &batch->errors[index]);
+    if (batch->errors[index].code)
+        atomic_store(&batch->failed, true);
+
     pthread_mutex_lock(&grid->lock);
     grid->idle[grid->idle_count++] = transfer.curl;
     pthread_mutex_unlock(&grid->lock);
+    error_clear(&transfer.shortage);
     buffer_free(&transfer.content);
     arena_free(transfer.arena);
 }
 
-bool grid_call(Grid *grid, GridCall *calls, size_t count, Error *err)
+bool grid_call(Grid *grid, Allowance *allowance, GridCall *calls, size_t count, Error *err)
 {
-    const Config *config = grid->config;
-    Batch batch = {grid, calls, memory_new(count, sizeof(Error)),
-                   clock_seconds() + config->grid_timeout * (config->grid_retries + 2)};
-    pool_for(grid->pool, count, run_call, &batch);
+    Batch batch = {grid, allowance, calls, memory_new(count, sizeof(Error))};
+    bool all_began =
+        pool_for_until(grid->pool, count, run_call, &batch, allowance_deadline(allowance));
     for (size_t i = 0; i < count; i++)
         error_merge(err, &batch.errors[i]);
     free(batch.errors);
-    return !batch.failed;
+    allowance_refund(allowance, atomic_load(&batch.charged));
+    if (atomic_load(&batch.failed))
+        return false;
+    if (!all_began)
+        return FAIL(err, ERROR_GRID_TIMEOUT, "no connection to the grid came free in time");
+    return true;
 }

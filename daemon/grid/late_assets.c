@@ -71,11 +71,18 @@ static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error
         bool awaited = false;
         for (size_t i = 0; i < count; i++)
             awaited |= !found[i] && may_yet_come(late, ids[i]);
-        if (!awaited || late->waited >= PATIENCE)
+        double left = allowance_deadline(arena_allowance(late->arena)) - clock_seconds();
+        if (!awaited || late->waited >= MIN(PATIENCE, left / 2))
             return true;
         clock_sleep(PAUSE);
         late->waited += PAUSE;
     }
+}
+
+static void reject(void *self, Uuid id)
+{
+    const LateAssets *late = self;
+    assets_reject(late->assets, id);
 }
 
 const Assets *late_assets_new(Arena *arena, const Assets *assets, const Uuid *lost,
@@ -84,6 +91,6 @@ const Assets *late_assets_new(Arena *arena, const Assets *assets, const Uuid *lo
     LateAssets *late = ARENA_NEW(arena, LateAssets);
     *late = (LateAssets){arena, assets, lost, lost_count};
     Assets *wrapped = ARENA_NEW(arena, Assets);
-    assets_add(wrapped, arena, (AssetSource){fetch, late});
+    assets_add(wrapped, arena, (AssetSource){fetch, late, reject});
     return wrapped;
 }

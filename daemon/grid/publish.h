@@ -1,18 +1,27 @@
-/* Bakes sent back to the grid, as far as the configuration asks, and fetched from there again. */
+/* The grid's two places for bakes: the asset service, and XBakes. */
 #pragma once
 
-#include "bake/appearance.h"
+#include "core/avatar/slot.h"
 #include "daemon/grid/grid.h"
-#include "daemon/store/store.h"
 
-/* `agent` is NULL for an outfit that nobody wears. The store remembers what was published. */
-bool publish(Grid *grid, Store *store, const Appearance *appearance, const Uuid *agent, Error *err);
+typedef struct {
+    Slot slot; /* SLOT_NONE if nobody wears it */
+    Uuid id, cache_id;
+    const Blob *j2c;
+} PublishedBake;
 
-/*
- * A bake that Kiln once stored in the asset service, or NULL. The grid is asked for no other id,
- * and its answer counts only if it is the very file that was published.
- */
-bool publish_fetch_back(Grid *grid, Store *store, Uuid id, Blob **j2c, Error *err);
+/* The arena is charged for the messages. */
+bool publish_as_assets(Grid *grid, Arena *arena, const PublishedBake *bakes, size_t count,
+                       Error *err);
+
+/* The bakes must be in the order of their slots. */
+bool publish_appearance(Grid *grid, Arena *arena, Uuid agent, const PublishedBake *bakes,
+                        size_t count, Error *err);
 
 /* Stores a document in XBakes, and reads it back to see that it contains the given text. */
-bool publish_to_xbakes(Grid *grid, Uuid agent, Bytes document, const char *proof, Error *err);
+bool publish_to_xbakes(Grid *grid, Allowance *allowance, Uuid agent, Bytes document,
+                       const char *proof, Error *err);
+
+/* A new reference to a published bake, or NULL unless the grid gives that very file. */
+bool publish_fetch_back(Grid *grid, Allowance *allowance, Uuid id, Digest digest, Blob **j2c,
+                        Error *err);

@@ -4,6 +4,8 @@
 
 bool robust_blame(Error *err)
 {
+    if (err->code == ERROR_BUSY)
+        return false;
     err->code = ERROR_GRID;
     return FAIL_IN(err, "the grid's answer makes no sense");
 }
@@ -23,7 +25,7 @@ const XmlNode *robust_ask(const Inquiry *inquiry, GridService service, const cha
         .body = bytes_of_string(form),
         .brief = inquiry->brief,
     };
-    if (!grid_call(inquiry->grid, &call, 1, err))
+    if (!grid_call(inquiry->grid, arena_allowance(inquiry->arena), &call, 1, err))
         return NULL;
     const XmlNode *root = xml_parse(inquiry->arena, call.reply->bytes, "ServerResponse", err);
     shared_release(call.reply);

@@ -55,12 +55,13 @@ bool access_check_site(const Access *access, const Exchange *exchange, Error *er
     if (!access->on_loopback)
         return true;
     const char *host = exchange_header(exchange, "Host");
-    if (host && !is_own_host(access, exchange->arena, host))
+    if (host && !is_own_host(access, exchange->reply_arena, host))
         return FAIL(err, ERROR_FORBIDDEN, "Host: %.100s is neither loopback nor in allowed_hosts",
                     host);
     const char *origin = exchange_header(exchange, "Origin");
     const char *scheme_end = origin ? strstr(origin, "://") : NULL;
-    if (origin && !(scheme_end && is_own_host(access, exchange->arena, scheme_end + strlen("://"))))
+    if (origin &&
+        !(scheme_end && is_own_host(access, exchange->reply_arena, scheme_end + strlen("://"))))
         return FAIL(err, ERROR_FORBIDDEN, "Origin: %.100s is neither loopback nor in allowed_hosts",
                     origin);
     return true;
@@ -74,8 +75,8 @@ bool access_check_token(const Access *access, const Exchange *exchange, Error *e
     if (!header || strncasecmp(header, "Bearer ", strlen("Bearer ")) != 0)
         return FAIL(err, ERROR_UNAUTHORIZED,
                     "this route needs Authorization: Bearer and the token");
-    Digest given = digest_of(
-        bytes_of_string(text_trim(arena_string(exchange->arena, header + strlen("Bearer ")))));
+    Digest given = digest_of(bytes_of_string(
+        text_trim(arena_string(exchange->reply_arena, header + strlen("Bearer ")))));
     return memeql_sec(&given, &access->token, sizeof given) ||
            FAIL(err, ERROR_UNAUTHORIZED, "the bearer token is wrong");
 }

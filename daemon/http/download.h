@@ -3,6 +3,6 @@
 
 #include "daemon/http/exchange.h"
 
-/* The arena must hold the file. Only what is `public` may be kept by shared caches. */
+/* The reply's arena must hold the file. Only what is `public` may be kept by shared caches. */
 bool download_reply(Exchange *exchange, const Blob *file, const char *type, bool public,
                     Error *err);

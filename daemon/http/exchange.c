@@ -32,22 +32,11 @@ bool exchange_uuid(const Exchange *exchange, size_t capture, Uuid *id, Error *er
            FAIL(err, ERROR_INVALID, "\"%.60s\" in the path is not a UUID", text);
 }
 
-bool exchange_charge(Exchange *exchange, size_t bytes, Error *err)
-{
-    Quota *memory = &exchange->service->memory;
-    if (bytes > memory->limit - exchange->charged)
-        return FAIL(err, ERROR_TOO_LARGE,
-                    "the request needs more than the limit of %zu bytes of memory", memory->limit);
-    if (!quota_take(memory, bytes))
-        return FAIL(err, ERROR_BUSY, "the memory for requests in flight is taken");
-    exchange->charged += bytes;
-    return true;
-}
-
 void exchange_add_header(Exchange *exchange, const char *name, const char *value)
 {
-    *ARENA_APPEND(exchange->arena, exchange->headers, exchange->header_count) =
-        (Header){name, value};
+    Arena *arena = exchange->reply_arena;
+    Header header = {name, arena_string(arena, value)};
+    *ARENA_APPEND(arena, exchange->headers, exchange->header_count) = header;
 }
 
 bool exchange_reply(Exchange *exchange, unsigned status, const char *type, Bytes content)
@@ -57,6 +46,15 @@ bool exchange_reply(Exchange *exchange, unsigned status, const char *type, Bytes
     if (type)
         exchange_add_header(exchange, "Content-Type", type);
     return true;
+}
+
+bool exchange_reply_buffer(Exchange *exchange, unsigned status, const char *type, Buffer *content)
+{
+    size_t size = content->size;
+    buffer_free(&exchange->reply);
+    exchange->reply = (Buffer){memory_resize(content->data, size), size, size};
+    *content = (Buffer){0};
+    return exchange_reply(exchange, status, type, buffer_bytes(&exchange->reply));
 }
 
 /* The q of a media type in an Accept header; 0 if it is not named. */
@@ -84,8 +82,7 @@ bool exchange_reply_llsd(Exchange *exchange, unsigned status, json_t *value)
     Buffer text = {0};
     llsd_write_xml(&text, value, llsd_type_of);
     json_decref(value);
-    return exchange_reply(exchange, status, EXCHANGE_LLSD_TYPE,
-                          arena_adopt(exchange->arena, &text));
+    return exchange_reply_buffer(exchange, status, EXCHANGE_LLSD_TYPE, &text);
 }
 
 bool exchange_reply_value(Exchange *exchange, unsigned status, json_t *value)
@@ -98,6 +95,5 @@ bool exchange_reply_value(Exchange *exchange, unsigned status, json_t *value)
     Buffer text = {0};
     json_write(&text, value, false);
     json_decref(value);
-    return exchange_reply(exchange, status, "application/json",
-                          arena_adopt(exchange->arena, &text));
+    return exchange_reply_buffer(exchange, status, "application/json", &text);
 }

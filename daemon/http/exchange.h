@@ -14,13 +14,18 @@ typedef struct {
 
 typedef struct {
     Service *service;
-    Arena *arena; /* lasts until the reply has been sent */
     struct MHD_Connection *connection;
     const char *id;
     const char *captures[EXCHANGE_MOST_CAPTURES]; /* what the route's {placeholders} matched */
     Bytes body;
-    size_t charged;
+    int64_t arrived; /* the timestamp of the moment when the whole request was there */
 
+    /* These two carry the request's allowance, and last while its handler runs. */
+    Arena *arena;
+    StoreAccess store;
+
+    Arena *reply_arena; /* lasts until the reply has been sent, which is up to the client */
+    Buffer reply;       /* holds the content, unless that is a shared file or a constant */
     unsigned status;
     Header *headers;
     size_t header_count;
@@ -35,12 +40,13 @@ const char *exchange_query(const Exchange *exchange, const char *name);  /* or N
 bool exchange_has_type(const Exchange *exchange, const char *media_type);
 bool exchange_uuid(const Exchange *exchange, size_t capture, Uuid *id, Error *err);
 
-/* Counts bytes against the memory for requests in flight, until this one ends. */
-bool exchange_charge(Exchange *exchange, size_t bytes, Error *err);
+void exchange_add_header(Exchange *exchange, const char *name, const char *value); /* copies it */
 
-/* The arena must hold what these are given. They return true, for `return exchange_reply(...)`. */
-void exchange_add_header(Exchange *exchange, const char *name, const char *value);
+/* The content must last as long as the reply's arena. These all return true. */
 bool exchange_reply(Exchange *exchange, unsigned status, const char *type, Bytes content);
+
+/* Takes over the buffer's memory. */
+bool exchange_reply_buffer(Exchange *exchange, unsigned status, const char *type, Buffer *content);
 
 /* As JSON, or as LLSD XML if that is what the client prefers. Takes over the reference. */
 bool exchange_reply_value(Exchange *exchange, unsigned status, json_t *value);

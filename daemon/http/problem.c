@@ -89,6 +89,5 @@ void problem_reply(Exchange *exchange, const Error *err)
     Buffer text = {0};
     json_write(&text, problem, false);
     json_decref(problem);
-    exchange_reply(exchange, status, "application/problem+json",
-                   arena_adopt(exchange->arena, &text));
+    exchange_reply_buffer(exchange, status, "application/problem+json", &text);
 }

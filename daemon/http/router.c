@@ -28,11 +28,11 @@ const Route *router_find(const Route *routes, Audience least, const char *method
             continue;
         if (strcmp(route->method, strcmp(method, "HEAD") == 0 ? "GET" : method) == 0) {
             for (size_t i = 0; i < EXCHANGE_MOST_CAPTURES; i++)
-                exchange->captures[i] = arena_copy(exchange->arena, captures[i]);
+                exchange->captures[i] = arena_copy(exchange->reply_arena, captures[i]);
             return route;
         }
         const char *more = strcmp(route->method, "GET") == 0 ? "GET, HEAD" : route->method;
-        allowed = allowed ? arena_printf(exchange->arena, "%s, %s", allowed, more) : more;
+        allowed = allowed ? arena_printf(exchange->reply_arena, "%s, %s", allowed, more) : more;
     }
     if (allowed) {
         exchange_add_header(exchange, "Allow", allowed);

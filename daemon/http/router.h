@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/http/exchange.h"
+#include "daemon/http/lane.h"
 
 typedef enum {
     FOR_OPERATORS, /* on the API's listener, with the token */
@@ -15,7 +16,10 @@ typedef struct {
     const char *method;  /* GET serves HEAD too */
     const char *pattern; /* a segment in braces matches any, and is captured */
     Audience audience;
+    LaneName lane;
     Handler *handler;
+    /* May be NULL. It is tried first, never waits, and may leave the request unanswered. */
+    Handler *shortcut;
 } Route;
 
 /* `routes` ends with a null method. Sets the exchange's captures, or else its Allow header. */

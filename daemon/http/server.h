@@ -1,6 +1,6 @@
 /*
- * One listener. Each connection has a thread, so a route is plain blocking code: it may wait for
- * the workers, the store or the grid without holding up any other connection.
+ * One listener. One thread reads and writes all of its connections, and never waits for anything.
+ * A request that has to is handed to a lane, whose routes are plain blocking code.
  */
 #pragma once
 
@@ -8,21 +8,29 @@
 #include "daemon/http/router.h"
 #include "daemon/http/watchdog.h"
 
-/* A body is counted this many times over, for the forms that it takes as it is parsed. */
-enum { SERVER_BODY_COST = 6 };
+/* Connections past the limit that are still accepted, to be told to come back. */
+enum { SERVER_SURPLUS_CONNECTIONS = 256 };
+
+/* For a request's headers, and for the pieces of its body. Viewers send few, and are many. */
+#define SERVER_API_BUFFER (32 * KIB)
+#define SERVER_VIEWER_BUFFER (6 * KIB)
 
 typedef struct Server Server;
 
 typedef struct {
     Service *service;
     Watchdog *watchdog;
+    Lane *const *lanes;
     const Route *routes;
     const Access *access; /* NULL for the public listener */
-    int socket;           /* listening; the server takes it over */
+    size_t most_connections;
+    int socket; /* listening; the server takes it over */
 } ServerSetup;
 
-/* Freeing the arena stops the server, and waits for routes that are still running. */
+/* Freeing the arena stops the lanes, and then the server. */
 Server *server_start(Arena *arena, ServerSetup setup, Error *err);
 
+/* Closes the listening socket, so that a client is refused at once and can go elsewhere. */
 void server_stop_accepting(Server *server);
+
 size_t server_requests_in_flight(const Server *server);

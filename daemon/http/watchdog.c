@@ -4,22 +4,25 @@
 #include <fcntl.h>
 #include <math.h>
 #include <poll.h>
-#include <pthread.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "core/base/clock.h"
+#include "core/base/thread.h"
 
-enum { TICK_MILLISECONDS = 50, LINGER_SECONDS = 5, MOST_LINGERING = 512, DROP_SIZE = 1 << 18 };
+enum { TICK_MILLISECONDS = 50, LINGER_SECONDS = 5, DROP_SIZE = 1 << 18 };
+
+#define ROUND_SECONDS 0.25
 
 struct Watchdog {
     pthread_t thread;
     atomic_bool stopping;
     pthread_mutex_t lock;
     LIST_HEAD(, Watch) watches;
+    double next_round;
     /* Others only append. The watchdog's thread alone changes what is there. */
-    struct pollfd lingering[MOST_LINGERING];
-    double linger_until[MOST_LINGERING];
+    struct pollfd lingering[WATCHDOG_MOST_LINGERING];
+    double linger_until[WATCHDOG_MOST_LINGERING];
     size_t linger_count;
     uint8_t dropped[DROP_SIZE];
 };
@@ -35,15 +38,23 @@ static bool has_ended(Watchdog *watchdog, size_t i, double now)
     return got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR);
 }
 
-/* Returns how many sockets linger on. */
-static size_t sweep(Watchdog *watchdog, double now)
+/* There can be many thousands, so this is not done at every tick. */
+static void cut_overdue(Watchdog *watchdog, double now)
 {
-    pthread_mutex_lock(&watchdog->lock);
     Watch *watch;
     LIST_FOREACH (watch, &watchdog->watches, link) {
         if (now > atomic_load(&watch->deadline))
             shutdown(watch->socket, SHUT_RDWR);
     }
+    watchdog->next_round = now + ROUND_SECONDS;
+}
+
+/* Returns how many sockets linger on. */
+static size_t sweep(Watchdog *watchdog, double now)
+{
+    pthread_mutex_lock(&watchdog->lock);
+    if (now >= watchdog->next_round)
+        cut_overdue(watchdog, now);
     for (size_t i = watchdog->linger_count; i-- > 0;) {
         if (has_ended(watchdog, i, now)) {
             close(watchdog->lingering[i].fd);
@@ -78,7 +89,7 @@ Watchdog *watchdog_new(Arena *arena)
 {
     Watchdog *watchdog = ARENA_NEW(arena, Watchdog);
     pthread_mutex_init(&watchdog->lock, NULL);
-    if (pthread_create(&watchdog->thread, NULL, patrol, watchdog) != 0)
+    if (thread_start(&watchdog->thread, "kiln-watchdog", patrol, watchdog) != 0)
         return memory_check(NULL);
     arena_defer(arena, stop, watchdog);
     return watchdog;
@@ -107,7 +118,8 @@ void watchdog_allow(Watch *watch, int seconds)
 void watchdog_linger(Watchdog *watchdog, int socket)
 {
     pthread_mutex_lock(&watchdog->lock);
-    int copy = watchdog->linger_count < MOST_LINGERING ? fcntl(socket, F_DUPFD_CLOEXEC, 0) : -1;
+    int copy =
+        watchdog->linger_count < WATCHDOG_MOST_LINGERING ? fcntl(socket, F_DUPFD_CLOEXEC, 0) : -1;
     if (copy >= 0) {
         watchdog->lingering[watchdog->linger_count] = (struct pollfd){.fd = copy, .events = POLLIN};
         watchdog->linger_until[watchdog->linger_count++] = clock_seconds() + LINGER_SECONDS;

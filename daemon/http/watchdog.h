@@ -17,7 +17,7 @@ typedef struct Watch {
     _Atomic double deadline;
 } Watch;
 
-enum { WATCH_FOR_EVER = 0 };
+enum { WATCH_FOR_EVER = 0, WATCHDOG_MOST_LINGERING = 256 };
 
 Watchdog *watchdog_new(Arena *arena);
 void watchdog_add(Watchdog *watchdog, Watch *watch);

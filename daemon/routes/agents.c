@@ -4,9 +4,12 @@
 
 #include "bake/report/extras.h"
 #include "core/format/json.h"
+#include "core/format/number.h"
+#include "daemon/bake_supply.h"
 #include "daemon/routes/intake.h"
 #include "daemon/routes/routes.h"
-#include "daemon/shelf.h"
+
+enum { USUAL_PAGE = 100, LARGEST_PAGE = 1000 };
 
 static bool no_such_agent(Uuid agent, Error *err)
 {
@@ -15,111 +18,166 @@ static bool no_such_agent(Uuid agent, Error *err)
 
 json_t *agents_load(Exchange *exchange, Uuid agent, Error *err)
 {
-    StoreAgent *record;
-    if (!store_get_agent(exchange->service->store, exchange->arena, agent, &record, err) ||
-        !(record || no_such_agent(agent, err)))
+    AgentRecord record;
+    if (!agent_table_get(exchange->store, exchange->arena, agent, &record, err))
         return NULL;
-    json_t *document = json_parse(exchange->arena, record->document, err);
+    if (record.document.size == 0) {
+        no_such_agent(agent, err);
+        return NULL;
+    }
+    json_t *document = json_parse(exchange->arena, record.document, err);
     if (document)
         document_upgrade(document, exchange->service->character);
     return document;
 }
 
-bool agents_version(Exchange *exchange, Uuid agent, int *version, Error *err)
+bool agents_begin_update(Exchange *exchange, Uuid agent, AgentWriter writer, AgentUpdate *update,
+                         Error *err)
 {
-    StoreAgent *record = NULL;
-    bool ok = store_get_agent(exchange->service->store, exchange->arena, agent, &record, err);
-    *version = record ? record->cof_version : REQUEST_NO_VERSION;
-    return ok;
+    *update = (AgentUpdate){exchange->service, exchange->store, exchange->arena, writer,
+                            exchange->arrived};
+    return agent_update_begin(update, agent, err);
 }
 
-bool agents_refuse_version(Exchange *exchange, int given, int expected, Error *err)
+bool agents_expect_version(Exchange *exchange, int expected, const Error *err)
 {
-    exchange->problem = json_give(exchange->arena, json_pack("{si}", "expected", expected));
-    return FAIL(err, ERROR_STALE, "cof_version is %d, where the current one is %d", given,
-                expected);
+    if (err->code == ERROR_STALE && expected != AGENT_NO_VERSION)
+        exchange->problem = json_give(exchange->arena, json_pack("{si}", "expected", expected));
+    return false;
 }
 
-static bool save(Exchange *exchange, StoreAgent record, const Appearance *appearance,
-                 const json_t *document, Error *err)
+bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets *assets,
+                 Dressing *dressing, Error *err)
 {
-    Buffer text = {0};
-    json_write(&text, document, false);
-    record.document = arena_adopt(exchange->arena, &text);
-    StoreBake worn[SLOT_COUNT];
-    size_t count = shelf_list(appearance, worn);
-    return store_put_agent(exchange->service->store, &record, worn, count, err) ||
-           (err->code == ERROR_STALE &&
-            agents_refuse_version(exchange, appearance->request->cof_version, record.cof_version,
-                                  err));
-}
-
-static json_t *dress(Exchange *exchange, StoreAgent record, Request *request, const Assets *assets,
-                     Error *err)
-{
-    const Figure *figure = intake_bake(exchange, request, assets, err);
-    if (!figure)
-        return NULL;
-    const Appearance *appearance = figure->appearance;
-    json_t *document = intake_document(figure);
-    json_object_set_new(document, "agent_id", json_uuid(record.id));
-    if (!save(exchange, record, appearance, document, err))
-        return NULL;
-    intake_deliver(exchange, appearance, &record.id, document);
-    return document;
-}
-
-json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, const Assets *assets,
-                     int outdated, Error *err)
-{
-    atomic_uint *updates = service_updates_of(exchange->service, agent);
-    atomic_fetch_add(updates, 1);
     request->messages.agent_id = agent;
     request->layers = true; /* the outfit is not kept, so they could not be listed later */
-    json_t *document =
-        dress(exchange, (StoreAgent){agent, request->cof_version, .outdated = outdated}, request,
-              assets, err);
-    atomic_fetch_sub(updates, 1);
-    return document;
+    const Figure *figure = intake_bake(exchange, request, assets, err);
+    if (!figure)
+        return false;
+    *dressing = (Dressing){figure->appearance, intake_document(figure)};
+    json_object_set_new(dressing->document, "agent_id", json_uuid(agent));
+    return true;
 }
 
-/* This only spares the bake. The store decides, when it writes. */
-static bool check_version(Exchange *exchange, Uuid agent, int version, Error *err)
+bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressing, Error *err)
 {
-    int stored;
-    return version == REQUEST_NO_VERSION ||
-           (agents_version(exchange, agent, &stored, err) &&
-            (version >= stored || agents_refuse_version(exchange, version, stored, err)));
+    Buffer text = {0};
+    json_write(&text, dressing->document, false);
+    Bytes document = arena_adopt(exchange->arena, &text);
+    StoreBake worn[SLOT_COUNT];
+    size_t count = bake_supply_list(dressing->appearance, worn);
+    int version = dressing->appearance->request->cof_version;
+    if (!agent_update_put(update, version, document, worn, count, err))
+        return false;
+    intake_await_publishing(exchange, &update->stored.id, 1, dressing->appearance,
+                            dressing->document);
+    return true;
+}
+
+/*
+ * A PUT that a later update has overtaken counts as having come just before it, so its caller gets
+ * what was baked. It is refused only if the agent is gone, or has a higher version by now.
+ */
+static bool give_way(Exchange *exchange, const AgentUpdate *update, const Appearance *appearance,
+                     Error *err)
+{
+    if (err->code != ERROR_STALE || update->stored.deleted > update->began)
+        return false;
+    error_clear(err);
+    if (!agent_update_check_version(update, appearance->request->cof_version, err))
+        return false;
+    return intake_keep_bakes(exchange, appearance, err);
 }
 
 bool route_put_appearance(Exchange *exchange, Error *err)
 {
     Uuid agent;
-    Request *request = exchange_uuid(exchange, 0, &agent, err) ? intake_read(exchange, err) : NULL;
-    if (!request || !check_version(exchange, agent, request->cof_version, err))
+    if (!exchange_uuid(exchange, 0, &agent, err))
         return false;
-    json_t *document =
-        agents_dress(exchange, agent, request, intake_assets(exchange), REQUEST_NO_VERSION, err);
-    return document && intake_reply(exchange, document, request, err);
+    Request *request = intake_read(exchange, err);
+    if (!request)
+        return false;
+    AgentUpdate update;
+    if (!agents_begin_update(exchange, agent, WRITER_PUT, &update, err))
+        return false;
+    if (!agent_update_check_version(&update, request->cof_version, err))
+        return agents_expect_version(exchange, update.stored.cof_version, err);
+
+    Dressing dressing;
+    if (!agents_bake(exchange, agent, request, intake_assets(exchange), &dressing, err))
+        return false;
+    bool done = agents_save(exchange, &update, &dressing, err);
+    if (!done)
+        done = give_way(exchange, &update, dressing.appearance, err);
+    if (!done)
+        return agents_expect_version(exchange, update.stored.cof_version, err);
+    extras_add_files(dressing.document, dressing.appearance);
+    return intake_reply(exchange, dressing.document, request, err);
 }
 
 bool route_get_appearance(Exchange *exchange, Error *err)
 {
     Request *request = intake_read_query(exchange, err);
-    if (!request || !exchange_uuid(exchange, 0, &request->messages.agent_id, err))
+    if (!request)
+        return false;
+    if (!exchange_uuid(exchange, 0, &request->messages.agent_id, err))
         return false;
     json_t *document = agents_load(exchange, request->messages.agent_id, err);
-    return document && intake_reply(exchange, document, request, err);
+    if (!document)
+        return false;
+    document_check_character(document, exchange->service->character, &request->warnings);
+    document_add_warnings(document, &request->warnings);
+    return intake_reply(exchange, document, request, err);
 }
 
+/* Even an agent without a record gets a tombstone, since its first may be on the way. */
 bool route_delete_appearance(Exchange *exchange, Error *err)
 {
     Uuid agent;
-    bool existed;
-    return exchange_uuid(exchange, 0, &agent, err) &&
-           store_delete_agent(exchange->service->store, agent, &existed, err) &&
-           (existed || no_such_agent(agent, err)) &&
-           exchange_reply(exchange, MHD_HTTP_NO_CONTENT, NULL, (Bytes){0});
+    if (!exchange_uuid(exchange, 0, &agent, err))
+        return false;
+    AgentUpdate update;
+    if (!agents_begin_update(exchange, agent, WRITER_DELETE, &update, err))
+        return false;
+    if (!agent_update_delete(&update, err))
+        return agents_expect_version(exchange, update.stored.cof_version, err);
+    if (update.stored.document.size == 0)
+        return no_such_agent(agent, err);
+    return exchange_reply(exchange, MHD_HTTP_NO_CONTENT, NULL, (Bytes){0});
+}
+
+static json_t *describe_record(const AgentRecord *record)
+{
+    json_t *entry = json_pack("{so sI}", "agent_id", json_uuid(record->id), "revision",
+                              (json_int_t)record->revision);
+    if (record->cof_version != AGENT_NO_VERSION)
+        json_object_set_new(entry, "cof_version", json_integer(record->cof_version));
+    return entry;
+}
+
+bool route_list_agents(Exchange *exchange, Error *err)
+{
+    const char *after_text = exchange_query(exchange, "after");
+    Uuid after;
+    if (after_text && !uuid_parse(bytes_of_string(after_text), &after))
+        return FAIL(err, ERROR_INVALID, "after: \"%.60s\" is not an agent's id", after_text);
+    const char *limit_text = exchange_query(exchange, "limit");
+    int limit = USUAL_PAGE;
+    if (limit_text && !number_parse_int(limit_text, 1, LARGEST_PAGE, &limit, err))
+        return FAIL_IN(err, "limit");
+
+    /* One more than is shown tells whether there is another page. */
+    AgentRecord *records;
+    size_t count;
+    if (!agent_table_list(exchange->store, exchange->arena, after_text ? &after : NULL,
+                          (size_t)limit + 1, &records, &count, err))
+        return false;
+    json_t *list = json_array();
+    for (size_t i = 0; i < MIN(count, (size_t)limit); i++)
+        json_array_append_new(list, describe_record(&records[i]));
+    json_t *next = count > (size_t)limit ? json_uuid(records[limit - 1].id) : NULL;
+    return exchange_reply_value(exchange, MHD_HTTP_OK,
+                                json_pack("{so so*}", "agents", list, "next", next));
 }
 
 /* An agent without a record gets an answer all the same: every bake is a miss. */
@@ -133,7 +191,7 @@ bool route_cached_textures(Exchange *exchange, Error *err)
         return false;
     error_clear(err);
     Buffer answer = {0};
-    return extras_answer_cached_textures(exchange->arena, document, exchange->body, &answer, err) &&
-           exchange_reply(exchange, MHD_HTTP_OK, "application/octet-stream",
-                          arena_adopt(exchange->arena, &answer));
+    if (!extras_answer_cached_textures(exchange->arena, document, exchange->body, &answer, err))
+        return false;
+    return exchange_reply_buffer(exchange, MHD_HTTP_OK, "application/octet-stream", &answer);
 }

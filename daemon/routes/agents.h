@@ -1,20 +1,27 @@
 /* Agents' records, for the routes that read or change them. */
 #pragma once
 
+#include "body/figure.h"
+#include "daemon/agent_update.h"
 #include "daemon/http/exchange.h"
 
 /* The arena holds the document. ERROR_NOT_FOUND for an agent without one. */
 json_t *agents_load(Exchange *exchange, Uuid agent, Error *err);
 
-/* The stored cof_version, or REQUEST_NO_VERSION. */
-bool agents_version(Exchange *exchange, Uuid agent, int *version, Error *err);
+bool agents_begin_update(Exchange *exchange, Uuid agent, AgentWriter writer, AgentUpdate *update,
+                         Error *err);
 
-/* Fails with ERROR_STALE, and has the reply carry `expected`. */
-bool agents_refuse_version(Exchange *exchange, int given, int expected, Error *err);
+/* Has the reply to an ERROR_STALE carry `expected`. Returns false. */
+bool agents_expect_version(Exchange *exchange, int expected, const Error *err);
 
-/*
- * Bakes the request and makes it the agent's appearance. A failure leaves the old one whole.
- * `outdated` is as in StoreAgent.
- */
-json_t *agents_dress(Exchange *exchange, Uuid agent, Request *request, const Assets *assets,
-                     int outdated, Error *err);
+typedef struct {
+    const Appearance *appearance;
+    json_t *document;
+} Dressing;
+
+/* Bakes the request for the agent. */
+bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets *assets,
+                 Dressing *dressing, Error *err);
+
+/* Makes that the agent's appearance. A failure leaves the old one whole. */
+bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressing, Error *err);

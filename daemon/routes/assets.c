@@ -3,14 +3,19 @@
 #include "bake/request/filetype.h"
 #include "body/report/explain.h"
 #include "core/format/json.h"
+#include "daemon/asset_supply.h"
 #include "daemon/http/download.h"
 #include "daemon/routes/routes.h"
+#include "daemon/store/asset_table.h"
 
 static bool find_asset(Exchange *exchange, Uuid *id, const Blob **asset, Error *err)
 {
     *asset = NULL;
-    return exchange_uuid(exchange, 0, id, err) &&
-           assets_fetch(&exchange->service->own_assets, exchange->arena, id, 1, asset, err);
+    if (!exchange_uuid(exchange, 0, id, err))
+        return false;
+    const Assets *own =
+        asset_supply_new(exchange->service, exchange->store, exchange->arena, SUPPLY_OWN);
+    return assets_fetch(own, exchange->arena, id, 1, asset, err);
 }
 
 /* An id is stored once and for all, so a damaged upload must not take it. */
@@ -41,7 +46,7 @@ bool route_put_asset(Exchange *exchange, Error *err)
         return FAIL(err, ERROR_CONFLICT, "asset %s has other content already", uuid_text(id).text);
     if (!check_asset(exchange, err))
         return FAIL_IN(err, "asset %s", uuid_text(id).text);
-    return store_put_asset(exchange->service->store, id, asset, err) &&
+    return asset_table_put(exchange->store, id, asset, err) &&
            exchange_reply_value(exchange, known ? MHD_HTTP_OK : MHD_HTTP_CREATED,
                                 json_pack("{so sI ss}", "id", json_uuid(id), "size",
                                           (json_int_t)asset->bytes.size, "sha256",
@@ -56,6 +61,22 @@ bool route_get_asset(Exchange *exchange, Error *err)
         return false;
     if (!asset)
         return FAIL(err, ERROR_NOT_FOUND, "there is no asset %s", uuid_text(id).text);
-    return exchange_charge(exchange, asset->bytes.size, err) &&
-           download_reply(exchange, asset, "application/octet-stream", false, err);
+    asset = shared_files_open(exchange->service->client_files, exchange->reply_arena,
+                              digest_of(KEY_BYTES(asset->digest)), asset, err);
+    if (!asset)
+        return false;
+    return download_reply(exchange, asset, "application/octet-stream", false, err);
+}
+
+bool route_delete_asset(Exchange *exchange, Error *err)
+{
+    Uuid id;
+    if (!exchange_uuid(exchange, 0, &id, err))
+        return false;
+    bool existed;
+    if (!asset_table_delete(exchange->store, id, &existed, err))
+        return false;
+    if (!existed)
+        return FAIL(err, ERROR_NOT_FOUND, "no asset %s has been uploaded", uuid_text(id).text);
+    return exchange_reply(exchange, MHD_HTTP_NO_CONTENT, NULL, (Bytes){0});
 }

@@ -9,13 +9,9 @@
 #include "bake/request/filetype.h"
 #include "core/base/clock.h"
 #include "core/format/json.h"
-#include "daemon/grid/publish.h"
+#include "daemon/asset_supply.h"
+#include "daemon/bake_supply.h"
 #include "daemon/http/form.h"
-#include "daemon/log.h"
-#include "daemon/shelf.h"
-
-/* Assets are fetched this many at a time, so that a request is stopped before it has taken much. */
-enum { FETCH_BATCH = 32 };
 
 static bool add_file(Request *request, const char *name, Bytes content, Error *err)
 {
@@ -91,28 +87,10 @@ Request *intake_read(Exchange *exchange, Error *err)
     return request && read_body(exchange, request, err) ? request : NULL;
 }
 
-static bool fetch_and_charge(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
-{
-    Exchange *exchange = self;
-    bool ok = true;
-    for (size_t first = 0; ok && first < count; first += FETCH_BATCH) {
-        const Blob *batch[FETCH_BATCH] = {0};
-        size_t size = MIN(count - first, FETCH_BATCH);
-        ok = assets_fetch(&exchange->service->assets, exchange->arena, ids + first, size, batch,
-                          err);
-        for (size_t i = 0; ok && i < size; i++) {
-            found[first + i] = shared_retain(batch[i]);
-            ok = !batch[i] || exchange_charge(exchange, batch[i]->bytes.size, err);
-        }
-    }
-    return ok;
-}
-
 const Assets *intake_assets(Exchange *exchange)
 {
-    Assets *assets = ARENA_NEW(exchange->arena, Assets);
-    assets_add(assets, exchange->arena, (AssetSource){fetch_and_charge, exchange});
-    return assets;
+    return asset_supply_new(exchange->service, exchange->store, exchange->arena,
+                            SUPPLY_OWN_AND_GRID);
 }
 
 Figure *intake_resolve(Exchange *exchange, Request *request, const Assets *assets, Error *err)
@@ -124,21 +102,40 @@ Figure *intake_resolve(Exchange *exchange, Request *request, const Assets *asset
     return figure;
 }
 
-Figure *intake_bake(Exchange *exchange, Request *request, const Assets *assets, Error *err)
+static bool prepare_inline_files(Exchange *exchange, Appearance *appearance, Error *err)
 {
-    Service *service = exchange->service;
-    Figure *figure = intake_resolve(exchange, request, assets, err);
-    if (!figure || !appearance_bake(figure->appearance, service->baker, shelf_make, service, err))
-        return NULL;
-    const Appearance *appearance = figure->appearance;
-
-    /* An inline file is held as itself, as base64, and in the reply's text. */
-    size_t inline_bytes = 0;
+    /* Beside the file itself come its base64, and the reply's text in a growing buffer. */
+    enum { INLINE_COST = 4 };
+    unsigned outputs = appearance->request->inline_outputs;
+    if (outputs & WANT_PNG) {
+        if (!appearance_make_files(appearance, exchange->service->baker, WANT_PNG, err))
+            return false;
+    }
+    size_t bytes = 0;
     for (Slot slot = 0; slot < SLOT_COUNT; slot++)
         for (Output output = 0; output < OUTPUT_COUNT; output++)
-            if (appearance->bakes[slot].files[output] && request->inline_outputs >> output & 1)
-                inline_bytes += 4 * appearance->bakes[slot].files[output]->bytes.size;
-    return exchange_charge(exchange, inline_bytes, err) ? figure : NULL;
+            if (appearance->bakes[slot].files[output] && outputs >> output & 1)
+                bytes += appearance->bakes[slot].files[output]->bytes.size;
+    return arena_charge(exchange->arena, INLINE_COST * bytes, err);
+}
+
+static bool make_bakes(void *context, Appearance *appearance, Error *err)
+{
+    Exchange *exchange = context;
+    BakeSupply supply = {exchange->service, exchange->store, exchange->arena};
+    if (!bake_supply_make(&supply, appearance, err))
+        return false;
+    return prepare_inline_files(exchange, appearance, err);
+}
+
+Figure *intake_bake(Exchange *exchange, Request *request, const Assets *assets, Error *err)
+{
+    Figure *figure = intake_resolve(exchange, request, assets, err);
+    if (!figure)
+        return NULL;
+    if (!appearance_bake(figure->appearance, exchange->service->baker, make_bakes, exchange, err))
+        return NULL;
+    return figure;
 }
 
 json_t *intake_document(const Figure *figure)
@@ -147,20 +144,34 @@ json_t *intake_document(const Figure *figure)
     return json_give(figure->appearance->request->arena, figure_document(figure, links));
 }
 
-void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid *agent,
-                    json_t *document)
+bool intake_keep_bakes(Exchange *exchange, const Appearance *appearance, Error *err)
 {
-    Service *service = exchange->service;
-    Warnings *warnings = &appearance->request->warnings;
-    Error why = {0};
-    if (!publish(service->grid, service->store, appearance, agent, &why)) {
-        log_say("warning", "id=%s could not publish: %s", exchange->id, why.message);
-        warnings_add(warnings, "not_published", "%s",
-                     exchange->speaks_for_viewer ? "the grid did not take the bakes" : why.message);
-        json_object_set_new(document, "warnings", document_warnings(warnings));
+    StoreBake bakes[SLOT_COUNT];
+    size_t count = bake_supply_list(appearance, bakes);
+    double started = clock_seconds();
+    bool ok = bake_table_put(exchange->store, bakes, count, true, err);
+    metrics_stage(exchange->service->metrics, "store", clock_seconds() - started);
+    return ok;
+}
+
+void intake_await_publishing(Exchange *exchange, const Uuid *ids, size_t count,
+                             const Appearance *appearance, json_t *document)
+{
+    Publisher *publisher = exchange->service->publisher;
+    if (!publisher)
+        return;
+    if (exchange->speaks_for_viewer) {
+        publisher_wake(publisher);
+        return;
     }
+    Error why = {0};
+    if (publisher_await(publisher, exchange->store, ids, count, &why))
+        return;
+    Warnings warnings = {.arena = appearance->request->arena};
+    warnings_add(&warnings, "not_published",
+                 "the grid does not have the bakes yet, and Kiln keeps trying: %s", why.message);
+    document_add_warnings(document, &warnings);
     error_clear(&why);
-    extras_add_files(document, appearance);
 }
 
 bool intake_reply(Exchange *exchange, json_t *document, const Request *request, Error *err)

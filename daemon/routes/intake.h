@@ -19,11 +19,15 @@ Figure *intake_bake(Exchange *exchange, Request *request, const Assets *assets, 
 /* The arena holds the document. */
 json_t *intake_document(const Figure *figure);
 
+/* Stores bakes that no agent is to wear, for the grace period at least. */
+bool intake_keep_bakes(Exchange *exchange, const Appearance *appearance, Error *err);
+
 /*
- * Hands finished bakes on: to the grid if that is set up, and inline if asked. `agent` may be NULL.
+ * For agents or bakes that have been queued for the grid: gives the publisher a moment, and adds a
+ * warning to the document if that was not enough. A viewer does not wait.
  */
-void intake_deliver(Exchange *exchange, const Appearance *appearance, const Uuid *agent,
-                    json_t *document);
+void intake_await_publishing(Exchange *exchange, const Uuid *ids, size_t count,
+                             const Appearance *appearance, json_t *document);
 
 /* Adds what the request asked for to the document, and replies with it. */
 bool intake_reply(Exchange *exchange, json_t *document, const Request *request, Error *err);

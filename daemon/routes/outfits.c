@@ -1,9 +1,11 @@
 #include <microhttpd.h>
 
+#include "bake/report/extras.h"
 #include "body/report/explain.h"
 #include "daemon/http/form.h"
 #include "daemon/routes/intake.h"
 #include "daemon/routes/routes.h"
+#include "daemon/store/publication_table.h"
 
 bool route_params(Exchange *exchange, Error *err)
 {
@@ -11,6 +13,22 @@ bool route_params(Exchange *exchange, Error *err)
     const Figure *figure =
         request ? intake_resolve(exchange, request, intake_assets(exchange), err) : NULL;
     return figure && intake_reply(exchange, intake_document(figure), request, err);
+}
+
+static bool publish_preview(Exchange *exchange, const Appearance *appearance, json_t *document,
+                            Error *err)
+{
+    if (exchange->service->config->store_bakes != STORE_BAKES_ALL)
+        return true;
+    Uuid ids[SLOT_COUNT] = {0};
+    size_t count = 0;
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
+        if (appearance->bakes[slot].state == BAKE_BAKED)
+            ids[count++] = appearance->bakes[slot].id;
+    if (!publication_table_queue_bakes(exchange->store, ids, count, err))
+        return false;
+    intake_await_publishing(exchange, ids, count, appearance, document);
+    return true;
 }
 
 bool route_bake(Exchange *exchange, Error *err)
@@ -21,7 +39,11 @@ bool route_bake(Exchange *exchange, Error *err)
     if (!figure)
         return false;
     json_t *document = intake_document(figure);
-    intake_deliver(exchange, figure->appearance, NULL, document);
+    if (!intake_keep_bakes(exchange, figure->appearance, err))
+        return false;
+    if (!publish_preview(exchange, figure->appearance, document, err))
+        return false;
+    extras_add_files(document, figure->appearance);
     return intake_reply(exchange, document, request, err);
 }
 

@@ -1,4 +1,5 @@
 /* An agent's outfit, read from the grid and baked: for a tool, or for the agent's own viewer. */
+#include "bake/report/extras.h"
 #include "bake/request/request_outfit.h"
 #include "core/format/json.h"
 #include "daemon/grid/current_outfit.h"
@@ -8,14 +9,16 @@
 #include "daemon/routes/routes.h"
 #include "daemon/routes/viewer.h"
 
-enum { MOST_VIEWER_TRIES = 3 };
+enum { MOST_READINGS = 3 };
 
 typedef struct {
     Exchange *exchange;
     Uuid agent;
+    AgentUpdate update;
     Request *request;
     int posted_version; /* the caller's own; or REQUEST_NO_VERSION */
     bool unsettled;
+    Dressing dressing;
 } Refresh;
 
 /* The body is the viewer's, or options as for any bake, or nothing. */
@@ -40,10 +43,10 @@ static Request *read_options(Exchange *exchange, Error *err)
 static const Assets *patient_assets(const Refresh *refresh, Error *err)
 {
     Exchange *exchange = refresh->exchange;
-    const json_t *stored = agents_load(exchange, refresh->agent, err);
-    if (!stored && err->code != ERROR_NOT_FOUND)
+    Bytes document = refresh->update.stored.document;
+    const json_t *stored = document.size > 0 ? json_parse(exchange->arena, document, err) : NULL;
+    if (err->code)
         return NULL;
-    error_clear(err);
     const json_t *listed = json_object_get(stored, "missing_assets");
     size_t count = json_array_size(listed);
     Uuid *lost = arena_alloc(exchange->arena, count, sizeof *lost);
@@ -110,7 +113,9 @@ static bool check_version(const Refresh *refresh, int folder_version, Error *err
     if (refresh->exchange->speaks_for_viewer || posted == REQUEST_NO_VERSION ||
         folder_version == CURRENT_OUTFIT_NO_VERSION || posted == folder_version)
         return true;
-    return agents_refuse_version(refresh->exchange, posted, folder_version, err);
+    error_set(err, ERROR_STALE, "cof_version is %d, where the current one is %d", posted,
+              folder_version);
+    return agents_expect_version(refresh->exchange, folder_version, err);
 }
 
 static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
@@ -144,51 +149,61 @@ static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
     return true;
 }
 
-/*
- * What the grid says now is newer than what was stored before it was asked, whatever the numbers:
- * a folder's version wraps round, and goes back when a database is restored.
- */
-static json_t *bake_current_outfit(Refresh *refresh, Error *err)
+static bool bake_current_outfit(Refresh *refresh, Error *err)
 {
     Exchange *exchange = refresh->exchange;
-    int stored;
-    if (!agents_version(exchange, refresh->agent, &stored, err))
-        return NULL;
     bool patient = refresh->request->missing == MISSING_SUBSTITUTE;
     const Assets *assets = patient ? patient_assets(refresh, err) : intake_assets(exchange);
     if (!assets)
-        return NULL;
-    if (!read_outfit(refresh, assets, err))
-        return NULL;
-    return agents_dress(exchange, refresh->agent, refresh->request, assets, stored, err);
-}
-
-static bool refresh_for_tool(Refresh *refresh, Error *err)
-{
-    json_t *document = bake_current_outfit(refresh, err);
-    if (!document)
         return false;
-    return intake_reply(refresh->exchange, document, refresh->request, err);
+    if (!read_outfit(refresh, assets, err))
+        return false;
+    return agents_bake(exchange, refresh->agent, refresh->request, assets, &refresh->dressing, err);
 }
 
-/* A viewer posts each version once, and again only after a 5xx. So nothing else may fail. */
-static bool refresh_for_viewer(Refresh *refresh, Error *err)
+/*
+ * A refresh that a later request has overtaken leaves the record alone. A tool is told so, unless
+ * the other was a refresh too. Otherwise the caller still gets what was baked.
+ */
+static bool give_way(Refresh *refresh, Error *err)
 {
     Exchange *exchange = refresh->exchange;
-    json_t *document = bake_current_outfit(refresh, err);
-    for (int tries = 1; err->code == ERROR_STALE && tries < MOST_VIEWER_TRIES; tries++) {
+    const AgentRecord *winner = &refresh->update.stored;
+    bool is_equivalent = winner->writer == WRITER_REFRESH && winner->deleted < exchange->arrived;
+    if (!exchange->speaks_for_viewer && !is_equivalent)
+        return agents_expect_version(exchange, winner->cof_version, err);
+    error_clear(err);
+    return intake_keep_bakes(exchange, refresh->dressing.appearance, err);
+}
+
+/*
+ * What the grid says now is newer than what was stored before it was asked, whatever the numbers:
+ * a folder's version wraps round, and goes back when a database is restored. Of two refreshes at
+ * once, nothing tells which saw the grid later, so the one that loses asks it again.
+ */
+static bool dress(Refresh *refresh, Error *err)
+{
+    Exchange *exchange = refresh->exchange;
+    AgentUpdate *update = &refresh->update;
+    if (!agents_begin_update(exchange, refresh->agent, WRITER_REFRESH, update, err))
+        return false;
+    for (int reading = 1;; reading++) {
+        update->yields_to_refresh = reading < MOST_READINGS;
+        if (!bake_current_outfit(refresh, err))
+            return false;
+        if (agents_save(exchange, update, &refresh->dressing, err))
+            return true;
+        if (err->code != ERROR_STALE)
+            return false;
+        bool reads_again = update->yields_to_refresh && update->stored.writer == WRITER_REFRESH &&
+                           update->stored.deleted < exchange->arrived;
+        if (!reads_again)
+            return give_way(refresh, err);
         error_clear(err);
         refresh->request = read_options(exchange, err);
-        document = bake_current_outfit(refresh, err);
+        if (!refresh->request)
+            return false;
     }
-    if (!document) {
-        exchange->problem = NULL;
-        viewer_ask_to_retry(err);
-        return false;
-    }
-    bool provisional = refresh->unsettled || refresh->request->substituted_count > 0;
-    viewer_add_reply(document, refresh->posted_version, provisional);
-    return intake_reply(exchange, document, refresh->request, err);
 }
 
 bool route_refresh(Exchange *exchange, Error *err)
@@ -200,7 +215,17 @@ bool route_refresh(Exchange *exchange, Error *err)
     if (!exchange_uuid(exchange, 0, &refresh.agent, err))
         return false;
     refresh.posted_version = refresh.request->cof_version;
-    if (exchange->speaks_for_viewer)
-        return refresh_for_viewer(&refresh, err);
-    return refresh_for_tool(&refresh, err);
+
+    if (!dress(&refresh, err)) {
+        if (exchange->speaks_for_viewer)
+            viewer_ask_to_retry(err);
+        return false;
+    }
+    json_t *document = refresh.dressing.document;
+    if (exchange->speaks_for_viewer) {
+        bool provisional = refresh.unsettled || refresh.request->substituted_count > 0;
+        viewer_add_reply(document, refresh.posted_version, provisional);
+    }
+    extras_add_files(document, refresh.dressing.appearance);
+    return intake_reply(exchange, document, refresh.request, err);
 }

@@ -6,11 +6,12 @@
 extern const Route routes[];
 
 /* agents.c */
-Handler route_put_appearance, route_get_appearance, route_delete_appearance, route_cached_textures;
+Handler route_put_appearance, route_get_appearance, route_delete_appearance, route_cached_textures,
+    route_list_agents;
 /* assets.c */
-Handler route_put_asset, route_get_asset;
+Handler route_put_asset, route_get_asset, route_delete_asset;
 /* bakes.c */
-Handler route_get_bake, route_get_texture;
+Handler route_get_bake, route_get_bake_at_once, route_get_texture, route_get_texture_at_once;
 /* outfits.c */
 Handler route_bake, route_params, route_inspect;
 /* pages.c */

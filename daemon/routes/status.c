@@ -6,6 +6,8 @@
 #include "core/format/json.h"
 #include "daemon/grid/diagnosis.h"
 #include "daemon/routes/routes.h"
+#include "daemon/sizing.h"
+#include "daemon/store/publication_table.h"
 
 /* Every simulator asks for the status every few seconds. The grid is not asked so often. */
 #define GRID_CHECK_SECONDS 5.0
@@ -38,7 +40,7 @@ bool route_ready(Exchange *exchange, Error *err)
     if (atomic_load(&exchange->service->draining))
         return FAIL(err, ERROR_UNAVAILABLE, "the daemon is stopping");
     /* Anyone may ask, so the reason is not given here. Requests that need the store give it. */
-    if (!store_size(exchange->service->store, &bytes, err))
+    if (!store_size(exchange->store, &bytes, err))
         return FAIL(err, ERROR_UNAVAILABLE, "the store cannot be reached");
     return route_health(exchange, err);
 }
@@ -51,7 +53,7 @@ static bool check_for_residents(Exchange *exchange, Error *err)
         return false;
     if (atomic_load(&service->draining))
         return FAIL(err, ERROR_UNAVAILABLE, "the daemon is stopping");
-    if (!store_size(service->store, &bytes, err))
+    if (!store_size(exchange->store, &bytes, err))
         return false;
 
     double answered = atomic_load(&service->grid_answered);
@@ -99,8 +101,26 @@ static void write_caches(Buffer *out, const Service *service)
     }
 }
 
+static void write_store(Buffer *out, const Exchange *exchange)
+{
+    Error ignored = {0};
+    size_t bytes;
+    size_t queued = 0;
+    bool is_up = store_size(exchange->store, &bytes, &ignored);
+    if (is_up && exchange->service->publisher)
+        is_up = publication_table_count(exchange->store, NULL, 0, &queued, &ignored);
+    error_clear(&ignored);
+    write_gauge(out, "kiln_store_up", "Whether the store answers.", is_up);
+    if (!is_up)
+        return;
+    write_gauge(out, "kiln_store_bytes", "Content in the store.", bytes);
+    write_gauge(out, "kiln_publications_queued", "Agents and bakes that the grid has yet to get.",
+                queued);
+}
+
 bool route_metrics(Exchange *exchange, Error *err)
 {
+    (void)err;
     Service *service = exchange->service;
     Buffer out = {0};
     metrics_write(service->metrics, &out);
@@ -112,12 +132,9 @@ bool route_metrics(Exchange *exchange, Error *err)
                 service->baker->callers->limit);
     write_gauge(&out, "kiln_request_memory_bytes", "Memory counted for requests in flight.",
                 atomic_load(&service->memory.used));
-    size_t stored;
-    bool store_up = store_size(service->store, &stored, err);
-    error_clear(err);
-    write_gauge(&out, "kiln_store_up", "Whether the store answers.", store_up);
-    if (store_up)
-        write_gauge(&out, "kiln_store_bytes", "Content in the store.", stored);
-    return exchange_reply(exchange, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8",
-                          arena_adopt(exchange->arena, &out));
+    write_gauge(&out, "kiln_memory_bound_bytes", "The most memory that these settings can take.",
+                sizing_memory_bound(service));
+    write_store(&out, exchange);
+    return exchange_reply_buffer(exchange, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8",
+                                 &out);
 }

@@ -11,13 +11,11 @@
 static bool load_recipe(Exchange *exchange, Bake *bake, Error *err)
 {
     Recipe *recipe;
-    if (!store_get_recipe(exchange->service->store, exchange->arena, bake->id, &recipe, err))
+    if (!bake_table_get_recipe(exchange->store, exchange->arena, bake->id, &recipe, err))
         return false;
-    if (!(bake->recipe = recipe))
+    if (!recipe)
         return FAIL(err, ERROR_BUSY, "the agent changed clothes just now");
-    for (size_t i = 0; i < recipe->image_count; i++)
-        if (!exchange_charge(exchange, recipe->images[i].file->bytes.size, err))
-            return false;
+    bake->recipe = recipe;
     return true;
 }
 
@@ -62,15 +60,17 @@ static bool produce(Exchange *exchange, Product product, Error *err)
                                ? figure_of_agent(exchange, request, err)
                                : intake_resolve(exchange, request, intake_assets(exchange), err);
     double started = clock_seconds();
-    Bytes file;
-    if (!figure || !studio_make(product, figure, service->body, service->baker, &file, err))
+    if (!figure)
+        return false;
+    Buffer file = {0};
+    if (!studio_make(product, figure, service->body, service->baker, &file, err))
         return false;
     metrics_stage(service->metrics, product == PRODUCT_EXPORT ? "export" : "render",
                   clock_seconds() - started);
     add_warnings(exchange, &request->warnings);
-    return exchange_charge(exchange, file.size, err) &&
-           exchange_reply(exchange, MHD_HTTP_OK,
-                          product == PRODUCT_EXPORT ? "model/gltf-binary" : "image/png", file);
+    return exchange_reply_buffer(exchange, MHD_HTTP_OK,
+                                 product == PRODUCT_EXPORT ? "model/gltf-binary" : "image/png",
+                                 &file);
 }
 
 bool route_export(Exchange *exchange, Error *err)

@@ -2,154 +2,168 @@
 
 #include <pthread.h>
 
-#include "daemon/store/schema.h"
+#include "core/base/gate.h"
 
-enum { MOST_CONNECTIONS = 8 };
+enum { LARGEST_POOL = 8 };
+
+static const size_t pool_sizes[POOL_COUNT] = {
+    [POOL_REQUESTS] = LARGEST_POOL, [POOL_VIEWERS] = 4, [POOL_CLAIMS] = 1, [POOL_HEALTH] = 1,
+    [POOL_BACKGROUND] = 3,
+};
+
+typedef struct {
+    Gate *lendable;
+    void *idle[LARGEST_POOL];
+    size_t idle_count;
+} Connections;
 
 struct Database {
     const Engine *engine;
-    const char *target;
-    /* Taken before a connection is, so that waiting writers leave the pool to readers. */
-    pthread_mutex_t writer;
-    pthread_mutex_t lock;
-    pthread_cond_t returned;
-    void *idle[MOST_CONNECTIONS];
-    size_t idle_count, lent_count, limit;
+    SqlTarget target;
+    size_t newest;
+    Gate *writer;
+    pthread_mutex_t lock; /* over the idle connections */
+    Connections pools[POOL_COUNT];
 };
 
-static void *open_connection(Database *database, Error *err)
+static bool ask_number(const Engine *engine, void *connection, const char *query, double deadline,
+                       size_t *number, Error *err)
+{
+    Arena *arena = arena_new();
+    SqlResult result = {0};
+    SqlStatement statement = {query, .result = &result};
+    bool ok = engine->run(connection, &statement, 1, deadline, arena, err);
+    *number = result.rows ? (size_t)result.cells->number : 0;
+    arena_free(arena);
+    return ok;
+}
+
+static bool check_version(const Database *database, void *connection, double deadline, Error *err)
 {
     const Engine *engine = database->engine;
-    void *connection = engine->connect(database->target, err);
+    size_t has_version = 1;
+    if (engine->has_version) {
+        if (!ask_number(engine, connection, engine->has_version, deadline, &has_version, err))
+            return false;
+    }
+    if (!has_version)
+        return true;
+    size_t version;
+    if (!ask_number(engine, connection, engine->get_version, deadline, &version, err))
+        return false;
+    if (version > database->newest)
+        return FAIL(err, ERROR_SYSTEM,
+                    "the store has schema version %zu, and this Kiln knows only up to %zu; it was "
+                    "left untouched, for a newer Kiln",
+                    version, database->newest);
+    return true;
+}
+
+static void *open_connection(const Database *database, double deadline, Error *err)
+{
+    const Engine *engine = database->engine;
+    void *connection = engine->connect(&database->target, deadline, err);
     if (!connection)
         return NULL;
-    Sql sql = {.engine = engine, .connection = connection, .arena = arena_new()};
-    schema_version(&sql);
-    bool ok = !sql.err.code && engine->adopt(connection, &sql.err);
-    error_merge(err, &sql.err);
-    arena_free(sql.arena);
-    if (!ok)
+    bool ok = check_version(database, connection, deadline, err);
+    if (ok && !database->target.read_only)
+        ok = engine->adopt(connection, deadline, err);
+    if (!ok) {
         engine->close(connection);
-    return ok ? connection : NULL;
-}
-
-/* Takes NULL for a connection that is no more. */
-static void give_back(Database *database, void *connection)
-{
-    pthread_mutex_lock(&database->lock);
-    database->lent_count--;
-    if (connection)
-        database->idle[database->idle_count++] = connection;
-    pthread_cond_signal(&database->returned);
-    pthread_mutex_unlock(&database->lock);
-}
-
-static void *borrow(Database *database, Error *err)
-{
-    pthread_mutex_lock(&database->lock);
-    while (database->lent_count == database->limit)
-        pthread_cond_wait(&database->returned, &database->lock);
-    database->lent_count++;
-    void *connection = database->idle_count > 0 ? database->idle[--database->idle_count] : NULL;
-    pthread_mutex_unlock(&database->lock);
-    if (connection && database->engine->is_alive && !database->engine->is_alive(connection)) {
-        database->engine->close(connection);
-        connection = NULL;
+        return NULL;
     }
-    if (!connection && !(connection = open_connection(database, err)))
-        give_back(database, NULL);
     return connection;
 }
 
-Sql sql_begin(Database *database, SqlMode mode)
+static bool is_fit(const Engine *engine, void *connection)
 {
-    Sql sql = {
-        .database = database, .engine = database->engine, .mode = mode, .arena = arena_new()};
-    if (mode == SQL_WRITE)
-        pthread_mutex_lock(&database->writer);
-    sql.connection = borrow(database, &sql.err);
-    if (mode != SQL_SINGLE)
-        sql_run(&sql,
-                mode == SQL_WRITE ? database->engine->begin_write : database->engine->begin_read,
-                NULL, 0);
-    return sql;
+    return !engine->is_fit || engine->is_fit(connection);
 }
 
-SqlResult sql_run(Sql *sql, const char *statement, const SqlValue *parameters, size_t count)
+static void *take_idle(Database *database, Connections *pool)
 {
-    SqlResult result = {0};
-    if (sql->err.code || !sql->engine->run(sql->connection, statement, parameters, count,
-                                           sql->arena, &result, &sql->err))
-        return (SqlResult){0};
-    return result;
-}
-
-int64_t sql_number(SqlResult result)
-{
-    return result.rows ? result.cells->number : 0;
-}
-
-/* Returns whether the connection is fit to use again. */
-static bool roll_back(Sql *sql)
-{
-    if (sql->err.code == ERROR_UNAVAILABLE)
-        return false;
-    Error err = {0};
-    bool ok = sql->mode == SQL_SINGLE || sql->engine->run(sql->connection, "ROLLBACK", NULL, 0,
-                                                          sql->arena, &(SqlResult){0}, &err);
-    error_clear(&err);
-    return ok;
-}
-
-bool sql_end(Sql *sql, Error *err)
-{
-    Database *database = sql->database;
-    if (sql->mode != SQL_SINGLE)
-        sql_run(sql, "COMMIT", NULL, 0);
-    bool ok = !sql->err.code;
-    if (sql->connection) {
-        bool fit = ok || roll_back(sql);
-        if (!fit)
-            database->engine->close(sql->connection);
-        give_back(database, fit ? sql->connection : NULL);
+    pthread_mutex_lock(&database->lock);
+    void *connection = pool->idle_count > 0 ? pool->idle[--pool->idle_count] : NULL;
+    pthread_mutex_unlock(&database->lock);
+    if (connection && !is_fit(database->engine, connection)) {
+        database->engine->close(connection);
+        return NULL;
     }
-    if (sql->mode == SQL_WRITE)
-        pthread_mutex_unlock(&database->writer);
-    arena_free(sql->arena);
-    error_merge(err, &sql->err);
-    return ok;
+    return connection;
 }
 
-static void close_database(void *self)
+void *database_borrow(Database *database, DatabasePool pool, double deadline, Error *err)
+{
+    Connections *connections = &database->pools[pool];
+    if (!gate_enter(connections->lendable, 1, deadline)) {
+        error_set(err, ERROR_UNAVAILABLE, "no connection to the store came free in time");
+        return NULL;
+    }
+    void *connection = take_idle(database, connections);
+    if (!connection)
+        connection = open_connection(database, deadline, err);
+    if (!connection)
+        gate_leave(connections->lendable, 1);
+    return connection;
+}
+
+void database_give_back(Database *database, DatabasePool pool, void *connection, bool fit)
+{
+    Connections *connections = &database->pools[pool];
+    if (fit && is_fit(database->engine, connection)) {
+        pthread_mutex_lock(&database->lock);
+        connections->idle[connections->idle_count++] = connection;
+        pthread_mutex_unlock(&database->lock);
+    } else {
+        database->engine->close(connection);
+    }
+    gate_leave(connections->lendable, 1);
+}
+
+bool database_start_writing(Database *database, double deadline, Error *err)
+{
+    if (!database->engine->has_one_writer)
+        return true;
+    if (!gate_enter(database->writer, 1, deadline))
+        return FAIL(err, ERROR_UNAVAILABLE, "the store did not come free for writing in time");
+    return true;
+}
+
+void database_stop_writing(Database *database)
+{
+    if (database->engine->has_one_writer)
+        gate_leave(database->writer, 1);
+}
+
+static void close_all(void *self)
 {
     Database *database = self;
-    while (database->idle_count > 0)
-        database->engine->close(database->idle[--database->idle_count]);
-    pthread_cond_destroy(&database->returned);
+    for (Connections *pool = database->pools; pool < database->pools + POOL_COUNT; pool++)
+        while (pool->idle_count > 0)
+            database->engine->close(pool->idle[--pool->idle_count]);
     pthread_mutex_destroy(&database->lock);
-    pthread_mutex_destroy(&database->writer);
 }
 
-static Database *new_pool(Arena *arena, const Engine *engine, const char *target, size_t limit)
+Database *database_new(Arena *arena, const Engine *engine, SqlTarget target, size_t newest)
 {
     Database *database = ARENA_NEW(arena, Database);
-    *database = (Database){.engine = engine, .target = arena_string(arena, target), .limit = limit};
-    pthread_mutex_init(&database->writer, NULL);
+    *database = (Database){engine, target, newest, gate_new(arena, 1)};
     pthread_mutex_init(&database->lock, NULL);
-    pthread_cond_init(&database->returned, NULL);
-    arena_defer(arena, close_database, database);
+    for (DatabasePool pool = 0; pool < POOL_COUNT; pool++)
+        database->pools[pool].lendable = gate_new(arena, pool_sizes[pool]);
+    arena_defer(arena, close_all, database);
     return database;
 }
 
-Database *database_open_single(Arena *arena, const Database *database)
+const Engine *database_engine(const Database *database)
 {
-    return new_pool(arena, database->engine, database->target, 1);
+    return database->engine;
 }
 
-Database *database_open(Arena *arena, const Engine *engine, const char *target, Error *err)
+size_t database_most_connections(void)
 {
-    Database *database = new_pool(arena, engine, target, MOST_CONNECTIONS);
-    Sql sql = sql_begin(database, SQL_WRITE);
-    schema_migrate(&sql);
-    return sql_end(&sql, err) ? database : NULL;
+    size_t count = 0;
+    for (DatabasePool pool = 0; pool < POOL_COUNT; pool++)
+        count += pool_sizes[pool];
+    return count;
 }

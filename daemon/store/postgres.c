@@ -1,3 +1,4 @@
+/* PostgreSQL, through libpq's pipeline mode on a socket that never blocks. */
 #include <endian.h>
 #include <libpq-fe.h>
 #include <poll.h>
@@ -6,11 +7,27 @@
 #include "core/base/clock.h"
 #include "daemon/store/engine.h"
 
-enum { TYPE_BYTEA = 17, TYPE_BIGINT = 20, BINARY = 1, MOST_PARAMETERS = 9, ANSWER_SECONDS = 30 };
+enum { TYPE_BYTEA = 17, TYPE_BIGINT = 20, BINARY = 1 };
+
+/* libpq takes no less than the first. */
+enum { LEAST_CONNECT_SECONDS = 2, MOST_CONNECT_SECONDS = 5 };
+
+/* libpq's buffers never shrink, so a connection that has carried more at once is not kept. */
+#define LARGEST_KEPT_MESSAGE (2 * MIB)
+
+typedef struct {
+    PGconn *server;
+    bool is_bloated;
+} Connection;
 
 static bool fail(ErrorCode code, const char *message, Error *err)
 {
     return FAIL(err, code, "database: %.*s", (int)strcspn(message, "\n"), message);
+}
+
+static bool fail_connection(PGconn *server, Error *err)
+{
+    return fail(ERROR_UNAVAILABLE, PQerrorMessage(server), err);
 }
 
 static void on_notice(void *context, const char *message)
@@ -18,76 +35,134 @@ static void on_notice(void *context, const char *message)
     (void)context, (void)message;
 }
 
-static void *connect_to(const char *conninfo, Error *err)
+/* libpq's own message for a malformed string could quote the password. */
+static bool check_conninfo(const char *conninfo, Error *err)
 {
-    /* libpq's own message for a malformed string could quote the password. */
     PQconninfoOption *parsed = PQconninfoParse(conninfo, NULL);
-    if (!parsed) {
-        error_set(err, ERROR_USAGE, "database: not a PostgreSQL connection string or URL");
-        return NULL;
-    }
+    if (!parsed)
+        return FAIL(err, ERROR_USAGE, "database: not a PostgreSQL connection string or URL");
     PQconninfoFree(parsed);
+    return true;
+}
 
-    /* The connection string comes last, so that it can override the rest. */
-    const char *keys[] = {"connect_timeout",  "tcp_user_timeout", "keepalives_idle",
-                          "application_name", "dbname",           NULL};
-    const char *values[] = {"5", "15000", "10", "kilnd", conninfo, NULL};
-    PGconn *connection = memory_check(PQconnectdbParams(keys, values, 1));
-    if (PQstatus(connection) != CONNECTION_OK) {
-        fail(ERROR_UNAVAILABLE, PQerrorMessage(connection), err);
-        PQfinish(connection);
+static void *connect_to(const SqlTarget *target, double deadline, Error *err)
+{
+    if (!check_conninfo(target->location, err))
+        return NULL;
+    char timeout[sizeof "-2147483648"];
+    double left = deadline - clock_seconds();
+    snprintf(timeout, sizeof timeout, "%d",
+             (int)CLAMP(left, LEAST_CONNECT_SECONDS, MOST_CONNECT_SECONDS));
+
+    /* The connection string overrides what comes before it. */
+    const char *keys[] = {"tcp_user_timeout",
+                          "keepalives_idle",
+                          "application_name",
+                          "password",
+                          "dbname",
+                          "connect_timeout",
+                          NULL};
+    const char *values[] = {"15000",          "10",    "kilnd", target->password,
+                            target->location, timeout, NULL};
+    PGconn *server = memory_check(PQconnectdbParams(keys, values, 1));
+    if (PQstatus(server) != CONNECTION_OK) {
+        fail_connection(server, err);
+        PQfinish(server);
         return NULL;
     }
-    PQsetNoticeProcessor(connection, on_notice, NULL);
+    PQsetNoticeProcessor(server, on_notice, NULL);
+    PQsetnonblocking(server, 1);
+    PQenterPipelineMode(server);
+    Connection *connection = memory_new(1, sizeof *connection);
+    connection->server = server;
     return connection;
 }
 
-static void disconnect(void *connection)
+static void disconnect(void *self)
 {
-    PQfinish(connection);
+    Connection *connection = self;
+    PQfinish(connection->server);
+    free(connection);
 }
 
 /* An idle connection has nothing to read, unless the server has said goodbye. */
-static bool is_alive(void *connection)
+static bool is_fit(void *self)
 {
-    return PQstatus(connection) == CONNECTION_OK &&
-           poll(&(struct pollfd){.fd = PQsocket(connection), .events = POLLIN}, 1, 0) == 0;
+    const Connection *connection = self;
+    struct pollfd socket = {.fd = PQsocket(connection->server), .events = POLLIN};
+    return !connection->is_bloated && PQstatus(connection->server) == CONNECTION_OK &&
+           poll(&socket, 1, 0) == 0;
 }
 
-static bool send_statement(PGconn *connection, const char *statement, const SqlValue *parameters,
-                           size_t count)
+/* Also takes in what has arrived: a server that cannot write stops reading. */
+static bool await_socket(PGconn *server, short events, double deadline, Error *err)
 {
-    /* Only the simple protocol takes several statements. None of those returns a value. */
-    if (strchr(statement, ';'))
-        return PQsendQuery(connection, statement);
-    uint64_t numbers[MOST_PARAMETERS];
-    Oid types[MOST_PARAMETERS] = {0};
-    const char *values[MOST_PARAMETERS] = {0};
-    int lengths[MOST_PARAMETERS] = {0};
-    int formats[MOST_PARAMETERS] = {0};
+    enum { LONGEST_POLL_MILLISECONDS = 60000 };
+    double milliseconds = 1000 * (deadline - clock_seconds());
+    if (milliseconds <= 0)
+        return fail(ERROR_UNAVAILABLE, "no answer in time", err);
+    struct pollfd socket = {.fd = PQsocket(server), .events = events};
+    poll(&socket, 1, (int)MIN(milliseconds + 1, LONGEST_POLL_MILLISECONDS));
+    if (!PQconsumeInput(server))
+        return fail_connection(server, err);
+    return true;
+}
+
+static bool flush(PGconn *server, double deadline, Error *err)
+{
+    for (int unsent; (unsent = PQflush(server)) != 0;) {
+        if (unsent < 0)
+            return fail_connection(server, err);
+        if (!await_socket(server, POLLIN | POLLOUT, deadline, err))
+            return false;
+    }
+    return true;
+}
+
+/* Sets `size` to that of the parameters. */
+static bool send_statement(PGconn *server, const SqlStatement *statement, Arena *arena,
+                           size_t *size, Error *err)
+{
+    size_t count = statement->parameter_count;
+    uint64_t *numbers = arena_alloc(arena, count, sizeof *numbers);
+    Oid *types = arena_alloc(arena, count, sizeof *types);
+    const char **values = arena_alloc(arena, count, sizeof *values);
+    int *lengths = arena_alloc(arena, count, sizeof *lengths);
+    int *formats = arena_alloc(arena, count, sizeof *formats);
+    *size = 0;
     for (size_t i = 0; i < count; i++) {
-        Bytes bytes = parameters[i].bytes;
-        numbers[i] = htobe64((uint64_t)parameters[i].number);
+        Bytes bytes = statement->parameters[i].bytes;
+        numbers[i] = htobe64((uint64_t)statement->parameters[i].number);
         types[i] = bytes.data ? TYPE_BYTEA : TYPE_BIGINT;
         values[i] = bytes.data ? (const char *)bytes.data : (const char *)&numbers[i];
         lengths[i] = (int)(bytes.data ? bytes.size : sizeof *numbers);
         formats[i] = BINARY;
+        *size += bytes.size;
     }
-    return PQsendQueryParams(connection, statement, (int)count, types, values, lengths, formats,
-                             BINARY);
+    if (!PQsendQueryParams(server, statement->text, (int)count, types, values, lengths, formats,
+                           BINARY))
+        return fail_connection(server, err);
+    return true;
 }
 
-static bool await_result(PGconn *connection, double deadline, Error *err)
+static bool send_all(Connection *connection, const SqlStatement *statements, size_t count,
+                     double deadline, Arena *arena, Error *err)
 {
-    while (PQisBusy(connection)) {
-        int milliseconds = (int)(1000 * (deadline - clock_seconds()));
-        if (milliseconds <= 0)
-            return fail(ERROR_UNAVAILABLE, "no answer in time", err);
-        poll(&(struct pollfd){.fd = PQsocket(connection), .events = POLLIN}, 1, milliseconds);
-        if (!PQconsumeInput(connection))
-            return fail(ERROR_UNAVAILABLE, PQerrorMessage(connection), err);
+    PGconn *server = connection->server;
+    for (size_t i = 0; i < count; i++) {
+        size_t size;
+        if (!send_statement(server, &statements[i], arena, &size, err))
+            return false;
+        connection->is_bloated |= size > LARGEST_KEPT_MESSAGE;
+        /* Content goes out as it is queued, so that libpq holds one statement's at most. */
+        if (size < 64 * KIB)
+            continue;
+        if (!flush(server, deadline, err))
+            return false;
     }
-    return true;
+    if (!PQpipelineSync(server))
+        return fail_connection(server, err);
+    return flush(server, deadline, err);
 }
 
 static void copy_rows(const PGresult *rows, Arena *arena, SqlResult *result)
@@ -110,46 +185,89 @@ static void copy_rows(const PGresult *rows, Arena *arena, SqlResult *result)
     }
 }
 
-/* By SQLSTATE: 08 is the connection, 57 a shutdown or a cancel, 25006 a standby, 53 resources. */
 static ErrorCode classify(const PGresult *failure)
 {
+    static const struct {
+        const char *start; /* of the SQLSTATE */
+        ErrorCode code;
+    } classes[] = {
+        {"53100", ERROR_FULL},
+        {"23503", ERROR_BUSY},        /* what a row refers to has just been removed */
+        {"40", ERROR_BUSY},           /* a deadlock */
+        {"08", ERROR_UNAVAILABLE},    /* the connection */
+        {"25006", ERROR_UNAVAILABLE}, /* a standby */
+        {"25P03", ERROR_UNAVAILABLE}, /* idle for too long in a transaction */
+        {"53", ERROR_UNAVAILABLE},    /* resources */
+        {"55P03", ERROR_UNAVAILABLE}, /* a lock was not had in time */
+        {"57", ERROR_UNAVAILABLE},    /* a shutdown, or a cancel */
+    };
     const char *state = PQresultErrorField(failure, PG_DIAG_SQLSTATE);
-    if (state && strcmp(state, "53100") == 0)
-        return ERROR_FULL;
-    bool passing = !state || strncmp(state, "08", 2) == 0 || strncmp(state, "57", 2) == 0 ||
-                   strncmp(state, "53", 2) == 0 || strcmp(state, "25006") == 0;
-    return passing ? ERROR_UNAVAILABLE : ERROR_SYSTEM;
+    if (!state)
+        return ERROR_UNAVAILABLE;
+    for (size_t i = 0; i < COUNT_OF(classes); i++)
+        if (strncmp(state, classes[i].start, strlen(classes[i].start)) == 0)
+            return classes[i].code;
+    return ERROR_SYSTEM;
 }
 
-static bool run(void *connection, const char *statement, const SqlValue *parameters, size_t count,
-                Arena *arena, SqlResult *result, Error *err)
+static bool next_result(PGconn *server, double deadline, PGresult **result, Error *err)
 {
-    if (!send_statement(connection, statement, parameters, count))
-        return fail(ERROR_UNAVAILABLE, PQerrorMessage(connection), err);
-    double deadline = clock_seconds() + ANSWER_SECONDS;
-    bool ok = true;
-    while (await_result(connection, deadline, err)) {
-        PGresult *next = PQgetResult(connection);
-        if (!next)
-            return ok;
-        if (PQresultStatus(next) == PGRES_TUPLES_OK)
-            copy_rows(next, arena, result);
-        else if (PQresultStatus(next) != PGRES_COMMAND_OK)
-            ok = fail(classify(next), PQresultErrorMessage(next), err);
-        PQclear(next);
+    while (PQisBusy(server))
+        if (!await_socket(server, POLLIN, deadline, err))
+            return false;
+    *result = PQgetResult(server);
+    return true;
+}
+
+/* Each statement gives a result and then NULL, and the pipeline's end one result more. */
+static bool receive_all(Connection *connection, const SqlStatement *statements, size_t count,
+                        double deadline, Arena *arena, Error *err)
+{
+    for (size_t done = 0; done <= count;) {
+        PGresult *result;
+        if (!next_result(connection->server, deadline, &result, err))
+            return false;
+        if (!result) {
+            done++;
+            continue;
+        }
+        ExecStatusType status = PQresultStatus(result);
+        connection->is_bloated |= PQresultMemorySize(result) > LARGEST_KEPT_MESSAGE;
+        if (status == PGRES_TUPLES_OK && done < count)
+            copy_rows(result, arena, statements[done].result);
+        else if (status == PGRES_FATAL_ERROR)
+            fail(classify(result), PQresultErrorMessage(result), err);
+        PQclear(result);
+        if (status == PGRES_PIPELINE_SYNC || err->code == ERROR_UNAVAILABLE)
+            return !err->code;
     }
-    return false;
+    return fail_connection(connection->server, err);
 }
 
-/* What is acknowledged must be on the disk, and a writer that hangs must not hold up the rest. */
-static bool adopt(void *connection, Error *err)
+static bool run(void *connection, const SqlStatement *statements, size_t count, double deadline,
+                Arena *arena, Error *err)
 {
+    if (!send_all(connection, statements, count, deadline, arena, err))
+        return false;
+    return receive_all(connection, statements, count, deadline, arena, err);
+}
+
+/*
+ * What is acknowledged must be on the disk. A node that hangs must not keep its locks, and a
+ * statement that its node has given up on must not wait for one for ever.
+ */
+static bool adopt(void *connection, double deadline, Error *err)
+{
+    SqlResult ignored;
+    SqlStatement settings[] = {
+        {"SET idle_in_transaction_session_timeout = '20s'", .result = &ignored},
+        {"SET lock_timeout = '30s'", .result = &ignored},
+        {"SELECT set_config('synchronous_commit', 'on', false)"
+         " WHERE current_setting('synchronous_commit') = 'off'",
+         .result = &ignored},
+    };
     Arena *arena = arena_new();
-    bool ok = run(connection,
-                  "SET idle_in_transaction_session_timeout = '20s';"
-                  "SELECT set_config('synchronous_commit', 'on', false)"
-                  " WHERE current_setting('synchronous_commit') = 'off'",
-                  NULL, 0, arena, &(SqlResult){0}, err);
+    bool ok = run(connection, settings, COUNT_OF(settings), deadline, arena, err);
     arena_free(arena);
     return ok;
 }
@@ -158,17 +276,21 @@ const Engine postgres_engine = {
     .connect = connect_to,
     .close = disconnect,
     .run = run,
-    .is_alive = is_alive,
+    .is_fit = is_fit,
     .adopt = adopt,
     .begin_read = "BEGIN ISOLATION LEVEL REPEATABLE READ",
-    /* Locks with two keys are apart from those with one, which name bakes. 0x6b696c6e is "kiln". */
-    .begin_write =
-        "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(1802071150, 0)",
-    .has_version = "SELECT count(*) FROM pg_tables WHERE tablename = 'kiln_version' AND schemaname "
-                   "= current_schema()",
+    .begin_write = "BEGIN ISOLATION LEVEL READ COMMITTED",
+    .has_version = "SELECT count(*) FROM pg_tables"
+                   " WHERE tablename = 'kiln_version' AND schemaname = current_schema()",
     .get_version = "SELECT max(version) FROM kiln_version",
-    .set_version = "CREATE TABLE IF NOT EXISTS kiln_version (version BIGINT NOT NULL);"
-                   "INSERT INTO kiln_version VALUES (%d)",
-    .try_lock = "SELECT pg_try_advisory_lock($1)",
-    .unlock = "SELECT pg_advisory_unlock($1)",
+    .prepare_version = "CREATE TABLE IF NOT EXISTS kiln_version (version BIGINT NOT NULL)",
+    .set_version = "INSERT INTO kiln_version VALUES (%d)",
+    .lock_rows = " FOR UPDATE",
+    .lock_free_rows = " FOR UPDATE SKIP LOCKED",
+    /* Locks with two keys are apart from those with one, which name bakes. 0x6b696c6e is "kiln". */
+    .take_turn = "SELECT pg_advisory_xact_lock(1802071150, CAST($1 AS INTEGER))",
+    .try_turn = "SELECT pg_try_advisory_xact_lock(1802071150, CAST($1 AS INTEGER))",
+    .claim = "SELECT pg_try_advisory_lock(column1) FROM (VALUES $1) AS names",
+    .release = "SELECT pg_advisory_unlock(column1) FROM (VALUES $1) AS names",
+    .is_unclaimed = "SELECT pg_try_advisory_xact_lock_shared($1)",
 };

@@ -24,14 +24,50 @@ static const char *const version_1[] = {
     NULL,
 };
 
-/* Bakes that are in the grid's asset service, and so can be served after they are evicted. */
+/*
+ * No row is written by every request. The store's size is the sum of `totals`, to which each write
+ * adds a row, and whether a bake is worn is known from `worn` alone. Times are timestamps.
+ */
 static const char *const version_2[] = {
+    "ALTER TABLE bakes RENAME COLUMN wearers TO held",
+    /* A URL of the bake has been given out, and must work until then. */
+    "ALTER TABLE bakes ADD COLUMN kept_until BIGINT NOT NULL DEFAULT 0",
+    "CREATE INDEX bakes_to_remove ON bakes (kept_until) WHERE held < 0",
+
+    /* A deleted agent stays for a while as a tombstone, with an empty document. */
+    "ALTER TABLE agents ADD COLUMN revision BIGINT NOT NULL DEFAULT 1",
+    "ALTER TABLE agents ADD COLUMN writer BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE agents ADD COLUMN began BIGINT NOT NULL DEFAULT 0",
+    "ALTER TABLE agents ADD COLUMN deleted BIGINT NOT NULL DEFAULT 0",
+    "CREATE INDEX tombstones ON agents (deleted) WHERE writer = 2",
+    "INSERT INTO totals SELECT coalesce(sum(length(document)), 0) FROM agents",
+
+    /* What agents have taken off. It is `settled` once the bake is a candidate for eviction. */
+    ("CREATE TABLE formerly_worn (agent BYTEA NOT NULL, bake BYTEA NOT NULL,"
+     " settled BIGINT NOT NULL, PRIMARY KEY (agent, bake))"),
+    "CREATE INDEX formerly_worn_by_bake ON formerly_worn (bake, settled)",
+    "CREATE INDEX formerly_worn_to_settle ON formerly_worn (bake) WHERE settled = 0",
+
+    /* Bakes that are in the grid's asset service, and agents and bakes that have yet to go. */
     "CREATE TABLE published (id BYTEA PRIMARY KEY, digest BYTEA NOT NULL)",
+    ("CREATE TABLE to_publish (id BYTEA PRIMARY KEY, is_agent BIGINT NOT NULL,"
+     " revision BIGINT NOT NULL, attempts BIGINT NOT NULL, due BIGINT NOT NULL,"
+     " taken_until BIGINT NOT NULL)"),
+    "CREATE INDEX to_publish_by_due ON to_publish (due)",
     NULL,
 };
 
 /* Entry n leads from version n to n + 1. Once released an entry never changes: add another. */
-static const char *const *const migrations[] = {version_1, version_2};
+static const char *const *const migrations[SCHEMA_VERSION] = {version_1, version_2};
+
+/* In an order in which no row comes before one that it refers to. */
+static const struct {
+    const char *name;
+    size_t since; /* the version */
+} tables[] = {
+    {"blobs", 1}, {"assets", 1},        {"bakes", 1},     {"needs", 1},      {"agents", 1},
+    {"worn", 1},  {"formerly_worn", 2}, {"published", 2}, {"to_publish", 2},
+};
 
 static int64_t ask(Sql *sql, const char *query)
 {
@@ -41,61 +77,74 @@ static int64_t ask(Sql *sql, const char *query)
 size_t schema_version(Sql *sql)
 {
     const Engine *engine = sql->engine;
-    size_t version = !engine->has_version || ask(sql, engine->has_version)
-                         ? (size_t)ask(sql, engine->get_version)
-                         : 0;
-    if (version > COUNT_OF(migrations))
-        error_set(&sql->err, ERROR_SYSTEM,
-                  "the store has schema version %zu, and this Kiln knows only up to %zu; it was "
-                  "left untouched, for a newer Kiln",
-                  version, COUNT_OF(migrations));
-    return version;
+    if (engine->has_version && !ask(sql, engine->has_version))
+        return 0;
+    return (size_t)ask(sql, engine->get_version);
+}
+
+void schema_take_turn(Sql *sql, SchemaTurn turn)
+{
+    if (sql->engine->take_turn)
+        SQL_QUEUE(sql, sql->engine->take_turn, SQL_NUMBER(turn));
 }
 
 void schema_migrate(Sql *sql)
 {
     const Engine *engine = sql->engine;
-    for (size_t version = schema_version(sql); version < COUNT_OF(migrations); version++) {
+    schema_take_turn(sql, TURN_TO_MIGRATE);
+    for (size_t version = schema_version(sql); version < SCHEMA_VERSION; version++) {
         for (const char *const *statement = migrations[version]; *statement; statement++)
-            sql_run(sql, *statement, NULL, 0);
+            sql_queue(sql, *statement, NULL, 0);
+        if (engine->prepare_version)
+            sql_queue(sql, engine->prepare_version, NULL, 0);
         sql_run(sql, arena_printf(sql->arena, engine->set_version, (int)version + 1), NULL, 0);
     }
 }
 
-/* A page of rows at a time, each page in memory of its own, since a store can be huge. */
-static void copy_table(Sql *from, Sql *to, const char *table, const char *placeholders)
+/* Returns the number of rows. Columns that the source's version lacks get their defaults. */
+static size_t copy_page(Sql *from, Sql *to, const char *table, int64_t *last_row)
 {
     const char *select = arena_printf(
         from->arena, "SELECT rowid, * FROM %s WHERE rowid > $1 ORDER BY rowid LIMIT 16", table);
-    const char *insert =
-        arena_printf(from->arena, "INSERT INTO %s VALUES (%s)", table, placeholders);
-    Arena *lasting = from->arena;
-    int64_t last = 0;
+    SqlResult page = SQL(from, select, SQL_NUMBER(*last_row));
+    SqlList rows = {.width = page.columns - 1};
+    for (size_t i = 0; i < page.rows; i++) {
+        const SqlValue *row = sql_row(page, i);
+        *last_row = row->number;
+        for (size_t column = 1; column < page.columns; column++)
+            SQL_ADD(from->arena, &rows, {row[column]});
+    }
+    SQL(to, arena_printf(from->arena, "INSERT INTO %s VALUES $1", table), SQL_LIST(rows));
+    return page.rows;
+}
+
+/* Each page is in memory of its own, since a store can be huge. */
+static void copy_table(Sql *from, Sql *to, const char *table)
+{
+    Arena *sources = from->arena;
+    Arena *targets = to->arena;
+    int64_t last_row = 0;
     for (size_t rows = 1; rows > 0 && !to->err.code;) {
-        from->arena = arena_new();
-        SqlResult page = SQL(from, select, SQL_NUMBER(last));
-        for (rows = 0; rows < page.rows; rows++) {
-            const SqlValue *row = page.cells + rows * page.columns;
-            last = row->number;
-            sql_run(to, insert, row + 1, page.columns - 1);
-        }
+        from->arena = to->arena = arena_new();
+        rows = copy_page(from, to, table, &last_row);
         arena_free(from->arena);
     }
-    from->arena = lasting;
+    from->arena = sources;
+    to->arena = targets;
 }
 
 void schema_copy(Sql *from, Sql *to)
 {
-    static const char *const tables[][2] = {
-        {"totals", "$1"},     {"blobs", "$1, $2, $3"},
-        {"assets", "$1, $2"}, {"bakes", "$1, $2, $3, $4, $5"},
-        {"needs", "$1, $2"},  {"agents", "$1, $2, $3"},
-        {"worn", "$1, $2"},   {"published", "$1, $2"},
-    };
+    schema_take_turn(to, TURN_TO_MIGRATE);
     if (ask(to, "SELECT EXISTS (SELECT 1 FROM blobs) OR EXISTS (SELECT 1 FROM agents)"))
         error_set(&to->err, ERROR_CONFLICT,
                   "the database holds a store already, and was left as it is");
-    sql_run(to, "DELETE FROM totals", NULL, 0);
+    size_t version = schema_version(from);
     for (size_t i = 0; i < COUNT_OF(tables); i++)
-        copy_table(from, to, tables[i][0], tables[i][1]);
+        if (tables[i].since <= version)
+            copy_table(from, to, tables[i].name);
+    sql_queue(to, "DELETE FROM totals", NULL, 0);
+    sql_queue(to, "INSERT INTO totals SELECT coalesce(sum(size), 0) FROM blobs", NULL, 0);
+    sql_queue(to, "INSERT INTO totals SELECT coalesce(sum(length(document)), 0) FROM agents", NULL,
+              0);
 }

@@ -2,14 +2,15 @@
 #include <sqlite3.h>
 #include <string.h>
 
+#include "core/base/clock.h"
 #include "daemon/store/engine.h"
 
-enum { BUSY_MILLISECONDS = 10000, KEPT_STATEMENTS = 48 };
+enum { LONGEST_WAIT_MILLISECONDS = 10000, SCRUB_WAIT_MILLISECONDS = 20, KEPT_STATEMENTS = 128 };
 
 typedef struct {
     sqlite3 *db;
     sqlite3_stmt *kept[KEPT_STATEMENTS];
-    size_t kept_count;
+    size_t kept_count, next_to_replace;
 } Connection;
 
 static bool fail(sqlite3 *db, Error *err)
@@ -21,6 +22,8 @@ static bool fail(sqlite3 *db, Error *err)
         ((code & 0xff) == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT)))
         return FAIL(err, ERROR_FULL, "the store cannot be written: is its disk full? (%s)",
                     sqlite3_errmsg(db));
+    if (code == SQLITE_CONSTRAINT_FOREIGNKEY)
+        return FAIL(err, ERROR_BUSY, "store: %s", sqlite3_errmsg(db));
     return FAIL(err, (code & 0xff) == SQLITE_BUSY ? ERROR_UNAVAILABLE : ERROR_SYSTEM, "store: %s",
                 sqlite3_errmsg(db));
 }
@@ -34,54 +37,84 @@ static void disconnect(void *self)
     free(connection);
 }
 
-static void *connect_to(const char *path, Error *err)
+/* Only another process can make a connection wait: this one's writers queue before they begin. */
+static void wait_until(Connection *connection, double deadline)
 {
+    double milliseconds = 1000 * (deadline - clock_seconds());
+    sqlite3_busy_timeout(connection->db, (int)CLAMP(milliseconds, 0, LONGEST_WAIT_MILLISECONDS));
+}
+
+static void *connect_to(const SqlTarget *target, double deadline, Error *err)
+{
+    (void)deadline;
     Connection *connection = memory_new(1, sizeof *connection);
-    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
-    if (sqlite3_open_v2(path, &connection->db, flags, NULL) != SQLITE_OK) {
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
+    if (!target->read_only)
+        flags |= SQLITE_OPEN_CREATE;
+    if (sqlite3_open_v2(target->location, &connection->db, flags, NULL) != SQLITE_OK) {
         fail(memory_check(connection->db), err);
         disconnect(connection);
         return NULL;
     }
-    sqlite3_busy_timeout(connection->db, BUSY_MILLISECONDS);
     sqlite3_db_config(connection->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     return connection;
 }
 
-static bool adopt(void *self, Error *err)
+/* Residents' textures must not linger in free pages, so what is deleted is overwritten. */
+static bool adopt(void *self, double deadline, Error *err)
 {
     Connection *connection = self;
+    wait_until(connection, deadline);
     sqlite3_db_config(connection->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
     const char *settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
                            "PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;"
-                           "PRAGMA secure_delete = FAST";
-    return sqlite3_exec(connection->db, settings, NULL, NULL, NULL) == SQLITE_OK ||
-           fail(connection->db, err);
+                           "PRAGMA secure_delete = ON";
+    if (sqlite3_exec(connection->db, settings, NULL, NULL, NULL) != SQLITE_OK)
+        return fail(connection->db, err);
+    return true;
 }
 
-static sqlite3_stmt *prepare(Connection *connection, const char *text)
+static bool scrub(void *self)
 {
+    Connection *connection = self;
+    sqlite3_busy_timeout(connection->db, SCRUB_WAIT_MILLISECONDS);
+    return sqlite3_wal_checkpoint_v2(connection->db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL,
+                                     NULL) == SQLITE_OK;
+}
+
+static void keep(Connection *connection, sqlite3_stmt *statement)
+{
+    size_t place = connection->next_to_replace++ % KEPT_STATEMENTS;
+    sqlite3_finalize(connection->kept[place]);
+    connection->kept[place] = statement;
+    connection->kept_count = MAX(connection->kept_count, place + 1);
+}
+
+/* SQLite takes $2 for a name. Its parameter number 2 is ?2. */
+static sqlite3_stmt *prepare(Connection *connection, Arena *arena, const char *portable)
+{
+    char *text = arena_string(arena, portable);
+    for (char *mark = text; (mark = strchr(mark, '$'));)
+        *mark = '?';
     for (size_t i = 0; i < connection->kept_count; i++)
         if (strcmp(sqlite3_sql(connection->kept[i]), text) == 0)
             return connection->kept[i];
     sqlite3_stmt *statement;
     if (sqlite3_prepare_v2(connection->db, text, -1, &statement, NULL) != SQLITE_OK)
         return NULL;
-    if (connection->kept_count == KEPT_STATEMENTS)
-        sqlite3_finalize(connection->kept[--connection->kept_count]);
-    return connection->kept[connection->kept_count++] = statement;
+    keep(connection, statement);
+    return statement;
 }
 
-/* SQLite takes $2 for a name, and numbers parameters as it meets them. */
 static int bind_all(sqlite3_stmt *statement, const SqlValue *parameters, size_t count)
 {
     int status = SQLITE_OK;
-    for (size_t i = 0; status == SQLITE_OK && i < count; i++) {
-        const SqlValue *value = &parameters[i];
-        int at = sqlite3_bind_parameter_index(statement, (char[]){'$', (char)('1' + i), '\0'});
-        status = value->bytes.data ? sqlite3_bind_blob64(statement, at, value->bytes.data,
-                                                         value->bytes.size, SQLITE_STATIC)
-                                   : sqlite3_bind_int64(statement, at, value->number);
+    for (int i = 0; status == SQLITE_OK && i < (int)count; i++) {
+        Bytes bytes = parameters[i].bytes;
+        if (bytes.data)
+            status = sqlite3_bind_blob64(statement, i + 1, bytes.data, bytes.size, SQLITE_STATIC);
+        else
+            status = sqlite3_bind_int64(statement, i + 1, parameters[i].number);
     }
     return status;
 }
@@ -105,21 +138,30 @@ static void add_row(sqlite3_stmt *statement, Arena *arena, SqlResult *result)
     }
 }
 
-static bool run(void *self, const char *text, const SqlValue *parameters, size_t count,
-                Arena *arena, SqlResult *result, Error *err)
+static bool run_one(Connection *connection, const SqlStatement *wanted, Arena *arena, Error *err)
 {
-    Connection *connection = self;
-    sqlite3_stmt *statement = prepare(connection, text);
+    sqlite3_stmt *statement = prepare(connection, arena, wanted->text);
     if (!statement)
         return fail(connection->db, err);
-    int status = bind_all(statement, parameters, count);
+    int status = bind_all(statement, wanted->parameters, wanted->parameter_count);
     if (status == SQLITE_OK)
         while ((status = sqlite3_step(statement)) == SQLITE_ROW)
-            add_row(statement, arena, result);
-    bool ok = status == SQLITE_DONE || fail(connection->db, err);
+            add_row(statement, arena, wanted->result);
+    if (status != SQLITE_DONE)
+        fail(connection->db, err);
     sqlite3_reset(statement);
     sqlite3_clear_bindings(statement);
-    return ok;
+    return status == SQLITE_DONE;
+}
+
+static bool run(void *connection, const SqlStatement *statements, size_t count, double deadline,
+                Arena *arena, Error *err)
+{
+    wait_until(connection, deadline);
+    for (size_t i = 0; i < count; i++)
+        if (!run_one(connection, &statements[i], arena, err))
+            return false;
+    return true;
 }
 
 const Engine sqlite_engine = {
@@ -127,8 +169,12 @@ const Engine sqlite_engine = {
     .close = disconnect,
     .run = run,
     .adopt = adopt,
+    .scrub = scrub,
+    .has_one_writer = true,
     .begin_read = "BEGIN",
     .begin_write = "BEGIN IMMEDIATE",
     .get_version = "PRAGMA user_version",
     .set_version = "PRAGMA user_version = %d",
+    .lock_rows = "",
+    .lock_free_rows = "",
 };

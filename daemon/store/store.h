@@ -1,64 +1,59 @@
 /*
- * What the daemon keeps: assets, bakes with their recipes and images, and agents. When a call
+ * What the daemon keeps. Each of this folder's other headers has one kind of it. When a call
  * returns true, what it wrote is on the disk. Thread-safe.
- *
- * A getter that finds nothing succeeds, and gives NULL. A Blob is a new reference.
  */
 #pragma once
 
-#include "bake/compose/recipe.h"
-#include "daemon/store/engine.h"
+#include <pthread.h>
 
-typedef struct Store Store;
+#include "core/base/gate.h"
+#include "daemon/store/sql.h"
 
-/* Past `budget` bytes of content, the least recently used bakes that nobody wears are evicted. */
-Store *store_open(Arena *arena, const Engine *engine, const char *target, size_t budget,
+#define STORE_FILE_NAME "kiln.db"
+
+/* For the copies that content takes on its way to or from the database. */
+#define STORE_TRANSFER_MEMORY (96 * MIB)
+enum { STORE_TRANSFER_COPIES = 3 };
+
+enum { STORE_MARK_SLOTS = 4096 };
+
+typedef struct {
+    Database *database;
+    int64_t grace; /* how long a bake's URL works after it was given out, as a timestamp's span */
+    Gate *transfers;
+
+    /* Notes for the housekeeper, which waits on `noted`. */
+    pthread_mutex_t lock;
+    pthread_cond_t noted;
+    Uuid marks[STORE_MARK_SLOTS]; /* bakes just used; of two that share a slot, the later stays */
+    Buffer releases;              /* the ids of claims to give up */
+    bool needs_scrubbing;
+} Store;
+
+/* One user's way into the store: whose connections it takes, and what time and memory it has. */
+typedef struct {
+    Store *store;
+    DatabasePool pool;
+    Allowance *allowance;
+} StoreAccess;
+
+/* Brings the schema up to date, unless the target is read-only. A newer one is refused. */
+Store *store_open(Arena *arena, const Engine *engine, SqlTarget target, int grace_seconds,
                   Error *err);
 
-bool store_size(Store *store, size_t *bytes, Error *err);
+/* The content of assets, bakes and agents' documents, in bytes. */
+bool store_size(StoreAccess access, size_t *bytes, Error *err);
 
-/* Other bytes under a stored id are ERROR_CONFLICT. */
-bool store_put_asset(Store *store, Uuid id, const Blob *asset, Error *err);
-bool store_get_asset(Store *store, Uuid id, Blob **asset, Error *err);
+/* The rest is for this folder. */
 
-typedef struct {
-    Uuid id;
-    const Recipe *recipe;
-    const Blob *j2c;
-} StoreBake;
+Sql store_begin(StoreAccess access, SqlMode mode);
 
-/* The first bytes stored under an id stand. Costs no write if all are there. */
-bool store_put_bakes(Store *store, const StoreBake *bakes, size_t count, Error *err);
-bool store_get_bake(Store *store, Uuid id, Blob **j2c, Error *err);
-bool store_get_recipe(Store *store, Arena *arena, Uuid id, Recipe **recipe, Error *err);
-void store_touch(Store *store, Uuid id); /* notes a use, to be written with the next write */
+size_t store_read_size(Sql *sql);
+void store_change_size(Sql *sql, int64_t bytes);
 
-/* The bakes that the grid's asset service has been given. This outlasts their eviction. */
-bool store_put_published(Store *store, Uuid id, Digest digest, Error *err);
-bool store_find_published(Store *store, Uuid id, bool *found, Digest *digest, Error *err);
+/* Calls write() again, a few times, for as long as it loses a race with another writer. */
+typedef bool StoreWrite(StoreAccess access, void *context, Error *err);
+bool store_persist(StoreAccess access, StoreWrite *write, void *context, Error *err);
 
-/* Between machines, the right to make a bake. It ends by itself if its holder dies. */
-bool store_claim_bake(Store *store, Uuid id, bool *granted, Error *err);
-void store_release_bake(Store *store, Uuid id);
-
-typedef struct {
-    Uuid id;
-    int cof_version; /* the highest given so far; negative for none */
-    Bytes document;
-    int outdated; /* a stored version that is to give way even to a lower one; negative for none */
-} StoreAgent;
-
-/*
- * Replaces the agent's record and what it wears, all or nothing. A version below the stored one
- * is ERROR_STALE, and then agent->cof_version is the stored one. No version keeps the stored one.
- */
-bool store_put_agent(Store *store, StoreAgent *agent, const StoreBake *worn, size_t count,
-                     Error *err);
-bool store_get_agent(Store *store, Arena *arena, Uuid id, StoreAgent **agent, Error *err);
-bool store_delete_agent(Store *store, Uuid id, bool *existed, Error *err);
-
-/* Copies an SQLite store, which may be in use, into an empty store of any kind: all or nothing. */
-bool store_copy(Store *from, Store *to, Error *err);
-
-/* Writes a consistent copy of an SQLite store, which may be in use, to a new file. */
-bool store_back_up(Store *store, const char *path, Error *err);
+/* After removing private content: gets it out of the journal too, now or in the background. */
+void store_scrub(StoreAccess access);

@@ -1,4 +1,5 @@
 using System;
+using System.Collections.Concurrent;
 using System.Threading;
 using System.Threading.Tasks;
 
@@ -7,7 +8,8 @@ namespace Kiln.Client;
 /// <summary>Keeps asking kilnd whether it is ready, so that nobody else waits to know.</summary>
 public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
 {
-    public static readonly TimeSpan UsualInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan UsualInterval = TimeSpan.FromSeconds(2);
+    private static readonly ConcurrentDictionary<Uri, KilnMonitor> Monitors = new();
 
     private readonly CancellationTokenSource _stop = new();
     private readonly object _lock = new();
@@ -23,6 +25,12 @@ public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
     public string Verdict => _fault is string fault
         ? $"Kiln is not ready, so new logins bake for themselves: {fault}"
         : $"Kiln is ready at {kiln.Url}";
+
+    /// <summary>
+    /// The process's one monitor of that kilnd. A standalone's logins and regions must agree.
+    /// </summary>
+    public static KilnMonitor Of(KilnApi kiln) =>
+        Monitors.GetOrAdd(kiln.Url, _ => new KilnMonitor(kiln, UsualInterval));
 
     public void Start() => Task.Run(PollAsync);
 

@@ -41,7 +41,7 @@ public sealed class KilnLoginService : LLLoginService, ILoginService
             (_, _) => MainConsole.Instance.Output("{0}", monitor.Verdict));
     }
 
-    /// <summary>For a standalone, where the region add-in has the console.</summary>
+    /// <summary>For a standalone, where the region add-in has the console, and polls.</summary>
     public KilnLoginService(
         IConfigSource config, ISimulationService? simulation, ILibraryService? library)
         : base(config, simulation, library)
@@ -52,7 +52,7 @@ public sealed class KilnLoginService : LLLoginService, ILoginService
             Uri apiUrl = settings.ReadApiUrl();
             _publicUrl = settings.ReadPublicUrl();
             _kiln = new KilnApi(apiUrl, settings.ReadToken());
-            _monitor = new KilnMonitor(_kiln, KilnMonitor.UsualInterval);
+            _monitor = KilnMonitor.Of(_kiln);
         }
         catch (KilnException e)
         {

@@ -100,7 +100,7 @@ public sealed class KilnModule : ISharedRegionModule
         }
 
         _kiln = new KilnApi(apiUrl, settings.ReadToken());
-        var monitor = new KilnMonitor(_kiln, KilnMonitor.UsualInterval);
+        KilnMonitor monitor = KilnMonitor.Of(_kiln);
         monitor.Changed += () => LogVerdict(monitor);
         _monitor = monitor;
         return new Residents(_kiln, monitor);

@@ -3,6 +3,7 @@ import base64
 import http.server
 import threading
 import urllib.parse
+from contextlib import contextmanager
 from dataclasses import dataclass
 from xml.sax.saxutils import escape
 
@@ -72,6 +73,25 @@ class Robust(http.server.ThreadingHTTPServer):
         """A link to an item that the inventory service does not have."""
         self.targets[len(self.links)] = item
         self.wear(None, description)
+
+    @contextmanager
+    def stall(self, matches, once=False):
+        """Holds back the answers to matching calls. Gives an event that the first of them sets."""
+        reached, released, usual = threading.Event(), threading.Event(), self.answer
+
+        def answer(call):
+            content = usual(call)
+            if matches(call) and not (once and reached.is_set()):
+                reached.set()
+                released.wait()
+            return content
+
+        self.answer = answer
+        try:
+            yield reached
+        finally:
+            self.answer = usual
+            released.set()
 
     def answer_plainly(self, call):
         method = call.form.get("METHOD")

@@ -2,33 +2,31 @@
 import itertools
 import os
 import shutil
+import signal
 import sqlite3
 import subprocess
 import tempfile
-from contextlib import closing
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 
 class Store:
     def check(self):
         """The books balance: nothing is orphaned, and the counters are the true counts."""
-        assert self.one("SELECT bytes FROM totals") == self.one(
-            "SELECT sum(length(data)) FROM blobs"
+        drift = (
+            "SELECT (SELECT coalesce(sum(bytes), 0) FROM totals)"
+            " - (SELECT coalesce(sum(length(data)), 0) FROM blobs)"
+            " - (SELECT coalesce(sum(length(document)), 0) FROM agents)"
         )
-        assert (
-            self.one(
-                "SELECT count(*) FROM blobs WHERE digest NOT IN "
-                "(SELECT digest FROM needs UNION SELECT digest FROM assets)"
-            )
-            == 0
+        orphans = (
+            "SELECT count(*) FROM blobs"
+            " WHERE digest NOT IN (SELECT digest FROM needs UNION SELECT digest FROM assets)"
         )
-        assert (
-            self.one(
-                "SELECT count(*) FROM bakes WHERE wearers != (SELECT count(*) FROM worn WHERE bake"
-                " = id)"
-            )
-            == 0
+        held_for_nobody = (
+            "SELECT count(*) FROM bakes WHERE held > 0 AND id NOT IN (SELECT bake FROM worn"
+            " UNION SELECT bake FROM formerly_worn WHERE settled = 0)"
         )
+        assert [self.one(query) for query in (drift, orphans, held_for_nobody)] == [0, 0, 0]
 
 
 class SqliteStore(Store):
@@ -59,7 +57,17 @@ class SqliteStore(Store):
 class PostgresStore(Store):
     def __init__(self, server, name):
         self.server, self.conninfo = server, f"host={server.folder} user=kiln dbname={name}"
-        self.flags = ["--database", self.conninfo]
+        self.name, self.flags = name, ["--database", self.conninfo]
+
+    @contextmanager
+    def holding(self, statement):
+        """Keeps whatever locks the statement takes."""
+        command = [self.server.programs / "psql", "-XqtA", "-vON_ERROR_STOP=1", self.conninfo]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        with subprocess.Popen(command, **pipes, text=True, bufsize=1) as session:
+            print(f"BEGIN; {statement}; SELECT 'held';", file=session.stdin)
+            assert "held\n" in session.stdout
+            yield
 
     def one(self, query):
         return int(self.server.tool("psql", "-XqtAc", query, self.conninfo) or 0)
@@ -102,6 +110,22 @@ class Postgres:
 
     def stop(self, mode="fast"):
         self.tool("pg_ctl", "-D", "data", "-m", mode, "stop")
+
+    def send(self, number):
+        postmaster = (self.folder / "data/postmaster.pid").read_text().split()[0]
+        os.kill(int(postmaster), number)
+        children = subprocess.check_output(["ps", "-o", "pid=", "--ppid", postmaster])
+        for child in children.split():
+            with suppress(ProcessLookupError):
+                os.kill(int(child), number)
+
+    @contextmanager
+    def frozen(self):
+        try:
+            self.send(signal.SIGSTOP)
+            yield
+        finally:
+            self.send(signal.SIGCONT)
 
     def new_store(self):
         name = next(self.names)

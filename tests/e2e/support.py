@@ -137,6 +137,16 @@ def noise(seed, *shape):
     return np.random.default_rng(seed).integers(0, 256, shape, dtype=np.uint8)
 
 
+def noisy(seed, **fields):
+    """An outfit with a texture of its own, which does not compress."""
+    return example(
+        wearable(SHIRT, {800: 1}, {1: ident(1)}),
+        resolution=128,
+        textures={ident(1): b64(encode(noise(seed, 128, 128, 3)))},
+        **fields,
+    )
+
+
 def picture(source, mode="RGBA"):
     file = io.BytesIO(source) if isinstance(source, bytes) else source
     return np.asarray(Image.open(file).convert(mode)).astype(int)

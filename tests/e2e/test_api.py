@@ -57,12 +57,13 @@ def test_json_curl_and_the_command_line_agree(daemon, tmp_path):
     ]
 
 
-def test_a_then_b_then_a_gives_a_again_even_when_it_is_baked_anew(start):
-    daemon = start("--bake-cache", 0, "--store-budget", 0)
+def test_a_then_b_then_a_gives_a_again_even_when_it_is_baked_anew(start, tmp_path):
+    daemon = start("--bake-cache", 0)
     a = files_of(daemon, daemon.bake(example(resolution=128)))
-    b = files_of(daemon, daemon.bake(example(shirt(1), resolution=64)))
-    assert a != b and files_of(daemon, daemon.bake(example(resolution=128))) == a
-    assert daemon.metric("kiln_bakes_total") == 15
+    other = start("--bake-cache", 0, folder=tmp_path / "other")
+    b = files_of(other, other.bake(example(shirt(1), resolution=64)))
+    assert a != b and files_of(other, other.bake(example(resolution=128))) == a
+    assert other.metric("kiln_bakes_total") == 10
 
 
 def test_swapping_shirts_changes_only_upper_and_a_nose_nothing(daemon):

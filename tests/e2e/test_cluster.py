@@ -9,7 +9,9 @@ import pytest
 
 from nginx import nginx
 from server import free_port, wait_until
-from support import BUILD, ENVIRONMENT, example, ident, ids_of, run, shirt
+from support import BUILD, ENVIRONMENT, example, ident, ids_of, run, shirt, write
+
+WAITING_FOR_LOCKS = "SELECT count(*) FROM pg_locks WHERE NOT granted"
 
 
 @pytest.fixture
@@ -42,28 +44,71 @@ def test_any_node_serves_what_another_stored_and_bakes_are_made_once(nodes, tmp_
     store.check()
 
 
+def claim_of(bake):
+    name = int.from_bytes(uuid.UUID(bake).bytes[:8], "big", signed=True)
+    return f"SELECT pg_advisory_lock({name})"
+
+
 def test_a_bake_claimed_elsewhere_is_on_its_way_until_its_holder_dies(nodes, daemon):
     store, node, _ = nodes
     upper = ids_of(daemon.bake(example(shirt(5))))["upper"]
-    name = int.from_bytes(uuid.UUID(upper).bytes[:8], "big", signed=True)
     path = f"/texture/{ident(1)}/upper/{upper}"
-    with (
-        ThreadPoolExecutor(1) as pool,
-        subprocess.Popen(
-            [store.server.programs / "psql", "-XqtA", store.conninfo],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            bufsize=1,
-        ) as holder,
-    ):
-        print(f"SELECT pg_advisory_lock({name});", file=holder.stdin)
-        holder.stdout.readline()
+    with ThreadPoolExecutor(1) as pool, store.holding(claim_of(upper)):
         node.get(path).problem(503, "busy")
         waiting = pool.submit(node.bake, example(shirt(5)))
         wait_until(lambda: node.metric("kiln_bakes_total") == 4)
         assert not waiting.done()
     assert ids_of(waiting.result())["upper"] == upper and node.get(path).ok()
+
+
+def test_a_claim_whose_holder_hangs_is_overridden(start, postgres, daemon):
+    store = postgres.new_store()
+    node = start(*store.flags, "--deadline", 6)
+    expected = ids_of(daemon.bake(example(shirt(5), resolution=64)))
+    with store.holding(claim_of(expected["upper"])):
+        assert ids_of(node.bake(example(shirt(5), resolution=64))) == expected
+
+
+def test_a_write_that_waits_holds_up_no_other_agent(start, postgres):
+    store = postgres.new_store()
+    node = start(*store.flags, "--deadline", 600)
+    node.dress(ident(1), example(resolution=64)).ok()
+    with ThreadPoolExecutor(1) as pool, store.holding("SELECT 1 FROM agents FOR UPDATE"):
+        waiting = pool.submit(node.dress, ident(1), example(shirt(1), resolution=64))
+        wait_until(lambda: store.one(WAITING_FOR_LOCKS))
+        node.dress(ident(2), example(shirt(2), resolution=64)).ok()
+        node.put(f"/v1/assets/{ident(3)}", shirt(3)).ok(201)
+        assert not waiting.done()
+    waiting.result().ok()
+
+
+@pytest.mark.slow
+def test_a_node_that_hangs_in_a_transaction_loses_its_locks(nodes):
+    store, hung, other = nodes
+    with ThreadPoolExecutor(1) as pool:
+        with store.holding("LOCK TABLE bakes IN SHARE MODE"):
+            caught = pool.submit(hung.dress, ident(1), example(resolution=64, cof_version=1))
+            wait_until(lambda: store.one(WAITING_FOR_LOCKS))
+            hung.process.send_signal(signal.SIGSTOP)
+        try:
+            later = example(resolution=128, cof_version=2)
+            wait_until(lambda: other.dress(ident(1), later).status == 200, seconds=45)
+        finally:
+            hung.process.send_signal(signal.SIGCONT)
+    caught.result().problem(503, "unavailable")
+    assert hung.appearance(ident(1)).ok().json["cof_version"] == 2
+
+
+def test_the_databases_password_can_be_a_credential(start, postgres, tmp_path):
+    store = postgres.new_store()
+    store.one("CREATE ROLE guarded SUPERUSER LOGIN PASSWORD 'open sesame'")
+    rules = postgres.folder / "data/pg_hba.conf"
+    rules.write_text("local all guarded scram-sha-256\n" + rules.read_text())
+    postgres.tool("pg_ctl", "-D", "data", "reload")
+    flags = ("--database", f"{store.conninfo} user=guarded")
+    assert "password" in run("kilnd", "--listen", "127.0.0.1:0", *flags, status=1).stderr
+    write(tmp_path / "credentials/database-password", "open sesame\n")
+    start(*flags, env={"CREDENTIALS_DIRECTORY": tmp_path / "credentials"}).get("/readyz").ok()
 
 
 def test_readyz_follows_the_database_and_connections_recover(nodes, postgres):

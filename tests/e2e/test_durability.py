@@ -1,27 +1,21 @@
-"""What the store keeps, through crashes, full disks and eviction."""
+"""What the store keeps, through crashes, full disks and backups."""
 import functools
 import http.client
 import itertools
 import random
+import re
 import resource
+import sqlite3
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
 from server import wait_until
 from stores import SqliteStore
-from support import SHIRT, b64, encode, example, ident, ids_of, noise, run, shirt, wearable
-
-
-def noisy(seed, **fields):
-    return example(
-        wearable(SHIRT, {800: 1}, {1: ident(1)}),
-        resolution=128,
-        textures={ident(1): b64(encode(noise(seed, 128, 128, 3)))},
-        **fields,
-    )
+from support import encode, example, ident, noise, noisy, run, shirt
 
 
 def test_everything_is_there_after_a_restart_even_with_another_character(start, store, tmp_path):
@@ -36,7 +30,8 @@ def test_everything_is_there_after_a_restart_even_with_another_character(start, 
         '<linden_avatar><mesh><param id="1"><param_morph/></param></mesh></linden_avatar>'
     )
     daemon = start("--character", tmp_path)
-    assert daemon.appearance(ident(1)).ok().json == document
+    stored = daemon.appearance(ident(1)).ok().json
+    assert stored["warnings"].pop()["code"] == "other_character" and stored == document
     assert [daemon.get(upper[key]).ok().body for key in ("j2c", "png", "mask_png")] == files
 
 
@@ -123,43 +118,27 @@ def test_a_full_disk_fails_that_request_and_damages_nothing(cramped, tmp_path):
     SqliteStore(tmp_path / "state/kiln.db").check()
 
 
-def test_eviction_takes_the_least_recently_used_unless_worn_or_uploaded(start, store):
-    start = functools.partial(start, *store.flags)
-    daemon = start()
-    asset = encode(noise(0, 128, 128, 3))
-    daemon.put(f"/v1/assets/{ident(9)}", asset).ok(201)
-    daemon.bake(noisy(0))
-    worn = daemon.dress(ident(1), noisy(1)).ok().json["bakes"]["upper"]
-    budget = int(daemon.metric("kiln_store_bytes")) + 400_000
-    daemon.stop()
-
-    daemon = start("--store-budget", budget, "--bake-cache", 0)
-    uppers = []
-    for seed in range(2, 22):
-        uppers.append(daemon.bake(noisy(seed))["bakes"]["upper"])
-        daemon.get(uppers[0]["j2c"]).ok()
-        assert daemon.metric("kiln_store_bytes") <= budget
-    kept = [daemon.get(upper["j2c"]).status for upper in uppers]
-    assert kept[1:] == sorted(kept[1:], reverse=True) and kept[1] == 404 and kept[-3:] == [200] * 3
-    daemon.get(worn["png"]).ok()
-    assert daemon.get(f"/v1/assets/{ident(9)}").ok().body == asset
-
-    daemon.call("DELETE", f"/v1/agents/{ident(1)}/appearance").ok(204)
-    for seed in range(22, 34):
-        daemon.bake(noisy(seed))
-    daemon.get(worn["j2c"]).problem(404, "not_found")
-    store.check()
+@pytest.mark.slow
+def test_sqlite_has_synced_its_log_before_a_write_is_acknowledged(start, tmp_path):
+    trace = tmp_path / "trace"
+    calls = "trace=pwrite64,fsync,fdatasync,sendto,sendmsg"
+    daemon = start(launcher=["strace", "-Dfqqy", "-e", calls, "-o", trace])
+    daemon.put(f"/v1/assets/{ident(1)}", shirt(1)).ok(201)
+    daemon.dress(ident(1), example(resolution=64)).ok()
+    daemon.bake(example(shirt(1), resolution=64))
+    wait_until(lambda: trace.read_text().count('"HTTP/1.1 2') == 3)
+    for before_reply in trace.read_text().split('"HTTP/1.1 2')[:3]:
+        on_the_log = re.findall(r"(\w+)\(\d+<[^>]*-wal>", before_reply)
+        assert "pwrite64" in on_the_log and on_the_log[-1] in ("fsync", "fdatasync")
 
 
-def test_a_bake_that_only_memory_still_has_is_stored_again(start, store):
-    start = functools.partial(start, *store.flags)
-    daemon = start("--store-budget", 0)
-    first = daemon.bake(noisy(1))
-    daemon.bake(noisy(2))
-    assert ids_of(daemon.dress(ident(1), noisy(1)).ok().json) == ids_of(first)
-    assert daemon.metric("kiln_bakes_total") == 6
-    daemon.kill()
-    start().get(first["bakes"]["upper"]["png"]).ok()
+def test_postgres_commits_synchronously_whatever_its_own_default(start, postgres):
+    store = postgres.new_store()
+    store.one(f"ALTER DATABASE {store.name} SET synchronous_commit = off")
+    daemon = start(*store.flags)
+    store.one("ALTER TABLE agents ADD mode TEXT DEFAULT current_setting('synchronous_commit')")
+    daemon.dress(ident(1), example(resolution=64)).ok()
+    assert store.one("SELECT count(*) FROM agents WHERE mode = 'on'") == 1
 
 
 def test_a_newer_store_is_refused_untouched(start, store, tmp_path):
@@ -189,3 +168,24 @@ def test_a_backup_taken_under_load_restores(start, tmp_path):
     restored = start(folder=tmp_path / "restored")
     assert restored.appearance(ident(0)).ok().json == document
     restored.get(document["bakes"]["upper"]["png"]).ok()
+
+
+def test_a_backup_does_not_wait_for_a_writer(start, tmp_path):
+    start().put(f"/v1/assets/{ident(1)}", shirt(1)).ok(201)
+    with closing(sqlite3.connect(tmp_path / "state/kiln.db")) as writer:
+        writer.execute("DELETE FROM assets")
+        run("kilnd", "--state-dir", tmp_path / "state", "--backup", tmp_path / "copy.db")
+    assert SqliteStore(tmp_path / "copy.db").one("SELECT count(*) FROM assets") == 1
+
+
+def test_a_backup_that_fails_leaves_nothing(start, tmp_path):
+    start().put(f"/v1/assets/{ident(1)}", encode(noise(1, 1024, 1024, 3), "TGA")).ok(201)
+    folder = tmp_path / "backups"
+    folder.mkdir()
+    failed = run(
+        "kilnd",
+        *("--state-dir", tmp_path / "state", "--backup", folder / "copy.db"),
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20)),
+    )
+    assert "copy.db" in failed.stderr and list(folder.iterdir()) == []

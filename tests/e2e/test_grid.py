@@ -271,3 +271,46 @@ def test_each_service_can_have_its_own_address_and_password(kilnd, grid, servers
         "not an http"
         in run("kilnd", "--grid-url", "file:///tmp", "--check-config", status=2).stderr
     )
+
+
+@pytest.mark.parametrize("junk", [b"", b"<html>Busy</html>", None], ids=["empty", "page", "cut"])
+@pytest.mark.parametrize("spoilt", ["wearable", "texture"])
+def test_an_unusable_reply_is_not_kept(kilnd, grid, spoilt, junk):
+    daemon = kilnd()
+    garment = grid.wear(wearable(SHIRT, {}, {1: ident(7)}))
+    grid.assets[ident(7)] = encode(noise(1, 64, 64, 3))
+    asset = garment if spoilt == "wearable" else ident(7)
+    whole = grid.assets[asset]
+    grid.assets[asset] = whole[:100] if junk is None else junk
+    body = {"wearables": [{"asset_id": garment}], "resolution": 64}
+    assert daemon.post("/v1/bake", body).status in (400, 422)
+    grid.assets[asset] = whole
+    daemon.bake(body)
+
+
+@pytest.mark.threaded
+def test_an_assets_failure_reaches_only_those_who_need_it(kilnd, grid):
+    def wearing(*textures):
+        return outfit(*(wearable(SHIRT, {}, {1: each}) for each in textures), resolution=64)
+
+    def answer(call):
+        if bad in call.path:
+            return reply(status=500)
+        if good not in call.path:
+            return reply(status=404)
+        return reply(encode(noise(1, 8, 8, 4)), 503 if len(tries_at(good)) == 1 else 200)
+
+    def tries_at(asset):
+        return [call for call in grid.calls if asset in call.path]
+
+    bad, good = ident(1), ident(2)
+    daemon = kilnd()
+    grid.answer = answer
+    with ThreadPoolExecutor(2) as pool:
+        with grid.stall(lambda call: good in call.path):
+            unlucky = pool.submit(daemon.post, "/v1/bake", wearing(bad, good))
+            wait_until(lambda: tries_at(good))
+            other = pool.submit(daemon.post, "/v1/bake", wearing(good))
+            wait_until(lambda: len(tries_at(bad)) == 3)
+    assert unlucky.result().problem(502, "grid_error") and other.result().ok()
+    assert daemon.metric('kiln_grid_requests_total{service="assets",outcome="failed"}') == 4

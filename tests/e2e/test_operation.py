@@ -1,6 +1,7 @@
 """Configuration, logs, metrics, stopping, and the service manager."""
 import os
 import re
+import signal
 import socket
 import ssl
 import subprocess
@@ -119,6 +120,32 @@ def test_sigterm_finishes_what_has_begun(start):
     assert all(
         restarted.appearance(ident(n)).json == updates[n].result().ok().json for n in range(4)
     )
+
+
+def test_a_drain_stops_listening_at_once_and_ends_on_time(start):
+    daemon = start("--public-listen", "127.0.0.1:0", "--drain-timeout", 3, "--request-timeout", 600)
+    stalled = daemon.connect()
+    stalled.request("POST", "/v1/params", " " * 100_000, {"Content-Length": "200000"})
+    wait_until(lambda: daemon.metric("kiln_request_memory_bytes") > 0)
+    daemon.process.terminate()
+    wait_until(lambda: not is_listening(daemon.port) and not is_listening(daemon.public.port))
+    stalled.sock.setblocking(False)
+    with pytest.raises(BlockingIOError):
+        stalled.sock.recv(1)
+    daemon.process.wait(30)
+
+
+def test_sighup_changes_nothing(start):
+    daemon = start()
+    daemon.process.send_signal(signal.SIGHUP)
+    daemon.bake(example(resolution=64))
+    daemon.get("/readyz").ok()
+
+
+def test_the_unit_never_gives_up_on_a_database_that_is_down(tmp_path):
+    unit = (BUILD / "systemd/kilnd.service").read_text().splitlines()
+    assert {"Restart=on-failure", "StartLimitIntervalSec=0", "RestartPreventExitStatus=2"} < {*unit}
+    run("kilnd", "--listen", "127.0.0.1:0", "--database", f"host={tmp_path}", status=1)
 
 
 def test_socket_activation_and_readiness(start, tmp_path):

@@ -64,8 +64,9 @@ def test_limits_on_images_layers_and_shape(start):
 def test_memory_in_flight_is_a_503_until_it_is_free(start):
     daemon = start("--max-body", "1M", "--max-memory", "8M")
     body = b"{}".ljust(1 << 20)
-    with opened(daemon, posting(1 << 20)):
-        wait_until(lambda: daemon.metric("kiln_request_memory_bytes") > 0)
+    most_of_it = posting(1 << 20) + " " * 900_000
+    with opened(daemon, most_of_it), opened(daemon, most_of_it), opened(daemon, most_of_it):
+        wait_until(lambda: daemon.metric("kiln_request_memory_bytes") > 2_600_000)
         assert daemon.post("/v1/params", body).problem(503, "busy", "memory")
         daemon.post("/v1/params", {}).ok()
     wait_until(lambda: daemon.metric("kiln_request_memory_bytes") == 0)

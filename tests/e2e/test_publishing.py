@@ -1,6 +1,9 @@
 """Bakes that are sent back to the grid, and fetched from there again."""
 import base64
+from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
+
+import pytest
 
 from robust import reply
 from server import wait_until
@@ -75,13 +78,14 @@ def test_previews_can_be_kept_out_of_the_grid(kilnd, grid):
 
 def test_only_a_published_bake_is_served_after_its_eviction(kilnd, grid, store):
     flags = ["--public-listen", "127.0.0.1:0", "--store-budget", 0, "--bake-cache", 0, *store.flags]
+    flags += ["--grace-period", 1]
     daemon = kilnd("--store-bakes", "agents", *flags)
     published = ids_of(daemon.dress(AGENT, example(shirt(1))).ok().json)["upper"]
     content = grid.assets[published]
     unpublished = ids_of(daemon.bake(example(shirt(2))))["upper"]
     grid.assets[unpublished] = daemon.get(f"/v1/bakes/{unpublished}.j2c").ok().body
     daemon.dress(AGENT, example(shirt(3))).ok()
-    wait_until(lambda: store.one("SELECT count(*) FROM bakes WHERE wearers = 0") == 0)
+    wait_until(lambda: store.one("SELECT count(*) FROM bakes") == 5)
     daemon.stop()
 
     viewer = kilnd(*flags).public
@@ -96,3 +100,51 @@ def test_only_a_published_bake_is_served_after_its_eviction(kilnd, grid, store):
     grid.answer = lambda _: reply(status=401)
     outage = viewer.get(f"/texture/{AGENT}/upper/{published}").ok(502)
     assert outage.headers["Retry-After"] and str(grid.server_port).encode() not in outage.body
+
+
+def is_publication(call):
+    return call.method == "POST" and call.path.startswith(("/assets", "/bakes/"))
+
+
+def xbakes_has(grid, document):
+    stored = grid.xbakes.get(f"/bakes/{document['agent_id']}", b"")
+    return ids_of(document)["upper"].encode() in stored
+
+
+@pytest.mark.threaded
+def test_a_retry_never_brings_an_old_outfit_back(kilnd, grid, store):
+    nodes = [kilnd("--publish-xbakes", "yes", *store.flags) for _ in range(2 if store.flags else 1)]
+    grid.answer = lambda _: reply(status=503)
+    with ThreadPoolExecutor(1) as pool, grid.stall(is_publication, once=True) as reached:
+        first = pool.submit(nodes[0].dress, AGENT, example(shirt(1), resolution=64))
+        assert reached.wait(30)
+        grid.answer = grid.answer_plainly
+        second = nodes[-1].dress(AGENT, example(shirt(2), resolution=64)).ok().json
+    grid.answer = grid.answer_plainly
+    wait_until(lambda: nodes[0].metric("kiln_publications_queued") == 0)
+    assert first.result().ok() and xbakes_has(grid, second)
+
+
+def test_what_the_grid_refused_is_published_after_a_restart(kilnd, grid, store):
+    flags = ("--publish-xbakes", "yes", "--store-bakes", "agents", *store.flags)
+    daemon = kilnd(*flags)
+    grid.answer = lambda _: reply(status=401)
+    document = daemon.dress(AGENT, example(resolution=64)).ok().json
+    assert daemon.metric("kiln_publications_queued") == 1
+    assert daemon.metric('kiln_publications_total{outcome="failed"}') > 0
+    daemon.stop()
+
+    grid.answer = grid.answer_plainly
+    daemon = kilnd(*flags)
+    wait_until(lambda: daemon.metric("kiln_publications_queued") == 0)
+    assert xbakes_has(grid, document) and ids_of(document)["upper"] in grid.assets
+
+
+@pytest.mark.threaded
+def test_stalled_publishing_holds_up_no_refresh(kilnd, grid):
+    daemon = kilnd("--store-bakes", "agents", "--grid-connections", 1, "--grid-timeout", 600)
+    with grid.stall(is_publication) as reached:
+        for n in range(3):
+            document = daemon.post(f"/v1/agents/{ident(n)}/refresh?resolution=64").ok().json
+            assert "not_published" in warnings_of(document) and reached.wait(30)
+        daemon.stop()

@@ -3,7 +3,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from server import wait_until
 from support import SHIRT, b64, decode_j2c, encode, example, ident, ids_of, noise, shirt, wearable
 
 AGENT = ident(20)
@@ -125,14 +124,20 @@ def test_what_is_no_bake_is_404(daemon, upper):
 
 
 @pytest.mark.threaded
-def test_a_bake_on_its_way_is_503_never_404(daemon, start):
-    body = example(shirt(77), resolution=2048)
-    path = f"/texture/{AGENT}/lower/{ids_of(daemon.bake(body))['lower']}"
-    fresh = start("--workers", 1)
+def test_a_bake_on_its_way_is_503_never_404(daemon, kilnd, grid):
+    garment = shirt(77)
+    body = {"wearables": [{"asset_id": grid.wear(garment)}], "resolution": 2048}
+    upper = ids_of(daemon.bake({**body, "wearables": [{"text": garment}]}))["upper"]
+    path = f"/texture/{AGENT}/upper/{upper}"
+    fresh = kilnd("--workers", 1)
+    fresh.get(path).problem(404, "not_found")
     with ThreadPoolExecutor(1) as pool:
-        update = pool.submit(fresh.dress, AGENT, body)
-        replies = [wait_until(lambda: (reply := fresh.get(path)).status != 404 and reply)]
-        while replies[-1].status != 200:
-            assert replies[-1].problem(503, "busy") and replies[-1].headers["Retry-After"] == "1"
-            replies.append(fresh.get(path))
-    assert update.result().ok() and len(replies) > 1
+        with grid.stall(lambda call: True) as reached:
+            update = pool.submit(fresh.dress, AGENT, body)
+            assert reached.wait(30)
+            reply = fresh.get(path)
+        assert reply.status == 503
+        while reply.status != 200:
+            assert reply.problem(503, "busy") and reply.headers["Retry-After"] == "1"
+            reply = fresh.get(path)
+    assert update.result().ok()

@@ -77,9 +77,11 @@ static void carry_out(Request *request, bool draw, Error *err)
         return;
     extras_add(json_give(request->arena, figure_document(figure, (DocumentLinks){0})),
                figure->appearance->avatar->character, request, err);
-    Bytes file;
-    for (Product product = 0; draw && !err->code && product <= PRODUCT_PORTRAIT; product++)
+    for (Product product = 0; draw && !err->code && product <= PRODUCT_PORTRAIT; product++) {
+        Buffer file = {0};
         studio_make(product, figure, world.body, world.baker, &file, err);
+        buffer_free(&file);
+    }
 }
 
 /* As if the input had been uploaded. */
@@ -227,7 +229,7 @@ static void fuzz_recipe(Arena *arena, Bytes input, Error *err)
     const Recipe *recipe = recipe_read(arena, input, err);
     if (recipe && recipe->image_count == 0 && recipe->size == RECIPE_SMALLEST) {
         BakeJob job = {recipe};
-        baker_run(world.baker, &job, 1, err);
+        baker_run(world.baker, NULL, &job, 1, err);
         shared_release(job.frame);
     }
 }

@@ -1,9 +1,12 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
+#include "core/base/allowance.h"
 #include "core/base/blob.h"
 #include "core/base/cache.h"
+#include "core/base/clock.h"
 #include "core/base/cursor.h"
+#include "core/base/gate.h"
 #include "core/base/pool.h"
 #include "tests/unit/suite.h"
 
@@ -96,7 +99,8 @@ static void ask(void *context, size_t index)
     Error err = {0};
     for (size_t i = 0; i < KEY_COUNT; i++)
         asker.keys[i] = key_of((index * 3 + i) % 10);
-    cache_gather(asker.crowd->cache, asker.keys, KEY_COUNT, values, make_slowly, &asker, &err);
+    cache_gather(asker.crowd->cache, asker.keys, KEY_COUNT, values,
+                 (CacheOrder){make_slowly, &asker, CLOCK_NEVER}, &err);
     for (size_t i = 0; i < KEY_COUNT; i++) {
         const Blob *blob = values[i];
         asker.crowd->wrong +=
@@ -136,4 +140,51 @@ TEST(pool_runs_every_task_of_nested_loops_once)
         pool_for(nest.pool, 30, start_inner_loop, &nest);
         assert_int_equal(nest.sum, 30 * 4950);
     }
+}
+
+static void dawdle(void *context, size_t index)
+{
+    (void)index;
+    ((Nest *)context)->sum++;
+    clock_sleep(0.01);
+}
+
+TEST(pool_drops_the_tasks_that_have_not_started_by_the_deadline)
+{
+    Nest nest = {.pool = pool_new(t->arena, 1)};
+    assert_false(pool_for_until(nest.pool, 1000, dawdle, &nest, clock_seconds() + 0.05));
+    assert_in_range(nest.sum, 0, 999);
+    nest.sum = 0;
+    assert_true(pool_for_until(nest.pool, 100, add_index, &nest, clock_seconds() + 600));
+    assert_int_equal(nest.sum, 4950);
+}
+
+TEST(gate_admits_its_capacity_and_a_giant_alone)
+{
+    Gate *gate = gate_new(t->arena, 10);
+    assert_true(gate_enter(gate, 6, clock_seconds()));
+    assert_false(gate_enter(gate, 5, clock_seconds() + 0.01));
+    assert_true(gate_enter(gate, 4, clock_seconds()));
+    gate_leave(gate, 6);
+    assert_false(gate_enter(gate, 99, clock_seconds()));
+    gate_leave(gate, 4);
+    assert_true(gate_enter(gate, 99, clock_seconds()));
+    assert_false(gate_enter(gate, 1, clock_seconds()));
+}
+
+TEST(allowance_tells_busy_from_too_large_and_counts_towards_the_whole)
+{
+    Quota whole = {.limit = 100};
+    Quota part = {.limit = 50, .whole = &whole};
+    Allowance first = {.memory = &part};
+    Allowance second = {.memory = &whole};
+    Error err = {0};
+    assert_true(allowance_charge(&first, 40, &err));
+    assert_false(allowance_charge(&second, 61, &err));
+    assert_int_equal(err.code, ERROR_BUSY);
+    assert_false(allowance_charge(&first, 11, &err));
+    assert_int_equal(err.code, ERROR_TOO_LARGE);
+    allowance_refund_all(&first);
+    assert_int_equal(whole.used, 0);
+    error_clear(&err);
 }

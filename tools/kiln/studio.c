@@ -38,10 +38,13 @@ static bool produce(const Invocation *invocation, Product product, Error *err)
                : NULL;
     if (!body)
         return false;
-    Bytes file;
+    Buffer file = {0};
     bool made = studio_make(product, figure, body, baker, &file, err);
     command_warn(&figure->appearance->request->warnings);
-    return made && file_write(path, file, err);
+    Bytes content = arena_adopt(invocation->arena, &file);
+    if (!made)
+        return false;
+    return file_write(path, content, err);
 }
 
 static bool run_export(const Invocation *invocation, Error *err)

@@ -1,0 +1,115 @@
+#include "daemon/agent_update.h"
+
+#include "core/base/clock.h"
+#include "daemon/bake_files.h"
+
+static void end_update(void *counter)
+{
+    atomic_fetch_sub((atomic_uint *)counter, 1);
+}
+
+bool agent_update_begin(AgentUpdate *update, Uuid agent, Error *err)
+{
+    atomic_uint *counter = service_updates_of(update->service, agent);
+    atomic_fetch_add(counter, 1);
+    arena_defer(update->arena, end_update, (void *)counter);
+    return agent_table_get(update->store, update->arena, agent, &update->stored, err);
+}
+
+bool agent_update_check_version(const AgentUpdate *update, int cof_version, Error *err)
+{
+    int stored = update->stored.cof_version;
+    if (cof_version != AGENT_NO_VERSION && cof_version < stored)
+        return FAIL(err, ERROR_STALE, "cof_version is %d, where the current one is %d", cof_version,
+                    stored);
+    return true;
+}
+
+/*
+ * Decides between this request and one that wrote while it ran. Where a caller has numbered its
+ * versions, the higher wins. A folder's versions wrap round, so they decide nothing for a refresh.
+ * Otherwise the request that began later wins.
+ */
+static bool may_replace(const AgentUpdate *update, int cof_version, Error *err)
+{
+    const AgentRecord *other = &update->stored;
+    if (other->deleted > update->began)
+        return FAIL(err, ERROR_STALE, "the agent was deleted while this request was under way");
+    if (update->yields_to_refresh && other->writer == WRITER_REFRESH)
+        return FAIL(err, ERROR_STALE, "the agent was refreshed while this request was under way");
+
+    bool both_numbered = cof_version != AGENT_NO_VERSION && other->cof_version != AGENT_NO_VERSION;
+    if (update->writer == WRITER_PUT && both_numbered && cof_version != other->cof_version)
+        return agent_update_check_version(update, cof_version, err);
+    if (other->began > update->began)
+        return FAIL(err, ERROR_STALE,
+                    "a later request changed the agent while this one was under way");
+    return true;
+}
+
+/* A record without a version keeps the stored one, below which no later PUT may go. */
+static AgentRecord record_after(const AgentUpdate *update, int cof_version, Bytes document)
+{
+    AgentRecord after = update->stored;
+    after.document = document;
+    after.writer = update->writer;
+    after.began = update->began;
+    if (cof_version != AGENT_NO_VERSION || update->writer == WRITER_DELETE)
+        after.cof_version = cof_version;
+    if (update->writer == WRITER_DELETE)
+        after.deleted = update->began;
+    return after;
+}
+
+static bool swap_in(AgentUpdate *update, int cof_version, Bytes document, AgentSwap swap,
+                    Error *err)
+{
+    swap.before = &update->stored;
+    for (;;) {
+        swap.after = record_after(update, cof_version, document);
+        if (agent_table_swap(update->store, swap, err))
+            return true;
+        if (err->code != ERROR_STALE)
+            return false;
+        error_clear(err);
+        if (!agent_table_get(update->store, update->arena, swap.after.id, &update->stored, err))
+            return false;
+        if (!may_replace(update, cof_version, err))
+            return false;
+        if (clock_seconds() > allowance_deadline(update->store.allowance))
+            return FAIL(err, ERROR_BUSY, "the agent kept changing until the deadline");
+    }
+}
+
+bool agent_update_put(AgentUpdate *update, int cof_version, Bytes document, const StoreBake *worn,
+                      size_t count, Error *err)
+{
+    double started = clock_seconds();
+    AgentSwap swap = {
+        .worn = worn, .worn_count = count, .to_publish = update->service->publisher != NULL};
+    bool ok = swap_in(update, cof_version, document, swap, err);
+    metrics_stage(update->service->metrics, "store", clock_seconds() - started);
+    return ok;
+}
+
+typedef struct {
+    Arena *arena;
+    Uuid *ids;
+    size_t count;
+} Removed;
+
+static void note_removal(void *context, Uuid bake)
+{
+    Removed *removed = context;
+    *ARENA_APPEND(removed->arena, removed->ids, removed->count) = bake;
+}
+
+bool agent_update_delete(AgentUpdate *update, Error *err)
+{
+    Removed removed = {update->arena};
+    AgentSwap swap = {.on_removal = note_removal, .context = &removed};
+    bool ok = swap_in(update, AGENT_NO_VERSION, (Bytes){0}, swap, err);
+    for (size_t i = 0; i < removed.count; i++)
+        bake_files_forget(update->service, removed.ids[i]);
+    return ok;
+}

@@ -1,0 +1,93 @@
+#include "daemon/asset_supply.h"
+
+#include "daemon/grid/asset_service.h"
+#include "daemon/store/asset_table.h"
+
+/* Asked for this many at a time, a request is stopped before it has taken much. */
+enum { GRID_BATCH = 32 };
+
+typedef struct {
+    Service *service;
+    StoreAccess store;
+    Arena *arena;
+} Supply;
+
+static bool charge_for(const Supply *supply, Blob *const *found, size_t count, Error *err)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < count; i++)
+        bytes += found[i] ? found[i]->bytes.size : 0;
+    return arena_charge(supply->arena, bytes, err);
+}
+
+static bool fetch_from_folders(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    const Supply *supply = self;
+    for (size_t i = 0; i < count; i++) {
+        const Blob *file = NULL;
+        if (!assets_fetch(&supply->service->folders, supply->arena, &ids[i], 1, &file, err))
+            return false;
+        found[i] = shared_retain(file);
+        if (!charge_for(supply, &found[i], 1, err))
+            return false;
+    }
+    return true;
+}
+
+/*
+ * Any machine may have deleted an id, so the store is always asked what it stands for. Content is
+ * cached by its key, which cannot go out of date.
+ */
+static bool fetch_from_store(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    const Supply *supply = self;
+    Cache *cache = supply->service->asset_cache;
+    StoredBlob *stored = arena_alloc(supply->arena, count, sizeof *stored);
+    if (!asset_table_find(supply->store, supply->arena, ids, count, stored, err))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        if (stored[i].key.size > 0)
+            found[i] = cache_get(cache, digest_of(stored[i].key));
+        if (found[i])
+            stored[i] = (StoredBlob){0};
+    }
+    if (!blobs_load(supply->store, stored, count, found, err))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (found[i] && stored[i].key.size > 0)
+            cache_put(cache, digest_of(stored[i].key), found[i]);
+    return charge_for(supply, found, count, err);
+}
+
+static bool fetch_from_grid(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    const Supply *supply = self;
+    Service *service = supply->service;
+    for (size_t first = 0; first < count; first += GRID_BATCH) {
+        size_t size = MIN(count - first, GRID_BATCH);
+        if (!asset_service_fetch(service->grid, service->asset_cache, supply->store.allowance,
+                                 ids + first, size, found + first, err))
+            return false;
+        if (!charge_for(supply, found + first, size, err))
+            return false;
+    }
+    return true;
+}
+
+static void reject_from_grid(void *self, Uuid id)
+{
+    const Supply *supply = self;
+    asset_service_forget(supply->service->asset_cache, id);
+}
+
+const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, SupplyReach reach)
+{
+    Supply *supply = ARENA_NEW(arena, Supply);
+    *supply = (Supply){service, store, arena};
+    Assets *assets = ARENA_NEW(arena, Assets);
+    assets_add(assets, arena, (AssetSource){fetch_from_folders, supply});
+    assets_add(assets, arena, (AssetSource){fetch_from_store, supply});
+    if (reach == SUPPLY_OWN_AND_GRID && grid_has(service->grid, GRID_ASSETS))
+        assets_add(assets, arena, (AssetSource){fetch_from_grid, supply, reject_from_grid});
+    return assets;
+}

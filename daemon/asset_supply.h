@@ -1,0 +1,10 @@
+/* Where one request gets assets: the operator's folders, then the store, then the grid. */
+#pragma once
+
+#include "daemon/service.h"
+
+typedef enum { SUPPLY_OWN, SUPPLY_OWN_AND_GRID } SupplyReach;
+
+/* The arena is charged for what the sources give. The result is for one thread at a time. */
+const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena,
+                               SupplyReach reach);

@@ -1,0 +1,44 @@
+/* Agents' records. Each has a revision, and is only ever replaced by compare and swap. */
+#pragma once
+
+#include "daemon/store/bake_table.h"
+
+enum { AGENT_NO_VERSION = -1 };
+
+/* These numbers are stored. */
+typedef enum { WRITER_PUT, WRITER_REFRESH, WRITER_DELETE } AgentWriter;
+
+typedef struct {
+    Uuid id;
+    int64_t revision; /* 0 if there has never been a record */
+    int cof_version;  /* or AGENT_NO_VERSION */
+    Bytes document;   /* empty if there is no record, or only a tombstone */
+    AgentWriter writer;
+    int64_t began;   /* when the request that wrote it did */
+    int64_t deleted; /* likewise the last one that deleted the agent; 0 if none has */
+} AgentRecord;
+
+/* The arena holds the document. */
+bool agent_table_get(StoreAccess access, Arena *arena, Uuid id, AgentRecord *record, Error *err);
+
+typedef struct {
+    const AgentRecord *before;
+    AgentRecord after; /* its revision is set here */
+    const StoreBake *worn;
+    size_t worn_count;
+    bool to_publish;
+
+    /* For a deletion: told of each bake that goes with the agent. */
+    void (*on_removal)(void *context, Uuid bake);
+    void *context;
+} AgentSwap;
+
+/*
+ * Replaces the record and what it wears, all or nothing. ERROR_STALE if the stored record is no
+ * longer `before`. A deletion takes along the bakes that nobody else has worn or been promised.
+ */
+bool agent_table_swap(StoreAccess access, AgentSwap swap, Error *err);
+
+/* Up to `limit` records with ids above `after`, which may be NULL. They have no documents. */
+bool agent_table_list(StoreAccess access, Arena *arena, const Uuid *after, size_t limit,
+                      AgentRecord **records, size_t *count, Error *err);
