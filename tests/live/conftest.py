@@ -13,11 +13,11 @@ from viewer import Viewer
 from worlds import ABROAD, EAST, FAR, HOME, STOCK, Grid, Standalone, start_together
 
 
-@pytest.fixture(scope="session", autouse=True)
-def prepared():
-    """tests/live/run sets one of these two variables."""
-    if os.environ.get("KILN_LIVE_SKIP") or not os.environ.get("KILN_LIVE_BIN"):
-        pytest.skip(os.environ.get("KILN_LIVE_SKIP") or "needs to be started by tests/live/run")
+def pytest_itemcollected(item):
+    """tests/live/run either prepares a bin folder, or says why it cannot."""
+    if not os.environ.get("KILN_LIVE_BIN"):
+        reason = os.environ.get("KILN_LIVE_SKIP", "needs to be started by tests/live/run")
+        item.add_marker(pytest.mark.skip(reason=reason))
 
 
 @contextmanager

@@ -122,6 +122,7 @@ def test_a_change_in_a_stock_region_is_baked_on_return(grid, meet):
     resident = wearer.resident
     wearer.teleport("Stock")
     wearer.wear(resident.acquire(new_shirt()))
+    time.sleep(SETTLING_SECONDS)
     wearer.teleport("Home")
     look = look_of(grid, resident.texts)
     check_kept(grid, "Home", wearer, observer, look)

@@ -1,5 +1,6 @@
 using System;
 using System.Collections.Generic;
+using System.Linq;
 using System.Net.Http;
 using System.Text;
 using System.Threading.Tasks;
@@ -24,26 +25,40 @@ public static class DressBot
         }
 
         // The simulator drops a message that lacks the session's id.
-        var session = new OSDMap
+        var sender = new OSDMap
         {
             ["agent_id"] = bot.Self.AgentID.ToString(),
             ["session_id"] = bot.Self.SessionID.ToString(),
         };
-        var request = new OSDMap { ["wearables"] = wearables, ["messages"] = session };
+        var request = new OSDMap { ["wearables"] = wearables, ["messages"] = sender };
+        var url = new Uri(kiln, $"v1/agents/{bot.Self.AgentID}/appearance");
 
-        using var http = new HttpClient { BaseAddress = kiln };
-        string json = OSDParser.SerializeJsonString(request);
-        var content = new StringContent(json, Encoding.UTF8, "application/json");
-        using var reply = await http.PutAsync($"v1/agents/{bot.Self.AgentID}/appearance", content);
-        reply.EnsureSuccessStatusCode();
+        // A region remembers a missing asset, so the grid must have the bakes first.
+        OSDMap document = await Put(url, request);
+        while (((OSDArray)document["warnings"]).Any(IsNotPublished))
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1));
+            document = await Put(url, request);
+        }
 
-        var document = (OSDMap)OSDParser.DeserializeJson(await reply.Content.ReadAsStringAsync());
         var message = (OSDMap)((OSDMap)document["messages"])["AgentSetAppearance"];
         byte[] body = Convert.FromBase64String(message["body"].AsString());
-
         var packet = new AgentSetAppearancePacket();
         int offset = 0;
         packet.FromBytes(packet.Header, body, ref offset);
         bot.Network.SendPacket(packet);
     }
+
+    private static async Task<OSDMap> Put(Uri url, OSDMap request)
+    {
+        using var http = new HttpClient();
+        string json = OSDParser.SerializeJsonString(request);
+        var content = new StringContent(json, Encoding.UTF8, "application/json");
+        using HttpResponseMessage reply = await http.PutAsync(url, content);
+        reply.EnsureSuccessStatusCode();
+        return (OSDMap)OSDParser.DeserializeJson(await reply.Content.ReadAsStringAsync());
+    }
+
+    private static bool IsNotPublished(OSD warning) =>
+        ((OSDMap)warning)["code"].AsString() == "not_published";
 }
