@@ -47,6 +47,9 @@ typedef struct {
     /* Gets deleted content out of the engine's journal too, if it can at once. May be NULL. */
     bool (*scrub)(void *connection);
 
+    /* Moves the journal into the file without holding writers up. NULL if there is no need. */
+    const char *checkpoint;
+
     bool has_one_writer;
     const char *begin_read; /* one snapshot for all that follows */
     const char *begin_write;

@@ -36,6 +36,8 @@ static bool take_scrubbing(Store *store)
 /* Sets `busy` if there may be more to do at once. */
 static bool do_round(Housekeeper *keeper, StoreAccess access, bool *busy, Error *err)
 {
+    if (!store_checkpoint(access, err))
+        return false;
     EvictionNeeds needs;
     if (!eviction_look(access, keeper->budget, &needs, err))
         return false;

@@ -68,7 +68,7 @@ static bool adopt(void *self, double deadline, Error *err)
     sqlite3_db_config(connection->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
     const char *settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
                            "PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;"
-                           "PRAGMA secure_delete = ON";
+                           "PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 8000";
     if (sqlite3_exec(connection->db, settings, NULL, NULL, NULL) != SQLITE_OK)
         return fail(connection->db, err);
     return true;
@@ -170,6 +170,7 @@ const Engine sqlite_engine = {
     .run = run,
     .adopt = adopt,
     .scrub = scrub,
+    .checkpoint = "PRAGMA wal_checkpoint(PASSIVE)",
     .has_one_writer = true,
     .begin_read = "BEGIN",
     .begin_write = "BEGIN IMMEDIATE",

@@ -102,3 +102,13 @@ void store_scrub(StoreAccess access)
     store->needs_scrubbing |= !done;
     pthread_mutex_unlock(&store->lock);
 }
+
+bool store_checkpoint(StoreAccess access, Error *err)
+{
+    const char *statement = database_engine(access.store->database)->checkpoint;
+    if (!statement)
+        return true;
+    Sql sql = store_begin(access, SQL_SINGLE);
+    sql_run(&sql, statement, NULL, 0);
+    return sql_end(&sql, err);
+}

@@ -57,3 +57,6 @@ bool store_persist(StoreAccess access, StoreWrite *write, void *context, Error *
 
 /* After removing private content: gets it out of the journal too, now or in the background. */
 void store_scrub(StoreAccess access);
+
+/* Otherwise this falls to whichever write finds the journal long, and others wait for that one. */
+bool store_checkpoint(StoreAccess access, Error *err);

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from nginx import nginx
+from report import heading, row
 from server import Daemon, free_port
 from support import BUILD, DATA, LINDEN, NULL, SHIRT, kiln, kiln_json, outfit, run, wearable, write
 
@@ -124,10 +125,6 @@ def worker_megabytes(scratch: Path, case: str) -> float:
         daemon.stop()
 
 
-def row(measure: str, measured: str, target: str, met: bool) -> None:
-    print(f"| {measure} | {measured} | {target}{'' if met else ' (missed)'} |", flush=True)
-
-
 def against_b(measure: str, ms: float, baseline: float, divisor: int) -> None:
     row(
         measure,
@@ -231,7 +228,7 @@ def main(scratch: Path) -> None:
         f"B = {baseline:.0f} ms: {stages['decode']:.0f} decoding and"
         f" {stages['encode_linden']:.0f} encoding\n"
     )
-    print("| Measure | Measured | Target |\n|---|---|---|")
+    heading()
     against_b(
         "Cold: a whole `kiln bake --format j2c`",
         median_ms(

@@ -1,5 +1,6 @@
 """Several nodes on one PostgreSQL."""
 import json
+import os
 import signal
 import subprocess
 import uuid
@@ -90,6 +91,7 @@ def test_a_node_that_hangs_in_a_transaction_loses_its_locks(nodes):
             caught = pool.submit(hung.dress, ident(1), example(resolution=64, cof_version=1))
             wait_until(lambda: store.one(WAITING_FOR_LOCKS))
             hung.process.send_signal(signal.SIGSTOP)
+            os.waitpid(hung.process.pid, os.WUNTRACED)
         try:
             later = example(resolution=128, cof_version=2)
             wait_until(lambda: other.dress(ident(1), later).status == 200, seconds=45)
