@@ -9,7 +9,7 @@ AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno \
 	-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 -Wno-format-nonliteral \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers $(WERROR)
 
-BAKE_LIBS = libbody.a libbake.a libcore.a $(BAKE_DEPS_LIBS) $(CORE_LIBS) -lm
+BAKE_LIBS = libapi.a libbody.a libbake.a libcore.a $(BAKE_DEPS_LIBS) $(CORE_LIBS) -lm
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -27,6 +27,7 @@ completion_DATA = etc/completion/kiln etc/completion/kilnd
 include core/Local.am
 include bake/Local.am
 include body/Local.am
+include api/Local.am
 include daemon/Local.am
 include tools/Local.am
 include tests/Local.am

@@ -1,10 +1,8 @@
-/* The one path from a request to its result, for the command line and the daemon alike. */
+/* An avatar and its eleven bakes: from the textures that it wears to their recipes and files. */
 #pragma once
 
 #include "bake/baker.h"
 #include "bake/plan/plan.h"
-#include "bake/request/request.h"
-#include "core/appearance/build.h"
 #include "core/wire/texture_entry.h"
 
 typedef struct {
@@ -12,28 +10,40 @@ typedef struct {
     Uuid id;              /* as on the wire: a well-known id unless the state is BAKE_BAKED */
     const Recipe *recipe; /* once planned, if baked */
     const Blob *files[OUTPUT_COUNT]; /* those that the maker handed back */
-    const Image *frame;              /* likewise */
+    const Image *frame;              /* the pixels, if the maker was asked for no files */
 } Bake;
 
 typedef struct {
-    Request *request; /* whose arena holds all of this, and whose warnings grow */
+    Arena *arena; /* holds all of this */
+    Warnings *warnings;
     const Assets *assets;
     const Avatar *avatar;
-    const Build *build;
     bool has_ids; /* false until the bakes are made */
     Bake bakes[SLOT_COUNT];
+    Uuid *substituted; /* the textures that were missing, and have been substituted */
+    size_t substituted_count;
 } Appearance;
 
-/* Everything that needs no textures. */
-Appearance *appearance_resolve(Request *request, const Character *character, const Assets *assets,
-                               Error *err);
+/* Decides which slots are baked, which needs no textures. */
+Appearance *appearance_new(Arena *arena, const Avatar *avatar, const Assets *assets,
+                           Warnings *warnings);
+
+/* What is done about assets that cannot be had. */
+typedef enum { MISSING_FAIL, MISSING_SKIP, MISSING_SUBSTITUTE } MissingPolicy;
 
 /* Sees to it that the planned bakes exist: by baking them, or by finding them made already. */
 typedef bool AppearanceMaker(void *context, Appearance *appearance, Error *err);
 
-/* Plans every slot and calls make(); again, if it is to skip textures that prove damaged. */
-bool appearance_bake(Appearance *appearance, const Baker *baker, AppearanceMaker *make,
-                     void *context, Error *err);
+typedef struct {
+    const Baker *baker;
+    int resolution; /* or RESOLUTION_AUTO */
+    MissingPolicy missing;
+    AppearanceMaker *make;
+    void *context;
+} BakeOrder;
+
+/* Plans every slot and calls make(); again, if it is to do without textures that prove damaged. */
+bool appearance_bake(Appearance *appearance, const BakeOrder *order, Error *err);
 
 /* For makers: bakes the given outputs of every slot into its files[], or with none, its frame. */
 bool appearance_make_files(Appearance *appearance, const Baker *baker, unsigned outputs,

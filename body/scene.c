@@ -20,7 +20,7 @@ static void add_surface(Builder *builder, Surface surface)
 static bool is_on_a_mesh(const Figure *figure, Slot slot)
 {
     for (size_t i = 0; i < figure->attachment_count; i++) {
-        const RequestAttachment *worn = figure->attachments[i].request;
+        const AttachmentSpec *worn = figure->attachments[i].spec;
         if (uuid_find(worn->faces, worn->face_count, slot_info(slot)->on_mesh) < worn->face_count)
             return true;
     }
@@ -46,8 +46,8 @@ static void add_base_parts(Builder *builder)
             maps[i] = builder->joint_maps[part->joints[i]];
             maps[i].origin = affine_point(&maps[i], vec_scale(part->bind_positions[i], -1));
         }
-        Geometry geometry = base_body_morph(builder->arena, body, part,
-                                            appearance->request->scene.lod, values, frame);
+        Geometry geometry =
+            base_body_morph(builder->arena, body, part, builder->parts.lod, values, frame);
         geometry_skin(&geometry, maps, part->joints);
         add_surface(builder, (Surface){part->name, geometry, frame, part->two_sided,
                                        part->two_sided && part->slot != SLOT_SKIRT});
@@ -59,9 +59,9 @@ static void bind(const Builder *builder, const Attachment *attachment, Vec3 own_
                  size_t *joints)
 {
     const MeshSkin *skin = &attachment->skin;
-    const RequestAttachment *worn = attachment->request;
+    const AttachmentSpec *worn = attachment->spec;
     if (skin->joint_count == 0) {
-        const Placement *point = &builder->parts.joints[attachment->point];
+        const Placement *point = &builder->scene->joints[attachment->point];
         maps[0] =
             affine_times(affine_of(point->position, point->rotation, (Vec3){1, 1, 1}),
                          affine_of(vec_of(worn->position), quat_euler_zyx(vec_of(worn->rotation)),
@@ -82,16 +82,15 @@ static void bind(const Builder *builder, const Attachment *attachment, Vec3 own_
 }
 
 /* Returns false for a face that is not to be drawn. */
-static bool find_texture(const Builder *builder, const RequestAttachment *worn, size_t face,
+static bool find_texture(const Builder *builder, const AttachmentSpec *worn, size_t face,
                          Surface *surface)
 {
     Uuid id = face < worn->face_count ? worn->faces[face] : (Uuid){0};
     Slot slot = slot_on_mesh(id);
-    size_t index = uuid_find(builder->parts.texture_ids, builder->parts.texture_count, id);
     if (slot != SLOT_NONE)
         surface->texture = builder->appearance->bakes[slot].frame;
-    else if (index < builder->parts.texture_count)
-        surface->texture = builder->parts.textures[index];
+    else
+        surface->texture = face_textures_find(&builder->parts.textures, id);
     surface->sheer = slot == SLOT_NONE || slot == SLOT_HAIR;
     return slot == SLOT_NONE || builder->appearance->bakes[slot].state != BAKE_INVISIBLE;
 }
@@ -103,16 +102,16 @@ static bool add_attachment(Builder *builder, const Attachment *attachment, Error
     asset.arena = arena_new_scratch(builder->arena);
     asset.breaches = (Warnings){.arena = asset.arena};
     MeshLod lod;
-    bool ok = mesh_asset_read_faces(
-        &asset, mesh_asset_nearest_lod(&asset, builder->appearance->request->scene.lod), &lod, err);
+    bool ok = mesh_asset_read_faces(&asset, mesh_asset_nearest_lod(&asset, builder->parts.lod),
+                                    &lod, err);
     Affine maps[UINT8_MAX + 1];
     size_t joints[UINT8_MAX + 1];
     if (ok)
         bind(builder, attachment, lod.scale, maps, joints);
     for (size_t face = 0; ok && face < lod.face_count; face++) {
         Surface surface = {arena_printf(builder->arena, "%s.%zu",
-                                        uuid_text(attachment->request->asset_id).text, face)};
-        if (!find_texture(builder, attachment->request, face, &surface))
+                                        uuid_text(attachment->spec->asset_id).text, face)};
+        if (!find_texture(builder, attachment->spec, face, &surface))
             continue;
         ok = arena_charge(builder->arena, geometry_bytes(&lod.faces[face]), err);
         if (!ok)
@@ -124,20 +123,20 @@ static bool add_attachment(Builder *builder, const Attachment *attachment, Error
     arena_free(asset.arena);
     if (ok)
         return true;
-    assets_reject(builder->appearance->assets, attachment->request->asset_id);
-    return FAIL_IN(err, "attachment %s", uuid_text(attachment->request->asset_id).text);
+    assets_reject(builder->appearance->assets, attachment->spec->asset_id);
+    return FAIL_IN(err, "attachment %s", uuid_text(attachment->spec->asset_id).text);
 }
 
-bool scene_build(Arena *arena, SceneParts parts, Scene *scene, Error *err)
+bool scene_build(Arena *arena, SceneParts parts, const Placement *joints, Scene *scene, Error *err)
 {
     const Appearance *appearance = parts.figure->appearance;
     const Skeleton *skeleton = &appearance->avatar->character->skeleton;
-    *scene = (Scene){skeleton, parts.joints};
+    *scene = (Scene){skeleton, joints};
     Builder builder = {arena, parts, appearance, scene,
                        arena_alloc(arena, skeleton->count, sizeof(Affine))};
     for (size_t i = 0; i < skeleton->count; i++)
-        builder.joint_maps[i] = affine_of(parts.joints[i].position, parts.joints[i].rotation,
-                                          vec_of(appearance->build->joints[i].scale));
+        builder.joint_maps[i] = affine_of(joints[i].position, joints[i].rotation,
+                                          vec_of(parts.figure->proportions->joints[i].scale));
 
     add_base_parts(&builder);
     for (size_t i = 0; i < parts.figure->attachment_count; i++) {

@@ -1,7 +1,7 @@
 /* A figure as textured triangles in avatar space: what is exported and what is rendered. */
 #pragma once
 
-#include "body/figure.h"
+#include "body/face_textures.h"
 #include "body/mesh/base_body.h"
 #include "body/motion/pose.h"
 
@@ -26,13 +26,12 @@ typedef struct {
     const Figure *figure; /* with the frames of its bakes */
     const BaseBody *body;
     const Performance *performance; /* gives the hand pose and the emote */
-    const Placement *joints;
-    const Uuid *texture_ids; /* of the attachments' faces, with their frames */
-    const Image *const *textures;
-    size_t texture_count;
+    FaceTextures textures;
+    int lod;
 } SceneParts;
 
-bool scene_build(Arena *arena, SceneParts parts, Scene *scene, Error *err);
+/* Skins everything to the joints, which are in avatar space. */
+bool scene_build(Arena *arena, SceneParts parts, const Placement *joints, Scene *scene, Error *err);
 
 typedef struct {
     size_t vertices, triangles;

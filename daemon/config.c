@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "bake/image/image.h"
-#include "core/appearance/outfit.h"
+#include "core/avatar/outfit.h"
 #include "core/base/file.h"
 #include "core/format/number.h"
 #include "core/format/text.h"

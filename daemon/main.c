@@ -3,8 +3,8 @@
 #include <sys/stat.h>
 
 #include "daemon/check_grid.h"
+#include "daemon/lifecycle.h"
 #include "daemon/log.h"
-#include "daemon/serve.h"
 #include "daemon/service.h"
 #include "daemon/store/backup.h"
 
@@ -48,13 +48,13 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
     if (!config_load(arena, option_value(arguments, &option_config), arguments, config, err))
         return false;
     if (option_find(arguments, &option_check))
-        return serve_check(arena, config, err);
+        return lifecycle_check(arena, config, err);
     if (option_find(arguments, &option_check_grid))
         return check_grid(arena, config, err);
     if (option_find(arguments, &option_import))
         return import(arena, config, option_value(arguments, &option_import), err);
     const char *backup = option_value(arguments, &option_backup);
-    return backup ? back_up(arena, config, backup, err) : serve_until_signal(arena, config, err);
+    return backup ? back_up(arena, config, backup, err) : lifecycle_run(arena, config, err);
 }
 
 static bool run(Arena *arena, char **words, Error *err)

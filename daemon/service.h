@@ -3,6 +3,7 @@
 
 #include "bake/appearance.h"
 #include "body/mesh/base_body.h"
+#include "core/wearable/inventory.h"
 #include "daemon/config.h"
 #include "daemon/grid/grid.h"
 #include "daemon/grid/publisher.h"

@@ -4,7 +4,7 @@
 
 #include "core/base/thread.h"
 #include "daemon/http/call.h"
-#include "daemon/http/server.h"
+#include "daemon/http/listener.h"
 
 enum {
     VIEWER_THREADS = 16,
@@ -49,7 +49,7 @@ size_t sizing_viewer_connections(const Config *config)
     if (getrlimit(RLIMIT_NOFILE, &files) != 0 || files.rlim_max == RLIM_INFINITY)
         return wanted;
     size_t all = (size_t)files.rlim_max;
-    size_t others = (size_t)config->max_connections + 2 * (size_t)SERVER_SURPLUS_CONNECTIONS +
+    size_t others = (size_t)config->max_connections + 2 * (size_t)LISTENER_SURPLUS_CONNECTIONS +
                     WATCHDOG_MOST_LINGERING + 4 * grid_connections(config) + OTHER_FILES;
     size_t left = all - MIN(others, all);
     return MIN(wanted, MAX(left, all / 4));
@@ -65,10 +65,10 @@ static size_t thread_count(const Service *service)
 
 static size_t connection_memory(const Config *config)
 {
-    size_t of_api = (size_t)config->max_connections + SERVER_SURPLUS_CONNECTIONS;
-    size_t of_viewers = sizing_viewer_connections(config) + SERVER_SURPLUS_CONNECTIONS;
-    return of_api * (SERVER_API_BUFFER + CALL_FREE_TRANSFER + CONNECTION_MEMORY) +
-           of_viewers * (SERVER_VIEWER_BUFFER + CONNECTION_MEMORY);
+    size_t of_api = (size_t)config->max_connections + LISTENER_SURPLUS_CONNECTIONS;
+    size_t of_viewers = sizing_viewer_connections(config) + LISTENER_SURPLUS_CONNECTIONS;
+    return of_api * (LISTENER_API_BUFFER + CALL_FREE_TRANSFER + CONNECTION_MEMORY) +
+           of_viewers * (LISTENER_VIEWER_BUFFER + CONNECTION_MEMORY);
 }
 
 size_t sizing_memory_bound(const Service *service)

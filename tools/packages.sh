@@ -32,3 +32,9 @@ install_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# Installs npm packages into a folder. Node from elsewhere than Debian brings its own npm.
+install_from_npm() {
+    command -v npm >/dev/null || install_packages npm
+    npm install --silent --prefix "$1" --no-save --no-audit --no-fund "${@:2}"
+}

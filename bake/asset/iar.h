@@ -5,7 +5,7 @@
 #pragma once
 
 #include "bake/asset/assets.h"
-#include "core/avatar/inventory.h"
+#include "core/wearable/inventory.h"
 
 enum { IAR_ITEM_LIMIT = 500000 };
 

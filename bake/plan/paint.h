@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/compose/recipe.h"
-#include "core/appearance/avatar.h"
+#include "core/avatar/avatar.h"
 
 typedef struct {
     uint8_t colour[4];

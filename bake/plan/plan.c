@@ -72,6 +72,12 @@ void plan_want_textures(const Avatar *avatar, Slot slot, Textures *textures)
             textures_want(textures, instance.texture);
 }
 
+/* Whether a layer that has no image of its own fills its coverage with plain colour. */
+static bool paints_plain_colour(const Layer *layer, Paint paint)
+{
+    return paint.specified && (layer->face == FACE_NONE || layer->face_alpha_only);
+}
+
 PlannedLayer *plan_layers(Arena *arena, const Avatar *avatar, Slot slot, size_t *count)
 {
     PlannedLayer *layers = NULL;
@@ -80,8 +86,8 @@ PlannedLayer *plan_layers(Arena *arena, const Avatar *avatar, Slot slot, size_t 
     for (Instance instance; next_instance(&at, &instance);) {
         const Layer *layer = instance.layer;
         Paint paint = paint_of_layer(avatar, instance.worn, layer);
-        if (paint.visible && (layer->image || face_has_image(instance.texture) ||
-                              (paint.specified && (!instance.worn || layer->face_alpha_only))))
+        bool has_image = layer->image || face_has_image(instance.texture);
+        if (paint.visible && (has_image || paints_plain_colour(layer, paint)))
             *ARENA_APPEND(arena, layers, found) = (PlannedLayer){
                 layer, instance.worn ? instance.worn->wearable : NULL, instance.texture};
     }
@@ -213,7 +219,7 @@ static bool add_instance(Planner *planner, const Instance *instance)
         Step *step = add_drawing(planner, layer, image, paint);
         step->grey_is_alpha = layer->image_is_mask && is_grey(planner, image);
         step->skips_faint = true;
-    } else if (paint.specified && (layer->face == FACE_NONE || layer->face_alpha_only)) {
+    } else if (paints_plain_colour(layer, paint)) {
         add_drawing(planner, layer, RECIPE_NO_IMAGE, paint);
     }
     return true;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/plan/textures.h"
-#include "core/appearance/avatar.h"
+#include "core/avatar/avatar.h"
 
 typedef enum { BAKE_UNUSED, BAKE_INVISIBLE, BAKE_BAKED } BakeState;
 

@@ -31,8 +31,8 @@ static void add_channels(Gltf *gltf, const Performance *performance, size_t join
  * glTF inherits scale and the avatar's skeleton does not, so nodes carry none: the shape's scales
  * are in the vertices, and in the distances between joints.
  */
-void export_scene(Buffer *out, const Scene *scene, const Performance *performance, float time,
-                  bool animate)
+static void export_scene(Buffer *out, const Scene *scene, const Performance *performance,
+                         float time, bool animate)
 {
     const Skeleton *skeleton = scene->skeleton;
     Gltf *gltf = gltf_new();
@@ -52,7 +52,8 @@ void export_scene(Buffer *out, const Scene *scene, const Performance *performanc
     gltf_finish(gltf, out);
 }
 
-size_t export_cost(const Scene *scene, const Performance *performance, bool animate)
+/* The most memory that export_scene() can take, its result included. */
+static size_t export_cost(const Scene *scene, const Performance *performance, bool animate)
 {
     /* A growing buffer can be twice its content, and that is copied once. */
     enum { COPIES = 3 };
@@ -66,6 +67,23 @@ size_t export_cost(const Scene *scene, const Performance *performance, bool anim
         file += channels * (animation_steps(longest) + 1) * sizeof(Key);
     }
     return COPIES * file;
+}
+
+/* It is skinned in a T, and its nodes take the pose. */
+bool export_avatar(Buffer *out, Arena *arena, SceneParts parts, float time, bool animate,
+                   Error *err)
+{
+    const Performance *performance = parts.performance;
+    Performance standing = {performance->skeleton, performance->proportions,
+                            .lift = performance->lift};
+    pose_cast(arena, &standing);
+    Scene scene;
+    if (!scene_build(arena, parts, pose_world(arena, &standing, time), &scene, err))
+        return false;
+    if (!arena_charge(arena, export_cost(&scene, performance, animate), err))
+        return false;
+    export_scene(out, &scene, performance, time, animate);
+    return true;
 }
 
 void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affine *form)
@@ -85,9 +103,10 @@ void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affi
 void export_animation(Buffer *out, const Animation *animation, const Character *character)
 {
     Arena *arena = arena_new();
-    const Build *build = build_of(arena, avatar_from_vector(arena, character, (Bytes){0}), NULL, 0);
-    Performance standing = {&character->skeleton, build};
-    Performance playing = {&character->skeleton, build, .animations = &animation,
+    const Proportions *proportions =
+        proportions_of(arena, avatar_from_vector(arena, character, (Bytes){0}), NULL, 0);
+    Performance standing = {&character->skeleton, proportions};
+    Performance playing = {&character->skeleton, proportions, .animations = &animation,
                            .animation_count = 1};
     pose_cast(arena, &standing);
     pose_cast(arena, &playing);

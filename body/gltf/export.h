@@ -4,12 +4,12 @@
 #include "body/motion/clip.h"
 #include "body/scene.h"
 
-/* The nodes stand as the performance does at `time`. With `animate`, all of it is carried too. */
-void export_scene(Buffer *out, const Scene *scene, const Performance *performance, float time,
-                  bool animate);
-
-/* The most memory that export_scene() can take, its result included. */
-size_t export_cost(const Scene *scene, const Performance *performance, bool animate);
+/*
+ * The nodes stand as the performance does at `time`. With `animate`, all of it is carried too. The
+ * arena is for the work, and is charged for it.
+ */
+bool export_avatar(Buffer *out, Arena *arena, SceneParts parts, float time, bool animate,
+                   Error *err);
 
 /* Moved by `form`, but not skinned, and plain grey. */
 void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affine *form);

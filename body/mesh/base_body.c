@@ -87,7 +87,7 @@ static bool load_part(Arena *arena, const Character *character, const struct Kin
                       BasePart *part, Error *err)
 {
     const Definition *definition = &character->definition;
-    for (int lod = 0; lod < BASE_BODY_LOD_COUNT; lod++) {
+    for (int lod = 0; lod < LOD_COUNT; lod++) {
         part->levels[lod] = part->levels[MAX(lod - 1, 0)];
         for (size_t i = 0; i < definition->mesh_count; i++) {
             const MeshSource *source = &definition->meshes[i];

@@ -3,15 +3,14 @@
 
 #include "bake/image/image.h"
 #include "body/mesh/llm.h"
+#include "body/mesh/lod.h"
 #include "core/character/character.h"
-
-enum { BASE_BODY_LOD_COUNT = 4 };
 
 typedef struct {
     const char *name;
     Slot slot;
     bool two_sided;
-    const Llm *levels[BASE_BODY_LOD_COUNT];
+    const Llm *levels[LOD_COUNT];
     const ParamList *params;
     /*
      * The expanded list: what a vertex's joints stand for, and where those were when it was made.

@@ -11,8 +11,10 @@
 
 enum { NEWEST_VERSION = 999, MATRIX_SIZE = 16, POINT_SIZE = 6, ENCODABLE_JOINTS = 255 };
 
-const char *const mesh_lod_names[MESH_LOD_COUNT] = {"high_lod", "medium_lod", "low_lod",
-                                                    "lowest_lod"};
+const char *mesh_asset_lod_block(const MeshAsset *asset, int level)
+{
+    return arena_printf(asset->arena, "%s_lod", lod_names[level]);
+}
 
 bool mesh_asset_has(const MeshAsset *asset, const char *block)
 {
@@ -30,16 +32,16 @@ MeshAsset *mesh_asset_open(Arena *arena, Bytes file, Error *err)
     else if (json_get_integer(asset->header, "version") > NEWEST_VERSION)
         error_set(err, ERROR_INVALID, "a mesh of version %lld, where up to %d is read",
                   (long long)json_get_integer(asset->header, "version"), NEWEST_VERSION);
-    else if (!mesh_asset_has(asset, mesh_lod_names[0]))
+    else if (!mesh_asset_has(asset, mesh_asset_lod_block(asset, LOD_HIGH)))
         error_set(err, ERROR_INVALID, "the mesh has no high_lod");
     return err->code ? NULL : asset;
 }
 
 const char *mesh_asset_nearest_lod(const MeshAsset *asset, int level)
 {
-    while (level > 0 && !mesh_asset_has(asset, mesh_lod_names[level]))
+    while (level > 0 && !mesh_asset_has(asset, mesh_asset_lod_block(asset, level)))
         level--;
-    return mesh_lod_names[level];
+    return mesh_asset_lod_block(asset, level);
 }
 
 /* The scratch arena is charged for the buffer, which can be twice as large as its content. */

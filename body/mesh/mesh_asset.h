@@ -4,13 +4,12 @@
 #include <jansson.h>
 
 #include "body/mesh/geometry.h"
+#include "body/mesh/lod.h"
 #include "core/base/error.h"
 #include "core/base/warnings.h"
 
 #define MESH_BLOCK_LIMIT (32 * MIB) /* inflated */
-enum { MESH_LOD_COUNT = 4, MESH_FACE_LIMIT = 8, MESH_JOINT_LIMIT = 110 };
-
-extern const char *const mesh_lod_names[MESH_LOD_COUNT]; /* from the highest */
+enum { MESH_FACE_LIMIT = 8, MESH_JOINT_LIMIT = 110 };
 
 typedef struct {
     Arena *arena;
@@ -21,6 +20,7 @@ typedef struct {
 } MeshAsset;
 
 MeshAsset *mesh_asset_open(Arena *arena, Bytes file, Error *err);
+const char *mesh_asset_lod_block(const MeshAsset *asset, int level); /* its name */
 bool mesh_asset_has(const MeshAsset *asset, const char *block);
 const json_t *mesh_asset_block(const MeshAsset *asset, const char *block, Error *err);
 

@@ -1,6 +1,6 @@
 #include "body/motion/motion.h"
 
-#include "bake/request/filetype.h"
+#include "bake/asset/filetype.h"
 #include "body/motion/anim_file.h"
 #include "body/motion/bvh.h"
 #include "body/motion/retarget.h"

@@ -62,7 +62,7 @@ static Quat rotation_at_rest(const Joint *joint, bool relaxed)
 Placement pose_local(const Performance *performance, size_t joint, float time)
 {
     const Joint *source = &performance->skeleton->joints[joint];
-    const BuildJoint *built = performance->build->joints;
+    const ShapedJoint *built = performance->proportions->joints;
     const struct Player *turn = &performance->rotations[joint];
     const struct Player *shift = &performance->positions[joint];
     Placement local = {

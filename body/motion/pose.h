@@ -2,12 +2,12 @@
 #pragma once
 
 #include "body/motion/animation.h"
-#include "core/appearance/build.h"
+#include "core/avatar/proportions.h"
 
 /* For each joint, the curves of the highest priority. Of equals, the later animation wins. */
 typedef struct {
     const Skeleton *skeleton;
-    const Build *build;
+    const Proportions *proportions;
     bool relaxed; /* joints that nothing moves stand at ease, not in a T */
     float lift;   /* of the whole body, by a worn mesh */
     const Animation *const *animations;

@@ -1,5 +1,6 @@
 #include "body/render/portrait.h"
 
+#include "bake/image/png.h"
 #include "body/render/raster.h"
 
 #define MARGIN 1.06F
@@ -55,23 +56,22 @@ static const Mipmap *mipmap_of(Arena *arena, const Scene *scene, const Mipmap **
 }
 
 /* A mipmap is a third of its texture. The picture is held as itself, and as a growing file. */
-static size_t memory_cost(const Scene *scene, const RequestScene *options)
+static size_t memory_cost(const Scene *scene, const Camera *camera)
 {
     SceneSize size = scene_measure(scene);
-    size_t picture = (size_t)options->width * (size_t)options->height * IMAGE_RGBA;
+    size_t picture = (size_t)camera->width * (size_t)camera->height * IMAGE_RGBA;
     return size.vertices * sizeof(RasterVertex) + size.triangles * sizeof(RasterTriangle) +
            size.texels * IMAGE_RGBA / 3 + 3 * picture;
 }
 
-Image *portrait_draw(Arena *arena, const Scene *scene, const RequestScene *options, Pool *pool,
-                     Error *err)
+static Image *draw(Arena *arena, const Scene *scene, const Camera *camera, Pool *pool, Error *err)
 {
-    Quat turn = quat_about((Vec3){0, 0, 1}, RADIANS(fmodf(options->turn, 360)));
-    Box box = options->head_only ? box_of_head(scene, turn) : box_of_figure(scene, turn);
-    Vec3 middle = {(float)options->width / 2, (float)options->height / 2, 0};
+    Quat turn = quat_about((Vec3){0, 0, 1}, RADIANS(fmodf(camera->turn, 360)));
+    Box box = camera->head_only ? box_of_head(scene, turn) : box_of_figure(scene, turn);
+    Vec3 middle = {(float)camera->width / 2, (float)camera->height / 2, 0};
     float zoom = 2 * fminf(middle.x / box.size.x, middle.y / box.size.y);
 
-    if (!arena_charge(arena, memory_cost(scene, options), err))
+    if (!arena_charge(arena, memory_cost(scene, camera), err))
         return NULL;
     const Mipmap **mipmaps = arena_alloc(arena, scene->count, sizeof(Mipmap *));
     RasterTriangle *triangles =
@@ -95,10 +95,24 @@ Image *portrait_draw(Arena *arena, const Scene *scene, const RequestScene *optio
                                  scene->surfaces[n].two_sided};
         }
     }
-    Image *picture = image_new((ImageShape){options->width, options->height, IMAGE_RGBA});
-    if (!raster_draw(arena, picture, triangles, count, options->background, pool, err)) {
+    Image *picture = image_new((ImageShape){camera->width, camera->height, IMAGE_RGBA});
+    if (!raster_draw(arena, picture, triangles, count, camera->background, pool, err)) {
         shared_release(picture);
         picture = NULL;
     }
     return picture;
+}
+
+bool portrait_write(Buffer *out, Arena *arena, SceneParts parts, float time, const Camera *camera,
+                    Pool *pool, Error *err)
+{
+    Scene scene;
+    if (!scene_build(arena, parts, pose_world(arena, parts.performance, time), &scene, err))
+        return false;
+    Image *picture = draw(arena, &scene, camera, pool, err);
+    if (!picture)
+        return false;
+    png_write(out, picture);
+    shared_release(picture);
+    return true;
 }

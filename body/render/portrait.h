@@ -3,7 +3,14 @@
 
 #include "body/scene.h"
 
-/* Returns a new RGBA image. */
-/* The arena is for the work, and is charged for it. The picture is a new reference. */
-Image *portrait_draw(Arena *arena, const Scene *scene, const RequestScene *options, Pool *pool,
-                     Error *err);
+typedef struct {
+    bool head_only;
+    float turn; /* degrees, anticlockwise from above */
+    int width, height;
+    uint8_t background[4];
+} Camera;
+
+/* Writes a PNG of the performance at that time. The arena is for the work, and is charged for it.
+ */
+bool portrait_write(Buffer *out, Arena *arena, SceneParts parts, float time, const Camera *camera,
+                    Pool *pool, Error *err);

@@ -1,8 +1,8 @@
 /* An avatar's 45 faces, each holding a wearable's texture or a bake, and the well-known ids. */
 #pragma once
 
-#include "core/avatar/wearable_type.h"
 #include "core/base/uuid.h"
+#include "core/wearable/wearable_type.h"
 
 enum { FACE_NONE = -1, FACE_EYES_IRIS = 3, FACE_HAIR_GRAIN = 4, FACE_COUNT = 45 };
 

@@ -1,8 +1,8 @@
 /* The eleven bakes of an avatar, in the viewer's order. */
 #pragma once
 
-#include "core/avatar/wearable_type.h"
 #include "core/base/uuid.h"
+#include "core/wearable/wearable_type.h"
 
 typedef enum {
     SLOT_NONE = -1,

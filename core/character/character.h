@@ -1,9 +1,9 @@
 /* A character folder: the definition, its skeleton and its images. Immutable once loaded. */
 #pragma once
 
-#include "core/avatar/archetype.h"
 #include "core/base/warnings.h"
 #include "core/character/definition.h"
+#include "core/wearable/archetype.h"
 
 #define CHARACTER_DEFINITION_FILE "avatar_lad.xml"
 

@@ -1,8 +1,8 @@
 /* A visual param: one slider of the definition, and what it moves. */
 #pragma once
 
-#include "core/avatar/wearable_type.h"
 #include "core/base/blob.h"
+#include "core/wearable/wearable_type.h"
 
 enum { PARAM_ID_APPEARANCE_VERSION = 11000, PARAM_ID_HOVER = 11001 };
 

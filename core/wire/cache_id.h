@@ -1,7 +1,7 @@
 /* The id under which viewers that bake for themselves ask a simulator for a stored bake. */
 #pragma once
 
-#include "core/appearance/avatar.h"
+#include "core/avatar/avatar.h"
 
 typedef enum {
     CACHE_ID_NONE,    /* nothing that the slot depends on is worn */

@@ -1,7 +1,7 @@
 #include "daemon/grid/asset_service.h"
 
+#include "bake/asset/filetype.h"
 #include "bake/image/codec.h"
-#include "bake/request/filetype.h"
 
 enum { CACHE_VARIANT = 'g' };
 

@@ -1,6 +1,6 @@
 #include "daemon/grid/avatar_service.h"
 
-#include "core/appearance/outfit.h"
+#include "core/avatar/outfit.h"
 
 /* Old records have a pair of keys for each type. */
 static const char *old_layer(Arena *arena, const XmlNode *record, WearableType type)

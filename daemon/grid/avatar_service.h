@@ -1,7 +1,7 @@
 /* The grid's avatar service, where simulators record what an agent last wore. */
 #pragma once
 
-#include "core/avatar/inventory.h"
+#include "core/wearable/inventory.h"
 #include "daemon/grid/robust.h"
 
 enum { AVATAR_SERVICE_MOST_LAYERS = 5 }; /* of one type, as simulators write them */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/appearance/outfit.h"
+#include "core/avatar/outfit.h"
 #include "core/base/clock.h"
 #include "daemon/grid/avatar_service.h"
 #include "daemon/grid/inventory_service.h"

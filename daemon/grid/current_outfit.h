@@ -1,7 +1,7 @@
 /* What the grid says that an agent wears: its Current Outfit folder, or else its avatar record. */
 #pragma once
 
-#include "core/avatar/inventory.h"
+#include "core/wearable/inventory.h"
 #include "daemon/grid/robust.h"
 
 enum { CURRENT_OUTFIT_NO_VERSION = -1 };

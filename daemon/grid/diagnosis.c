@@ -110,7 +110,7 @@ static bool blame_port(PortKind port, Error *err)
 }
 
 /* Replaces the client's own error by advice, where there is any. */
-static bool explain(Grid *grid, Arena *arena, GridService service, Error *err)
+static bool inspect(Grid *grid, Arena *arena, GridService service, Error *err)
 {
     if (err->code == ERROR_BUSY)
         return false;
@@ -159,7 +159,7 @@ static bool check_inventory_is_private(Grid *grid, Arena *arena, Error *err)
 static bool check(Grid *grid, GridService service, Arena *arena, Error *err)
 {
     if (!try_service(grid, service, arena, err))
-        return explain(grid, arena, service, err);
+        return inspect(grid, arena, service, err);
     if (service == GRID_INVENTORY)
         return check_inventory_is_private(grid, arena, err);
     return true;

@@ -1,7 +1,7 @@
 /* The grid's inventory service: an agent's Current Outfit folder, and items by their ids. */
 #pragma once
 
-#include "core/avatar/inventory.h"
+#include "core/wearable/inventory.h"
 #include "daemon/grid/robust.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* The OpenSim Library's wearables. Outfits link to them, but no service of the grid knows them. */
 #pragma once
 
-#include "core/avatar/inventory.h"
+#include "core/wearable/inventory.h"
 
 /* What OpenSim dresses a new account in, in wearing order. It is all of the stock Library's. */
 Inventory library_default_outfit(void);

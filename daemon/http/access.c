@@ -21,7 +21,7 @@ static bool read_token(const char *path, Digest *digest, Error *err)
 bool access_init(Access *access, const Config *config, const Address *address, Error *err)
 {
     *access = (Access){
-        .on_loopback = listener_is_loopback(address),
+        .on_loopback = socket_is_loopback(address),
         .allowed_hosts = &config->allowed_hosts,
         .has_token = config->token_file != NULL,
     };

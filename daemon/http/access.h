@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/http/exchange.h"
-#include "daemon/http/listener.h"
+#include "daemon/http/socket.h"
 
 typedef struct {
     bool on_loopback;

@@ -24,7 +24,7 @@ Call *call_new(Service *service, struct MHD_Connection *connection, uint64_t num
                      .reply_arena = arena},
         .started = clock_seconds(),
         .path = arena_copy(arena, bytes_first(bytes_of_string(target), strcspn(target, "?"))),
-        .peer = listener_describe(arena, peer),
+        .peer = socket_describe(arena, peer),
         .transfer.memory = &service->client_memory,
     };
     return call;

@@ -1,21 +1,36 @@
-/* Listening sockets, and their addresses as text. */
+/*
+ * One listener. One thread reads and writes all of its connections, and never waits for anything.
+ * A request that has to is handed to a lane, whose routes are plain blocking code.
+ */
 #pragma once
 
-#include <sys/socket.h>
+#include "daemon/http/access.h"
+#include "daemon/http/router.h"
+#include "daemon/http/watchdog.h"
 
-#include "core/base/arena.h"
-#include "core/base/error.h"
+/* Connections past the limit that are still accepted, to be told to come back. */
+enum { LISTENER_SURPLUS_CONNECTIONS = 256 };
+
+/* For a request's headers, and for the pieces of its body. Viewers send few, and are many. */
+#define LISTENER_API_BUFFER (32 * KIB)
+#define LISTENER_VIEWER_BUFFER (6 * KIB)
+
+typedef struct Listener Listener;
 
 typedef struct {
-    struct sockaddr_storage storage;
-    socklen_t size;
-} Address;
+    Service *service;
+    Watchdog *watchdog;
+    Lane *const *lanes;
+    const Route *routes;
+    const Access *access; /* NULL for the public listener */
+    size_t most_connections;
+    int socket; /* listening; the listener takes it over */
+} ListenerSetup;
 
-/* HOST:PORT, with brackets round an IPv6 address. Port 0 is any free one. */
-bool listener_resolve(const char *text, Address *address, Error *err);
-Address listener_address(int socket);
-bool listener_is_loopback(const Address *address);
+/* Freeing the arena stops the lanes, and then the listener. */
+Listener *listener_start(Arena *arena, ListenerSetup setup, Error *err);
 
-int listener_open(const Address *address, Error *err); /* or -1 */
+/* Closes the listening socket, so that a client is refused at once and can go elsewhere. */
+void listener_stop_accepting(Listener *listener);
 
-const char *listener_describe(Arena *arena, const struct sockaddr *address);
+size_t listener_requests_in_flight(const Listener *listener);

@@ -2,11 +2,13 @@
 
 #include <microhttpd.h>
 
-#include "bake/report/extras.h"
+#include "api/document/stored_document.h"
+#include "api/document/wire_messages.h"
 #include "core/format/json.h"
 #include "core/format/number.h"
 #include "daemon/bake_supply.h"
-#include "daemon/routes/intake.h"
+#include "daemon/routes/baking.h"
+#include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
 
 enum { USUAL_PAGE = 100, LARGEST_PAGE = 1000 };
@@ -27,7 +29,7 @@ json_t *agents_load(Exchange *exchange, Uuid agent, Error *err)
     }
     json_t *document = json_parse(exchange->arena, record.document, err);
     if (document)
-        document_upgrade(document, exchange->service->character);
+        stored_document_upgrade(document, exchange->service->character);
     return document;
 }
 
@@ -51,10 +53,10 @@ bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets 
 {
     request->messages.agent_id = agent;
     request->layers = true; /* the outfit is not kept, so they could not be listed later */
-    const Figure *figure = intake_bake(exchange, request, assets, err);
-    if (!figure)
+    const Pipeline *pipeline = baking_run(exchange, request, assets, err);
+    if (!pipeline)
         return false;
-    *dressing = (Dressing){figure->appearance, intake_document(figure)};
+    *dressing = (Dressing){request, pipeline->appearance, baking_document(pipeline)};
     json_object_set_new(dressing->document, "agent_id", json_uuid(agent));
     return true;
 }
@@ -66,11 +68,10 @@ bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressi
     Bytes document = arena_adopt(exchange->arena, &text);
     StoreBake worn[SLOT_COUNT];
     size_t count = bake_supply_list(dressing->appearance, worn);
-    int version = dressing->appearance->request->cof_version;
+    int version = dressing->request->cof_version;
     if (!agent_update_put(update, version, document, worn, count, err))
         return false;
-    intake_await_publishing(exchange, &update->stored.id, 1, dressing->appearance,
-                            dressing->document);
+    baking_await_publishing(exchange, &update->stored.id, 1, dressing->document);
     return true;
 }
 
@@ -78,15 +79,15 @@ bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressi
  * A PUT that a later update has overtaken counts as having come just before it, so its caller gets
  * what was baked. It is refused only if the agent is gone, or has a higher version by now.
  */
-static bool give_way(Exchange *exchange, const AgentUpdate *update, const Appearance *appearance,
+static bool give_way(Exchange *exchange, const AgentUpdate *update, const Dressing *dressing,
                      Error *err)
 {
     if (err->code != ERROR_STALE || update->stored.deleted > update->began)
         return false;
     error_clear(err);
-    if (!agent_update_check_version(update, appearance->request->cof_version, err))
+    if (!agent_update_check_version(update, dressing->request->cof_version, err))
         return false;
-    return intake_keep_bakes(exchange, appearance, err);
+    return baking_keep(exchange, dressing->appearance, err);
 }
 
 bool route_put_appearance(Exchange *exchange, Error *err)
@@ -94,7 +95,7 @@ bool route_put_appearance(Exchange *exchange, Error *err)
     Uuid agent;
     if (!exchange_uuid(exchange, 0, &agent, err))
         return false;
-    Request *request = intake_read(exchange, err);
+    Request *request = request_reader_read(exchange, err);
     if (!request)
         return false;
     AgentUpdate update;
@@ -104,20 +105,20 @@ bool route_put_appearance(Exchange *exchange, Error *err)
         return agents_expect_version(exchange, update.stored.cof_version, err);
 
     Dressing dressing;
-    if (!agents_bake(exchange, agent, request, intake_assets(exchange), &dressing, err))
+    if (!agents_bake(exchange, agent, request, baking_assets(exchange), &dressing, err))
         return false;
     bool done = agents_save(exchange, &update, &dressing, err);
     if (!done)
-        done = give_way(exchange, &update, dressing.appearance, err);
+        done = give_way(exchange, &update, &dressing, err);
     if (!done)
         return agents_expect_version(exchange, update.stored.cof_version, err);
-    extras_add_files(dressing.document, dressing.appearance);
-    return intake_reply(exchange, dressing.document, request, err);
+    document_add_files(dressing.document, dressing.appearance, request->inline_outputs);
+    return baking_reply(exchange, dressing.document, request, err);
 }
 
 bool route_get_appearance(Exchange *exchange, Error *err)
 {
-    Request *request = intake_read_query(exchange, err);
+    Request *request = request_reader_read_query(exchange, err);
     if (!request)
         return false;
     if (!exchange_uuid(exchange, 0, &request->messages.agent_id, err))
@@ -125,9 +126,9 @@ bool route_get_appearance(Exchange *exchange, Error *err)
     json_t *document = agents_load(exchange, request->messages.agent_id, err);
     if (!document)
         return false;
-    document_check_character(document, exchange->service->character, &request->warnings);
+    stored_document_check_character(document, exchange->service->character, &request->warnings);
     document_add_warnings(document, &request->warnings);
-    return intake_reply(exchange, document, request, err);
+    return baking_reply(exchange, document, request, err);
 }
 
 /* Even an agent without a record gets a tombstone, since its first may be on the way. */
@@ -191,7 +192,8 @@ bool route_cached_textures(Exchange *exchange, Error *err)
         return false;
     error_clear(err);
     Buffer answer = {0};
-    if (!extras_answer_cached_textures(exchange->arena, document, exchange->body, &answer, err))
+    if (!wire_messages_answer_cached_textures(exchange->arena, document, exchange->body, &answer,
+                                              err))
         return false;
     return exchange_reply_buffer(exchange, MHD_HTTP_OK, "application/octet-stream", &answer);
 }

@@ -1,7 +1,7 @@
 /* Agents' records, for the routes that read or change them. */
 #pragma once
 
-#include "body/figure.h"
+#include "api/pipeline.h"
 #include "daemon/agent_update.h"
 #include "daemon/http/exchange.h"
 
@@ -15,6 +15,7 @@ bool agents_begin_update(Exchange *exchange, Uuid agent, AgentWriter writer, Age
 bool agents_expect_version(Exchange *exchange, int expected, const Error *err);
 
 typedef struct {
+    const Request *request;
     const Appearance *appearance;
     json_t *document;
 } Dressing;

@@ -1,7 +1,7 @@
 #include <microhttpd.h>
 
-#include "bake/request/filetype.h"
-#include "body/report/explain.h"
+#include "api/inspect/inspect.h"
+#include "bake/asset/filetype.h"
 #include "core/format/json.h"
 #include "daemon/asset_supply.h"
 #include "daemon/http/download.h"
@@ -22,7 +22,7 @@ static bool find_asset(Exchange *exchange, Uuid *id, const Blob **asset, Error *
 static bool check_asset(Exchange *exchange, Error *err)
 {
     Service *service = exchange->service;
-    json_t *report = explain(exchange->arena, service->character, NULL, exchange->body, err);
+    json_t *report = inspect(exchange->arena, service->character, NULL, exchange->body, err);
     if (!report)
         return false;
     json_give(exchange->arena, report);

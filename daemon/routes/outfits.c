@@ -1,18 +1,18 @@
-#include <microhttpd.h>
-
-#include "bake/report/extras.h"
-#include "body/report/explain.h"
-#include "daemon/http/form.h"
-#include "daemon/routes/intake.h"
+/* Outfits that belong to no agent: their params alone, or their bakes too. */
+#include "daemon/routes/baking.h"
+#include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
 #include "daemon/store/publication_table.h"
 
 bool route_params(Exchange *exchange, Error *err)
 {
-    Request *request = intake_read(exchange, err);
-    const Figure *figure =
-        request ? intake_resolve(exchange, request, intake_assets(exchange), err) : NULL;
-    return figure && intake_reply(exchange, intake_document(figure), request, err);
+    Request *request = request_reader_read(exchange, err);
+    if (!request)
+        return false;
+    const Pipeline *pipeline = baking_resolve(exchange, request, baking_assets(exchange), err);
+    if (!pipeline)
+        return false;
+    return baking_reply(exchange, baking_document(pipeline), request, err);
 }
 
 static bool publish_preview(Exchange *exchange, const Appearance *appearance, json_t *document,
@@ -27,48 +27,23 @@ static bool publish_preview(Exchange *exchange, const Appearance *appearance, js
             ids[count++] = appearance->bakes[slot].id;
     if (!publication_table_queue_bakes(exchange->store, ids, count, err))
         return false;
-    intake_await_publishing(exchange, ids, count, appearance, document);
+    baking_await_publishing(exchange, ids, count, document);
     return true;
 }
 
 bool route_bake(Exchange *exchange, Error *err)
 {
-    Request *request = intake_read(exchange, err);
-    const Figure *figure =
-        request ? intake_bake(exchange, request, intake_assets(exchange), err) : NULL;
-    if (!figure)
+    Request *request = request_reader_read(exchange, err);
+    if (!request)
         return false;
-    json_t *document = intake_document(figure);
-    if (!intake_keep_bakes(exchange, figure->appearance, err))
+    const Pipeline *pipeline = baking_run(exchange, request, baking_assets(exchange), err);
+    if (!pipeline)
         return false;
-    if (!publish_preview(exchange, figure->appearance, document, err))
+    json_t *document = baking_document(pipeline);
+    if (!baking_keep(exchange, pipeline->appearance, err))
         return false;
-    extras_add_files(document, figure->appearance);
-    return intake_reply(exchange, document, request, err);
-}
-
-static bool find_only_file(Exchange *exchange, Bytes *file, Error *err)
-{
-    FormPart *parts;
-    size_t count;
-    *file = exchange->body;
-    if (!exchange_has_type(exchange, "multipart/form-data"))
-        return true;
-    if (!form_parse(exchange, &parts, &count, err))
+    if (!publish_preview(exchange, pipeline->appearance, document, err))
         return false;
-    if (count != 1)
-        return FAIL(err, ERROR_INVALID, "the form has %zu parts, where one file is inspected",
-                    count);
-    *file = parts->content;
-    return true;
-}
-
-bool route_inspect(Exchange *exchange, Error *err)
-{
-    Bytes file;
-    if (!find_only_file(exchange, &file, err))
-        return false;
-    json_t *report = explain(exchange->arena, exchange->service->character,
-                             exchange_query(exchange, "message"), file, err);
-    return report && exchange_reply_value(exchange, MHD_HTTP_OK, report);
+    document_add_files(document, pipeline->appearance, request->inline_outputs);
+    return baking_reply(exchange, document, request, err);
 }

@@ -1,13 +1,13 @@
 /* An agent's outfit, read from the grid and baked: for a tool, or for the agent's own viewer. */
-#include "bake/report/extras.h"
-#include "bake/request/request_outfit.h"
+#include "api/request/request_outfit.h"
 #include "core/format/json.h"
 #include "daemon/grid/current_outfit.h"
 #include "daemon/grid/late_assets.h"
 #include "daemon/routes/agents.h"
-#include "daemon/routes/intake.h"
+#include "daemon/routes/baking.h"
+#include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
-#include "daemon/routes/viewer.h"
+#include "daemon/routes/viewer_capability.h"
 
 enum { MOST_READINGS = 3 };
 
@@ -28,9 +28,9 @@ static Request *read_options(Exchange *exchange, Error *err)
     if (exchange->speaks_for_viewer)
         request = viewer_read_request(exchange, err);
     else if (exchange->body.size > 0)
-        request = intake_read(exchange, err);
+        request = request_reader_read(exchange, err);
     else
-        request = intake_read_query(exchange, err);
+        request = request_reader_read_query(exchange, err);
     if (request && request_has_outfit(request)) {
         error_set(err, ERROR_INVALID,
                   "a refresh takes its outfit from the grid, not from the request");
@@ -52,7 +52,7 @@ static const Assets *patient_assets(const Refresh *refresh, Error *err)
     Uuid *lost = arena_alloc(exchange->arena, count, sizeof *lost);
     for (size_t i = 0; i < count; i++)
         uuid_parse(json_bytes(json_array_get(listed, i)), &lost[i]);
-    return late_assets_new(exchange->arena, intake_assets(exchange), lost, count);
+    return late_assets_new(exchange->arena, baking_assets(exchange), lost, count);
 }
 
 static bool has_body_part(const Request *request, WearableType type)
@@ -153,7 +153,7 @@ static bool bake_current_outfit(Refresh *refresh, Error *err)
 {
     Exchange *exchange = refresh->exchange;
     bool patient = refresh->request->missing == MISSING_SUBSTITUTE;
-    const Assets *assets = patient ? patient_assets(refresh, err) : intake_assets(exchange);
+    const Assets *assets = patient ? patient_assets(refresh, err) : baking_assets(exchange);
     if (!assets)
         return false;
     if (!read_outfit(refresh, assets, err))
@@ -173,7 +173,7 @@ static bool give_way(Refresh *refresh, Error *err)
     if (!exchange->speaks_for_viewer && !is_equivalent)
         return agents_expect_version(exchange, winner->cof_version, err);
     error_clear(err);
-    return intake_keep_bakes(exchange, refresh->dressing.appearance, err);
+    return baking_keep(exchange, refresh->dressing.appearance, err);
 }
 
 /*
@@ -226,6 +226,6 @@ bool route_refresh(Exchange *exchange, Error *err)
         bool provisional = refresh.unsettled || refresh.request->substituted_count > 0;
         viewer_add_reply(document, refresh.posted_version, provisional);
     }
-    extras_add_files(document, refresh.dressing.appearance);
-    return intake_reply(exchange, document, refresh.request, err);
+    document_add_files(document, refresh.dressing.appearance, refresh.request->inline_outputs);
+    return baking_reply(exchange, document, refresh.request, err);
 }

@@ -10,15 +10,17 @@ Handler route_put_appearance, route_get_appearance, route_delete_appearance, rou
     route_list_agents;
 /* assets.c */
 Handler route_put_asset, route_get_asset, route_delete_asset;
-/* bakes.c */
+/* bake_downloads.c */
 Handler route_get_bake, route_get_bake_at_once, route_get_texture, route_get_texture_at_once;
+/* inspect.c */
+Handler route_inspect;
 /* outfits.c */
-Handler route_bake, route_params, route_inspect;
+Handler route_bake, route_params;
 /* pages.c */
 Handler route_console, route_console_script, route_console_style, route_openapi;
 /* refresh.c */
 Handler route_refresh;
+/* render_export.c */
+Handler route_export, route_render;
 /* status.c */
 Handler route_character, route_archetypes, route_health, route_ready, route_status, route_metrics;
-/* studio.c */
-Handler route_export, route_render;

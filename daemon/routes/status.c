@@ -1,7 +1,7 @@
 #include <microhttpd.h>
 
-#include "bake/report/catalogue.h"
-#include "bake/report/document.h"
+#include "api/document/catalogue.h"
+#include "api/document/document.h"
 #include "core/base/clock.h"
 #include "core/format/json.h"
 #include "daemon/grid/diagnosis.h"

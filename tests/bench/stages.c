@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "bake/appearance.h"
+#include "api/pipeline.h"
 #include "bake/asset/folder.h"
 #include "bake/compose/compositor.h"
 #include "bake/encode/openjpeg.h"
@@ -162,12 +162,11 @@ int main(int argc, char **argv)
         request_add_file(request, argv[i],
                          need(&bench, shared_give(arena, file_read(argv[i], &bench.err))),
                          &bench.err);
-    Appearance *appearance =
-        need(&bench, appearance_resolve(request, character, &assets, &bench.err));
+    Pipeline *pipeline = need(&bench, pipeline_resolve(request, character, &assets, &bench.err));
     const Baker *baker =
         baker_new(arena, (BakerSettings){.workers = 1, .side_limit = IMAGE_SIDE_LIMIT});
-    appearance_bake(appearance, baker, time_slots, &bench, &bench.err);
-    need(&bench, appearance);
+    pipeline_bake(pipeline, baker, time_slots, &bench, &bench.err);
+    need(&bench, pipeline);
 
     json_t *figures =
         json_pack("{ss sf sf sf sf sf sf sf sf sf sf sf}", "kernels", cpu_level_name(cpu_level()),

@@ -6,18 +6,18 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "api/document/wire_messages.h"
+#include "api/inspect/inspect.h"
+#include "api/pipeline.h"
+#include "api/request/fields.h"
+#include "bake/asset/filetype.h"
 #include "bake/asset/iar.h"
 #include "bake/compose/compositor.h"
 #include "bake/image/codec.h"
-#include "bake/report/extras.h"
-#include "bake/request/fields.h"
-#include "bake/request/filetype.h"
 #include "body/gltf/export.h"
 #include "body/motion/anim_file.h"
 #include "body/motion/bvh.h"
 #include "body/motion/motion.h"
-#include "body/report/explain.h"
-#include "body/studio.h"
 #include "core/format/json.h"
 #include "core/format/llsd.h"
 #include "core/wire/message.h"
@@ -61,7 +61,7 @@ static const char *as_path(Arena *arena, Bytes input)
 static bool inspects(Arena *arena, Bytes input, const char *message, Error *err)
 {
     error_clear(err);
-    json_t *report = explain(arena, world.character, message, input, err);
+    json_t *report = inspect(arena, world.character, message, input, err);
     promise(!report == (err->code != 0), "a refusal, and only that, has a reason");
     json_decref(report);
     return report != NULL;
@@ -71,15 +71,15 @@ static void carry_out(Request *request, bool draw, Error *err)
 {
     request->resolution = RECIPE_SMALLEST;
     request->missing = MISSING_SKIP;
-    request->scene.width = request->scene.height = SMALL_PICTURE;
-    const Figure *figure = figure_resolve(request, world.character, &(Assets){0}, err);
-    if (!figure)
+    request->scene.camera.width = request->scene.camera.height = SMALL_PICTURE;
+    Pipeline *pipeline = pipeline_resolve(request, world.character, &(Assets){0}, err);
+    if (!pipeline)
         return;
-    extras_add(json_give(request->arena, figure_document(figure, (DocumentLinks){0})),
-               figure->appearance->avatar->character, request, err);
+    pipeline_add_requested(pipeline_describe(pipeline, (DocumentLinks){0}), request,
+                           world.character, err);
     for (Product product = 0; draw && !err->code && product <= PRODUCT_PORTRAIT; product++) {
         Buffer file = {0};
-        studio_make(product, figure, world.body, world.baker, &file, err);
+        pipeline_draw(pipeline, product, world.body, world.baker, &file, err);
         buffer_free(&file);
     }
 }
@@ -142,7 +142,7 @@ static void fuzz_message(Arena *arena, Bytes input, Error *err)
         inspects(arena, input, names[i], err);
     error_clear(err);
     Buffer answer = {0};
-    extras_answer_cached_textures(arena, NULL, input, &answer, err);
+    wire_messages_answer_cached_textures(arena, NULL, input, &answer, err);
     arena_adopt(arena, &answer);
     fuzz_file(arena, input, err);
 }

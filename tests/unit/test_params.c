@@ -1,5 +1,5 @@
-#include "core/avatar/archetype.h"
 #include "core/character/param.h"
+#include "core/wearable/archetype.h"
 #include "tests/unit/suite.h"
 
 TEST(driver_follows_its_trapezium)

@@ -1,8 +1,6 @@
 /* kiln params and kiln bake. */
 #include <string.h>
 
-#include "bake/report/document.h"
-#include "bake/report/extras.h"
 #include "core/base/file.h"
 #include "tools/kiln/inputs.h"
 
@@ -24,23 +22,22 @@ static const FieldOption *const document_fields[] = {&option_joints, &option_lay
 
 #define DOCUMENT_OPTIONS &option_joints.option, &option_legacy.option, &option_messages.option
 
-static json_t *describe(const Figure *figure, unsigned outputs, Error *err)
+static json_t *describe(const Pipeline *pipeline, unsigned outputs, Error *err)
 {
-    json_t *document = figure_document(figure, (DocumentLinks){.outputs = outputs});
-    if (extras_add(document, figure->appearance->avatar->character, figure->appearance->request,
-                   err))
-        return document;
-    json_decref(document);
-    return NULL;
+    json_t *document = pipeline_describe(pipeline, (DocumentLinks){.outputs = outputs});
+    const Character *character = pipeline->appearance->avatar->character;
+    if (!pipeline_add_requested(document, pipeline->request, character, err))
+        return NULL;
+    return json_incref(document);
 }
 
 static bool run_params(const Invocation *invocation, Error *err)
 {
-    const Figure *figure = inputs_resolve(invocation, document_fields, err);
-    if (!figure)
+    const Pipeline *pipeline = inputs_resolve(invocation, document_fields, err);
+    if (!pipeline)
         return false;
-    command_warn(&figure->appearance->request->warnings);
-    return command_print(describe(figure, 0, err), err);
+    command_warn(&pipeline->request->warnings);
+    return command_print(describe(pipeline, 0, err), err);
 }
 
 const Command command_params = {
@@ -83,10 +80,10 @@ static bool make_files(void *context, Appearance *appearance, Error *err)
     return appearance_make_files(appearance, order->baker, order->outputs, err);
 }
 
-static bool save(const Figure *figure, const Order *order, Error *err)
+static bool save(const Pipeline *pipeline, const Order *order, Error *err)
 {
-    const Appearance *appearance = figure->appearance;
-    Arena *arena = appearance->request->arena;
+    const Appearance *appearance = pipeline->appearance;
+    Arena *arena = appearance->arena;
     if (!file_make_folder(order->folder, err))
         return false;
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
@@ -99,7 +96,7 @@ static bool save(const Figure *figure, const Order *order, Error *err)
         }
     }
     return command_save(arena_printf(arena, "%s/appearance.json", order->folder),
-                        describe(figure, order->outputs, err), err);
+                        describe(pipeline, order->outputs, err), err);
 }
 
 static bool run_bake(const Invocation *invocation, Error *err)
@@ -107,12 +104,12 @@ static bool run_bake(const Invocation *invocation, Error *err)
     Order order;
     if (!read_order(invocation, &order, err))
         return false;
-    const Figure *figure = inputs_resolve(invocation, document_fields, err);
-    if (!figure)
+    Pipeline *pipeline = inputs_resolve(invocation, document_fields, err);
+    if (!pipeline)
         return false;
-    bool baked = appearance_bake(figure->appearance, order.baker, make_files, &order, err);
-    command_warn(&figure->appearance->request->warnings);
-    return baked && save(figure, &order, err);
+    bool baked = pipeline_bake(pipeline, order.baker, make_files, &order, err);
+    command_warn(&pipeline->request->warnings);
+    return baked && save(pipeline, &order, err);
 }
 
 const Command command_bake = {

@@ -3,7 +3,7 @@
  */
 #include "tools/kiln/convert.h"
 
-#include "bake/request/filetype.h"
+#include "bake/asset/filetype.h"
 #include "core/base/file.h"
 #include "tools/kiln/inputs.h"
 

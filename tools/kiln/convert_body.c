@@ -1,7 +1,7 @@
 /* Meshes to glTF, and animations to any of their formats. */
 #include <string.h>
 
-#include "bake/request/filetype.h"
+#include "bake/asset/filetype.h"
 #include "body/gltf/export.h"
 #include "body/motion/anim_file.h"
 #include "body/motion/bvh.h"
@@ -60,8 +60,7 @@ bool convert_mesh(const Conversion *conversion, Error *err)
     int level = 0;
     if (!file_has_suffix(conversion->out, ".glb"))
         return FAIL(err, ERROR_USAGE, "%s: a mesh converts to .glb", conversion->out);
-    if (!command_choice(conversion->invocation, &option_convert_lod,
-                        (const char *[]){"high", "medium", "low", "lowest", NULL}, &level, err))
+    if (!command_choice(conversion->invocation, &option_convert_lod, lod_names, &level, err))
         return false;
     MeshLod lod;
     Affine form = affine_of((Vec3){0}, QUAT_IDENTITY, (Vec3){1, 1, 1});

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "bake/request/request_outfit.h"
+#include "api/request/request_outfit.h"
 #include "core/base/file.h"
 #include "tools/kiln/convert.h"
 #include "tools/kiln/inputs.h"

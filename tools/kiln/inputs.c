@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "api/request/fields.h"
+#include "bake/asset/filetype.h"
 #include "bake/asset/folder.h"
-#include "bake/request/fields.h"
-#include "bake/request/filetype.h"
 #include "core/base/file.h"
 #include "core/format/json.h"
 #include "core/format/number.h"
@@ -200,7 +200,7 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
     return inputs->character != NULL;
 }
 
-Figure *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields, Error *err)
+Pipeline *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields, Error *err)
 {
     Inputs inputs;
     if (!inputs_read(invocation, invocation->operand_count, &inputs, err))
@@ -214,7 +214,7 @@ Figure *inputs_resolve(const Invocation *invocation, const FieldOption *const *f
             return NULL;
         }
     }
-    return figure_resolve(inputs.request, inputs.character, &inputs.assets, err);
+    return pipeline_resolve(inputs.request, inputs.character, &inputs.assets, err);
 }
 
 Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error *err)

@@ -1,8 +1,8 @@
 /* From the files and options of a command line to a request. */
 #pragma once
 
+#include "api/pipeline.h"
 #include "bake/asset/iar.h"
-#include "body/figure.h"
 #include "tools/kiln/command.h"
 
 extern const Option option_assets, option_archetype, option_outfit, option_set, option_attach,
@@ -32,6 +32,7 @@ typedef struct {
 } FieldOption;
 
 /* The same for all operands; then applies those of `fields` that were given, and resolves. */
-Figure *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields, Error *err);
+Pipeline *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields,
+                         Error *err);
 
 Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error *err);

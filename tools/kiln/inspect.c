@@ -1,9 +1,9 @@
 /* kiln inspect, kiln outfits and kiln character info. */
-#include "body/report/explain.h"
+#include "api/inspect/inspect.h"
 
+#include "api/document/catalogue.h"
+#include "api/document/document.h"
 #include "bake/asset/iar.h"
-#include "bake/report/catalogue.h"
-#include "bake/report/document.h"
 #include "core/base/file.h"
 #include "core/format/json.h"
 #include "tools/kiln/command.h"
@@ -54,7 +54,7 @@ static bool run_inspect(const Invocation *invocation, Error *err)
     const Character *character = file ? command_character(invocation, err) : NULL;
     if (!character)
         return false;
-    json_t *report = explain(invocation->arena, character,
+    json_t *report = inspect(invocation->arena, character,
                              command_value(invocation, &option_message), file->bytes, err);
     return report ? command_print(report, err) : FAIL_IN(err, "%s", path);
 }

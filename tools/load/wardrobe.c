@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "bake/request/filetype.h"
+#include "bake/asset/filetype.h"
 #include "core/base/file.h"
 #include "core/format/json.h"
 

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "core/avatar/wearable.h"
+#include "core/wearable/wearable.h"
 
 typedef struct {
     uint32_t seed;

@@ -1,0 +1,67 @@
+#include "api/document/stored_document.h"
+
+#include <string.h>
+
+#include "api/request/fields.h"
+#include "core/format/json.h"
+
+/* Hover is known only from its byte, so such a height can be out by one step of that slider. */
+void stored_document_upgrade(json_t *document, const Character *character)
+{
+    if (json_object_get(document, "height"))
+        return;
+    const Definition *definition = &character->definition;
+    const json_t *vector = json_object_get(document, "visual_params");
+    const json_t *hover =
+        json_array_get(vector, definition_vector_index(definition, PARAM_ID_HOVER));
+    float height = (float)json_number_value(json_array_get(json_object_get(document, "size"), 2));
+    if (hover && json_array_size(vector) == definition->vector_size)
+        height -= param_from_byte(definition_param(definition, PARAM_ID_HOVER),
+                                  (uint8_t)json_integer_value(hover));
+    json_object_set_new(document, "height", json_float(height));
+}
+
+void stored_document_check_character(const json_t *document, const Character *character,
+                                     Warnings *warnings)
+{
+    const char *digest = json_get_string(json_object_get(document, "character"), "digest");
+    if (strcmp(digest, digest_text(character->digest).text) != 0)
+        warnings_add(warnings, "other_character",
+                     "the appearance was made with another character than the one in use, so its "
+                     "params may mean something else now; refresh the agent, or put it again");
+}
+
+static BakeState state_of(Uuid id)
+{
+    if (uuid_equal(id, TEXTURE_INVISIBLE))
+        return BAKE_INVISIBLE;
+    return face_has_image(id) ? BAKE_BAKED : BAKE_UNUSED;
+}
+
+bool stored_document_read_appearance(const json_t *document, const Character *character,
+                                     Appearance *appearance, Error *err)
+{
+    const json_t *numbers = json_object_get(document, "visual_params");
+    size_t size = json_array_size(numbers);
+    if (size != character->definition.vector_size)
+        return FAIL(err, ERROR_INCOMPLETE,
+                    "the appearance was made with another character; put it again");
+    uint8_t *vector = arena_alloc(appearance->arena, size, 1);
+    for (size_t i = 0; i < size; i++)
+        vector[i] = (uint8_t)json_integer_value(json_array_get(numbers, i));
+    appearance->avatar = avatar_from_vector(appearance->arena, character, (Bytes){vector, size});
+
+    const json_t *bakes = json_object_get(document, "bakes");
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        Uuid id = json_get_uuid(json_object_get(bakes, slot_info(slot)->name), "id");
+        appearance->bakes[slot] = (Bake){state_of(id), id};
+    }
+    appearance->has_ids = true;
+    return true;
+}
+
+bool stored_document_read_attachments(const json_t *document, Request *request, Error *err)
+{
+    json_t *fields = json_pack("{sO*}", "attachments", json_object_get(document, "attachments"));
+    return fields_read(request, json_give(request->arena, fields), err);
+}

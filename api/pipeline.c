@@ -1,0 +1,185 @@
+#include "api/pipeline.h"
+
+#include "api/document/stored_document.h"
+#include "api/document/wire_messages.h"
+#include "api/request/request_outfit.h"
+#include "api/request/request_poses.h"
+#include "body/gltf/export.h"
+#include "core/format/json.h"
+
+/* A scene is built in the worker's own memory, as far as that goes. */
+#define WORKERS_CREDIT (BAKER_WORKER_MEMORY - 32 * MIB)
+
+/* 1. From wearables to an avatar, and from attachments to its figure. */
+
+static const Avatar *resolve_avatar(Request *request, const Character *character,
+                                    const Assets *assets, Error *err)
+{
+    if (!request_fetch_wearables(request, assets, err))
+        return NULL;
+    Outfit *outfit = request_outfit(request, character, err);
+    if (!outfit)
+        return NULL;
+    if (!request_complete_outfit(request, outfit, err))
+        return NULL;
+    return avatar_resolve(request->arena, character, outfit);
+}
+
+static Pipeline *put_on_attachments(Request *request, Appearance *appearance, Error *err)
+{
+    size_t count;
+    const AttachmentSpec *specs = request_attachments(request, &count);
+    Figure *figure = figure_new(appearance, specs, count, err);
+    if (!figure)
+        return NULL;
+    Pipeline *pipeline = ARENA_NEW(request->arena, Pipeline);
+    *pipeline = (Pipeline){request, appearance, figure};
+    return pipeline;
+}
+
+Pipeline *pipeline_resolve(Request *request, const Character *character, const Assets *assets,
+                           Error *err)
+{
+    assets = request_assets(request, assets);
+    warnings_add_all(&request->warnings, &character->warnings);
+    const Avatar *avatar = resolve_avatar(request, character, assets, err);
+    if (!avatar)
+        return NULL;
+    Appearance *appearance = appearance_new(request->arena, avatar, assets, &request->warnings);
+    return put_on_attachments(request, appearance, err);
+}
+
+Pipeline *pipeline_recall(Request *request, const json_t *document, const Character *character,
+                          const Assets *assets, Error *err)
+{
+    assets = request_assets(request, assets);
+    warnings_add_all(&request->warnings, &character->warnings);
+    stored_document_check_character(document, character, &request->warnings);
+    Appearance *appearance = ARENA_NEW(request->arena, Appearance);
+    *appearance = (Appearance){request->arena, &request->warnings, assets};
+    if (!stored_document_read_appearance(document, character, appearance, err))
+        return NULL;
+    if (!stored_document_read_attachments(document, request, err))
+        return NULL;
+    return put_on_attachments(request, appearance, err);
+}
+
+/* 2. From the avatar's textures to its bakes. */
+
+bool pipeline_bake(Pipeline *pipeline, const Baker *baker, AppearanceMaker *make, void *context,
+                   Error *err)
+{
+    Request *request = pipeline->request;
+    Appearance *appearance = pipeline->appearance;
+    BakeOrder order = {baker, request->resolution, request->missing, make, context};
+    if (!appearance_bake(appearance, &order, err))
+        return false;
+    for (size_t i = 0; i < appearance->substituted_count; i++)
+        request_note_gap(request, appearance->substituted[i]);
+    return true;
+}
+
+/* 3. The result as a document. */
+
+json_t *pipeline_describe(const Pipeline *pipeline, DocumentLinks links)
+{
+    return json_give(pipeline->request->arena,
+                     document_of(pipeline->request, pipeline->figure, links));
+}
+
+bool pipeline_add_requested(json_t *document, const Request *request, const Character *character,
+                            Error *err)
+{
+    if (request->legacy_params)
+        wire_messages_add_legacy_vector(document);
+    if (!request->messages.wanted)
+        return true;
+    return wire_messages_add(document, character, request, err);
+}
+
+/* 4. Or the result as a portrait or an export. */
+
+typedef struct {
+    Product product;
+    const Request *request;
+    Pool *pool;
+    SceneParts parts;
+    Performance performance;
+    Buffer file;
+    Error err;
+} Drawing;
+
+static bool make_frames(void *baker, Appearance *appearance, Error *err)
+{
+    return appearance_make_files(appearance, baker, 0, err);
+}
+
+static bool composite_bakes(Pipeline *pipeline, const Baker *baker, Error *err)
+{
+    if (pipeline->appearance->has_ids)
+        return appearance_make_files(pipeline->appearance, baker, 0, err);
+    return pipeline_bake(pipeline, baker, make_frames, (void *)baker, err);
+}
+
+static bool strike_pose(Drawing *drawing, const Pipeline *pipeline, Error *err)
+{
+    Request *request = pipeline->request;
+    const Character *character = pipeline->appearance->avatar->character;
+    const Animation **animations =
+        request_load_poses(request, character, pipeline->appearance->assets, err);
+    if (!animations)
+        return false;
+    Stance stance = request->scene.stance;
+    drawing->performance = (Performance){
+        .skeleton = &character->skeleton,
+        .proportions = pipeline->figure->proportions,
+        .relaxed = stance == STANCE_USUAL ? drawing->product == PRODUCT_PORTRAIT
+                                          : stance == STANCE_RELAXED,
+        .lift = pipeline->figure->lift,
+        .animations = animations,
+        .animation_count = request->scene.pose_count,
+    };
+    pose_cast(request->arena, &drawing->performance);
+    return true;
+}
+
+static void draw_on_worker(void *context, size_t index)
+{
+    (void)index;
+    Drawing *drawing = context;
+    const RequestScene *scene = &drawing->request->scene;
+    Allowance *allowance = arena_allowance(drawing->request->arena);
+    Arena *arena = arena_new_within(allowance, WORKERS_CREDIT);
+    Buffer *file = &drawing->file;
+    Error *err = &drawing->err;
+    if (drawing->product == PRODUCT_EXPORT)
+        export_avatar(file, arena, drawing->parts, scene->time, scene->animate, err);
+    else
+        portrait_write(file, arena, drawing->parts, scene->time, &scene->camera, drawing->pool,
+                       err);
+    if (!allowance_charge(allowance, file->capacity, err))
+        buffer_free(file);
+    arena_free(arena);
+}
+
+bool pipeline_draw(Pipeline *pipeline, Product product, const BaseBody *body, const Baker *baker,
+                   Buffer *file, Error *err)
+{
+    const Request *request = pipeline->request;
+    if (request->scene.animate && request->scene.pose_count == 0)
+        return FAIL(err, ERROR_INVALID, "animate: there is no pose to play");
+    Drawing drawing = {product, request, baker->pool};
+    drawing.parts =
+        (SceneParts){pipeline->figure, body, &drawing.performance, .lod = request->scene.lod};
+    if (!strike_pose(&drawing, pipeline, err))
+        return false;
+    if (!face_textures_load(&drawing.parts.textures, pipeline->figure, baker, request->missing,
+                            err))
+        return false;
+    if (!composite_bakes(pipeline, baker, err))
+        return false;
+    baker_for(baker, arena_allowance(request->arena), 1, draw_on_worker, &drawing, err);
+    error_merge(err, &drawing.err);
+    *file = drawing.file;
+    return !err->code;
+}

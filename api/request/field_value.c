@@ -1,0 +1,60 @@
+#include "api/request/field_value.h"
+
+#include "core/format/base64.h"
+#include "core/format/json.h"
+
+bool field_expect(bool holds, const char *what, Error *err)
+{
+    return holds || FAIL(err, ERROR_INVALID, "must be %s", what);
+}
+
+bool field_switch(const json_t *value, bool *result, Error *err)
+{
+    *result = json_is_true(value);
+    return field_expect(json_is_boolean(value), "true or false", err);
+}
+
+bool field_int(const json_t *value, int low, int high, int *result, Error *err)
+{
+    json_int_t number = json_integer_value(value);
+    *result = (int)number;
+    return (json_is_integer(value) && number >= low && number <= high) ||
+           FAIL(err, ERROR_INVALID, "must be a whole number from %d to %d", low, high);
+}
+
+bool field_float(const json_t *value, float low, float high, float *result, Error *err)
+{
+    double number = json_number_value(value);
+    if (!json_is_number(value) || number < low || number > high)
+        return FAIL(err, ERROR_INVALID, "must be a number from %g to %g", (double)low,
+                    (double)high);
+    *result = (float)number;
+    return true;
+}
+
+bool field_uuid(const json_t *value, Uuid *result, Error *err)
+{
+    return field_expect(uuid_parse(json_bytes(value), result), "a UUID", err);
+}
+
+bool field_blob(Request *request, const json_t *value, const Blob **result, Error *err)
+{
+    Buffer content = {0};
+    bool ok = field_expect(json_is_string(value), "a string of base64", err) &&
+              base64_parse(json_bytes(value), &content, err);
+    *result = shared_give(request->arena, blob_from_buffer(&content));
+    return ok;
+}
+
+bool field_choice(const json_t *value, const char *const *words, int *result, Error *err)
+{
+    for (*result = 0; words[*result]; ++*result)
+        if (bytes_equal(bytes_of_string(words[*result]), json_bytes(value)))
+            return true;
+    Buffer list = {0};
+    for (const char *const *word = words; *word; word++)
+        buffer_printf(&list, "%s%s", word == words ? "" : "|", *word);
+    error_set(err, ERROR_INVALID, "must be one of %s", buffer_string(&list));
+    buffer_free(&list);
+    return false;
+}

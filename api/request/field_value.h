@@ -1,0 +1,25 @@
+/* Private to the readers of a request's JSON: their table, and values of each kind. */
+#pragma once
+
+#include "api/request/fields.h"
+
+/* A field has one reader: for its whole value, each element of an array, or each member. */
+typedef struct {
+    const char *key;
+    bool (*whole)(Request *, const json_t *, Error *);
+    bool (*element)(Request *, const json_t *, Error *);
+    bool (*member)(Request *, const char *, const json_t *, Error *);
+} Field;
+
+extern const Field field_table_of_body[]; /* ends with a null key */
+
+bool field_expect(bool holds, const char *what, Error *err); /* "must be ..." */
+bool field_switch(const json_t *value, bool *result, Error *err);
+bool field_int(const json_t *value, int low, int high, int *result, Error *err);
+bool field_float(const json_t *value, float low, float high, float *result, Error *err);
+bool field_uuid(const json_t *value, Uuid *result, Error *err);
+bool field_blob(Request *request, const json_t *value, const Blob **result,
+                Error *err); /* base64 */
+
+/* One of the words, which end with NULL, by its position. */
+bool field_choice(const json_t *value, const char *const *words, int *result, Error *err);

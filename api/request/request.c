@@ -1,0 +1,244 @@
+#include "api/request/request.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "bake/asset/filetype.h"
+#include "bake/compose/recipe.h"
+#include "bake/plan/plan.h"
+#include "core/format/json.h"
+#include "core/format/number.h"
+#include "core/wire/message.h"
+
+enum { POINT_CHEST = 1, PORTRAIT_SIZE = 512 };
+
+Request *request_new(Arena *arena)
+{
+    Request *request = ARENA_NEW(arena, Request);
+    request->arena = request->warnings.arena = arena;
+    request->garment_limit = OUTFIT_GARMENT_LIMIT;
+    request->cof_version = REQUEST_NO_VERSION;
+    request->messages.serial = 1;
+    request->scene.camera.width = request->scene.camera.height = PORTRAIT_SIZE;
+    return request;
+}
+
+static bool has_room(size_t count, size_t limit, const char *what, Error *err)
+{
+    return count < limit ||
+           FAIL(err, ERROR_TOO_LARGE, "more than the limit of %zu %s in a request", limit, what);
+}
+
+static bool add_wearable(Request *request, RequestWearable entry, Error *err)
+{
+    if (!has_room(request->wearable_count, REQUEST_WEARABLE_LIMIT, "wearables", err))
+        return false;
+    *ARENA_APPEND(request->arena, request->wearables, request->wearable_count) = entry;
+    return true;
+}
+
+bool request_add_wearable_id(Request *request, Uuid asset_id, Error *err)
+{
+    return add_wearable(request, (RequestWearable){NULL, asset_id, WEARABLE_NONE}, err);
+}
+
+bool request_add_item(Request *request, const InventoryItem *item, Error *err)
+{
+    const char *name = item->name ? arena_string(request->arena, item->name) : NULL;
+    RequestWearable entry = {NULL, item->asset_id, item->type, item->id, name};
+    return add_wearable(request, entry, err);
+}
+
+bool request_add_wearable(Request *request, Bytes file, Uuid asset_id, Error *err)
+{
+    Wearable *wearable = wearable_parse(request->arena, file, err);
+    if (!wearable)
+        return false;
+    wearable->asset_id = asset_id;
+    return add_wearable(request, (RequestWearable){wearable, asset_id, wearable->type}, err);
+}
+
+bool request_add_wearables_update(Request *request, Bytes message, Error *err)
+{
+    /* Second Life sends this item and three more as a placeholder. */
+    static const Uuid dummy_item = UUID_INIT(0xdb5a4e5f, 0x9da3, 0x44c8, 0x992d, 0x1181c5795498);
+    const json_t *blocks = message_read(request->arena, "AgentWearablesUpdate", message, err);
+    if (!blocks)
+        return false;
+    const json_t *entries = json_object_get(blocks, "WearableData");
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        const json_t *entry = json_array_get(entries, i);
+        if (uuid_equal(json_get_uuid(entry, "ItemID"), dummy_item))
+            return FAIL(err, ERROR_INVALID, "the message lists placeholder items, not an outfit");
+        json_int_t type = json_get_integer(entry, "WearableType");
+        RequestWearable wearable = {
+            .asset_id = json_get_uuid(entry, "AssetID"),
+            .type = type < WEARABLE_TYPE_COUNT ? (WearableType)type : WEARABLE_NONE,
+        };
+        if (uuid_is_null(wearable.asset_id))
+            continue;
+        if (!add_wearable(request, wearable, err))
+            return false;
+    }
+    return true;
+}
+
+bool request_add_archetype(Request *request, Bytes file, Error *err)
+{
+    if (!has_room(request->archetype_file_count, REQUEST_ARCHETYPE_LIMIT, "archetype files", err))
+        return false;
+    const Genepool *pool = archetype_parse(request->arena, file, err);
+    if (pool)
+        *ARENA_APPEND(request->arena, request->archetype_files, request->archetype_file_count) =
+            pool;
+    return pool != NULL;
+}
+
+static const Blob *find_asset(const Request *request, Uuid id)
+{
+    for (size_t i = 0; i < request->asset_count; i++)
+        if (uuid_equal(request->assets[i].id, id))
+            return request->assets[i].file;
+    return NULL;
+}
+
+bool request_add_asset(Request *request, Uuid id, const Blob *file, Error *err)
+{
+    const Blob *earlier = find_asset(request, id);
+    if (earlier)
+        return digest_equal(earlier->digest, file->digest) ||
+               FAIL(err, ERROR_INVALID, "two different files have the id %s", uuid_text(id).text);
+    if (!has_room(request->asset_count, REQUEST_TEXTURE_LIMIT, "textures", err))
+        return false;
+    *ARENA_APPEND(request->arena, request->assets, request->asset_count) =
+        (RequestAsset){id, shared_give(request->arena, shared_retain(file))};
+    return true;
+}
+
+RequestAttachment *request_add_attachment(Request *request, Uuid asset_id, Error *err)
+{
+    if (!has_room(request->attachment_count, REQUEST_ATTACHMENT_LIMIT, "attachments", err))
+        return NULL;
+    RequestAttachment *attachment =
+        ARENA_APPEND(request->arena, request->attachments, request->attachment_count);
+    *attachment = (RequestAttachment){{.asset_id = asset_id, .point = POINT_CHEST}};
+    return attachment;
+}
+
+static bool add_mesh(Request *request, Uuid id, const Blob *file, Error *err)
+{
+    RequestAttachment *attachment = request_add_attachment(request, id, err);
+    if (!attachment)
+        return false;
+    attachment->implied = true;
+    return request_add_asset(request, id, file, err);
+}
+
+static bool gives_way(const Request *request, const RequestAttachment *attachment)
+{
+    for (size_t i = 0; attachment->implied && i < request->attachment_count; i++)
+        if (!request->attachments[i].implied &&
+            uuid_equal(request->attachments[i].spec.asset_id, attachment->spec.asset_id))
+            return true;
+    return false;
+}
+
+AttachmentSpec *request_attachments(const Request *request, size_t *count)
+{
+    AttachmentSpec *specs = arena_alloc(request->arena, request->attachment_count, sizeof *specs);
+    *count = 0;
+    for (size_t i = 0; i < request->attachment_count; i++)
+        if (!gives_way(request, &request->attachments[i]))
+            specs[(*count)++] = request->attachments[i].spec;
+    return specs;
+}
+
+bool request_add_pose(Request *request, RequestPose pose, Error *err)
+{
+    RequestScene *scene = &request->scene;
+    if (!has_room(scene->pose_count, REQUEST_POSE_LIMIT, "poses", err))
+        return false;
+    shared_give(request->arena, shared_retain(pose.file));
+    *ARENA_APPEND(request->arena, scene->poses, scene->pose_count) = pose;
+    return true;
+}
+
+bool request_has_outfit(const Request *request)
+{
+    return request->wearable_count > 0 || request->archetype_file_count > 0 ||
+           request->archetype_name;
+}
+
+static bool add_file(Request *request, const char *name, const Blob *file, Error *err)
+{
+    Uuid id;
+    bool has_id = uuid_from_file_name(name, &id);
+    Filetype type = filetype_of(file->bytes);
+    if (type == FILETYPE_WEARABLE)
+        return request_add_wearable(request, file->bytes, has_id ? id : (Uuid){0}, err);
+    if (type == FILETYPE_ARCHETYPE)
+        return request_add_archetype(request, file->bytes, err);
+    if (type == FILETYPE_MESH)
+        return add_mesh(request, has_id ? id : digest_uuid(file->digest), file, err);
+    if (filetype_is_pose(type))
+        return request_add_pose(request, (RequestPose){.name = name, .file = file}, err);
+    if (type == FILETYPE_MESSAGE)
+        return request_add_wearables_update(request, file->bytes, err);
+    if (type == FILETYPE_IMAGE)
+        return has_id ? request_add_asset(request, id, file, err)
+                      : FAIL(err, ERROR_INVALID, "a texture's file must be named by its asset id");
+    if (file->bytes.size == 0)
+        return FAIL(err, ERROR_INVALID, "the file is empty");
+    return FAIL(err, ERROR_INVALID,
+                "line 1: not a wearable (\"LLWearable version\"), an archetype "
+                "(<linden_genepool>), a mesh asset, an animation or an image");
+}
+
+bool request_add_file(Request *request, const char *name, const Blob *file, Error *err)
+{
+    return add_file(request, name, file, err) || FAIL_IN(err, "%s", name);
+}
+
+bool request_add_param(Request *request, const char *id, float value, Error *err)
+{
+    if (!has_room(request->param_count, WEARABLE_PARAM_LIMIT, "params", err))
+        return false;
+    WearableParam *param = ARENA_APPEND(request->arena, request->params, request->param_count);
+    param->value = value;
+    return number_parse_int(id, 0, INT_MAX, &param->id, err);
+}
+
+bool request_set_resolution(Request *request, const char *text, Error *err)
+{
+    int size = RESOLUTION_AUTO;
+    if (strcmp(text, "auto") != 0 &&
+        (!number_parse_int(text, RECIPE_SMALLEST, RECIPE_LARGEST, &size, err) || size & (size - 1)))
+        return FAIL(err, ERROR_INVALID,
+                    "\"%.40s\" is neither auto nor a power of two from %d to %d", text,
+                    RECIPE_SMALLEST, RECIPE_LARGEST);
+    request->resolution = size;
+    return true;
+}
+
+static bool fetch_own(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    (void)err;
+    for (size_t i = 0; i < count; i++)
+        found[i] = shared_retain(find_asset(self, ids[i]));
+    return true;
+}
+
+const Assets *request_assets(const Request *request, const Assets *others)
+{
+    Assets *assets = ARENA_NEW(request->arena, Assets);
+    assets_add(assets, request->arena, (AssetSource){fetch_own, (void *)request});
+    assets_add_all(assets, request->arena, others);
+    return assets;
+}
+
+void request_note_gap(Request *request, Uuid asset_id)
+{
+    size_t count = request->substituted_count;
+    if (!uuid_is_null(asset_id) && uuid_find(request->substituted, count, asset_id) == count)
+        *ARENA_APPEND(request->arena, request->substituted, request->substituted_count) = asset_id;
+}

@@ -1,0 +1,66 @@
+#include "bake/asset/filetype.h"
+
+#include "bake/image/codec.h"
+#include "core/format/text.h"
+#include "core/wire/packet.h"
+
+static Filetype type_of_text(Bytes start)
+{
+    static const struct {
+        const char *tag;
+        Filetype type;
+    } roots[] = {
+        {"<linden_genepool", FILETYPE_ARCHETYPE},
+        {"<linden_avatar", FILETYPE_DEFINITION},
+        {"<linden_skeleton", FILETYPE_SKELETON},
+    };
+    if (bytes_start_with(start, BYTES_LITERAL("LLWearable")))
+        return FILETYPE_WEARABLE;
+    if (bytes_start_with(start, BYTES_LITERAL("HIERARCHY")))
+        return FILETYPE_BVH;
+    for (size_t i = 0; i < COUNT_OF(roots); i++)
+        if (bytes_start_with(start, BYTES_LITERAL("<")) && bytes_contain(start, roots[i].tag))
+            return roots[i].type;
+    return FILETYPE_UNKNOWN;
+}
+
+bool filetype_is_pose(Filetype type)
+{
+    return type == FILETYPE_ANIMATION || type == FILETYPE_BVH || type == FILETYPE_CLIP;
+}
+
+bool filetype_is_asset(Filetype type)
+{
+    return type == FILETYPE_WEARABLE || type == FILETYPE_IMAGE || type == FILETYPE_MESH ||
+           filetype_is_pose(type);
+}
+
+Filetype filetype_of(Bytes file)
+{
+    /*
+     * A mesh asset is a binary LLSD map, whose count of entries is small. Animations have two
+     * versions.
+     */
+    const struct {
+        Bytes start;
+        Filetype type;
+    } signatures[] = {
+        {BYTES_LITERAL("Linden Binary Mesh"), FILETYPE_LLM},
+        {BYTES_LITERAL("\xf3\xc4\x20\x6b"), FILETYPE_CLIP},
+        {BYTES_LITERAL("{\0\0\0"), FILETYPE_MESH},
+        {BYTES_LITERAL("<? LLSD/Binary"), FILETYPE_MESH},
+        {BYTES_LITERAL("\1\0\0\0"), FILETYPE_ANIMATION},
+        {BYTES_LITERAL("\0\0\1\0"), FILETYPE_ANIMATION},
+    };
+    if (packet_recognises(file))
+        return FILETYPE_MESSAGE;
+    if (codec_for(file))
+        return FILETYPE_IMAGE;
+    for (size_t i = 0; i < COUNT_OF(signatures); i++)
+        if (bytes_start_with(file, signatures[i].start))
+            return signatures[i].type;
+    Arena *arena = arena_new();
+    Filetype type = type_of_text(text_peek(arena, file));
+    arena_free(arena);
+    return type;
+}

@@ -1,0 +1,137 @@
+#include "core/wearable/inventory.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "core/format/number.h"
+
+enum { PLACES_FOR_A_TYPE = 100 };
+
+static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
+{
+    return uuid_parse(bytes_of_string(xml_child_text(item, name)), id) ||
+           FAIL(err, ERROR_INVALID, "line %d: an item's %s is not a UUID", item->line, name);
+}
+
+bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Error *err)
+{
+    uint8_t type = (uint8_t)strtoull(xml_child_text(item, "Flags"), NULL, 10);
+    InventoryItem *added = ARENA_APPEND(arena, inventory->items, inventory->count);
+    *added = (InventoryItem){
+        .inventory_type = (int)strtol(xml_child_text(item, "InvType"), NULL, 10),
+        .type = type < WEARABLE_TYPE_COUNT ? (WearableType)type : WEARABLE_NONE,
+        .name = arena_string(arena, xml_child_text(item, "Name")),
+        .description = arena_string(arena, xml_child_text(item, "Description")),
+    };
+    return read_id(item, "ID", &added->id, err) &&
+           read_id(item, "AssetID", &added->asset_id, err) &&
+           (number_parse_int(xml_child_text(item, "AssetType"), INT_MIN, INT_MAX,
+                             &added->asset_type, err) ||
+            FAIL_IN(err, "line %d: an item's AssetType", item->line));
+}
+
+/* An item starts with its id. */
+static int compare_ids(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(Uuid));
+}
+
+void inventory_sort(Inventory *inventory)
+{
+    if (inventory->count > 0)
+        qsort(inventory->items, inventory->count, sizeof(InventoryItem), compare_ids);
+}
+
+const InventoryItem *inventory_find(const Inventory *sorted, Uuid id)
+{
+    return sorted->count > 0
+               ? bsearch(&id, sorted->items, sorted->count, sizeof(InventoryItem), compare_ids)
+               : NULL;
+}
+
+/* "@", then a hundred times the type plus the layer. */
+static bool has_place(const InventoryItem *item)
+{
+    return item->description[0] == '@' && strlen(item->description) == (item->type < 10 ? 4U : 5U);
+}
+
+/* As in the viewer, links without a proper place go on top, by name. */
+static int compare_layers(const void *first, const void *second)
+{
+    const InventoryItem *a = first;
+    const InventoryItem *b = second;
+    int order = a->type != b->type ? a->type - b->type : has_place(b) - has_place(a);
+    order = order || !has_place(a) ? order : strcmp(a->description, b->description);
+    order = order ? order : strcmp(a->name, b->name);
+    return order ? order : compare_ids(a, b);
+}
+
+static bool is_among(const Inventory *worn, Uuid id)
+{
+    for (size_t i = 0; i < worn->count; i++)
+        if (uuid_equal(worn->items[i].id, id))
+            return true;
+    return false;
+}
+
+/* What a link tells of its target: by its place, or else by flags, which few links have. */
+static WearableType garment_type_of(const InventoryItem *link)
+{
+    long type = link->inventory_type == INVENTORY_WEARABLE ? link->type : WEARABLE_NONE;
+    if (link->description[0] == '@')
+        type = strtol(link->description + 1, NULL, 10) / PLACES_FOR_A_TYPE;
+    bool is_garment = type >= WEARABLE_SHIRT && type < WEARABLE_TYPE_COUNT;
+    return is_garment ? (WearableType)type : WEARABLE_NONE;
+}
+
+static void keep_place_of(Arena *arena, Inventory *worn, const InventoryItem *link)
+{
+    WearableType type = garment_type_of(link);
+    if (type == WEARABLE_NONE || is_among(worn, link->asset_id))
+        return;
+    *ARENA_APPEND(arena, worn->items, worn->count) = (InventoryItem){
+        .id = link->asset_id,
+        .asset_type = ASSET_CLOTHING,
+        .type = type,
+        .name = link->name,
+        .description = link->description,
+    };
+}
+
+static void put_on(Arena *arena, Inventory *worn, const InventoryItem *item,
+                   const InventoryItem *link)
+{
+    bool is_wearable = item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART;
+    if (!is_wearable || is_among(worn, item->id))
+        return;
+    InventoryItem *added = ARENA_APPEND(arena, worn->items, worn->count);
+    *added = *item;
+    added->description = link->description;
+
+    /* A garment that has lost its flags would pass for a shape. */
+    if (item->asset_type == ASSET_CLOTHING && wearable_type_is_body_part(item->type))
+        added->type = garment_type_of(link);
+}
+
+Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory *targets,
+                         bool keep_broken, Warnings *warnings)
+{
+    Inventory worn = {0};
+    for (size_t i = 0; i < folder->count; i++) {
+        const InventoryItem *entry = &folder->items[i];
+        const InventoryItem *item =
+            entry->asset_type == ASSET_LINK ? inventory_find(targets, entry->asset_id) : entry;
+        if (item) {
+            put_on(arena, &worn, item, entry);
+            continue;
+        }
+        warnings_add(warnings, "broken_link",
+                     "the link \"%.80s\" points to item %s, which does not exist", entry->name,
+                     uuid_text(entry->asset_id).text);
+        if (keep_broken)
+            keep_place_of(arena, &worn, entry);
+    }
+    if (worn.count > 0)
+        qsort(worn.items, worn.count, sizeof(InventoryItem), compare_layers);
+    return worn;
+}

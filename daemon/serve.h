@@ -1,9 +1,0 @@
-/* The daemon's life: check, listen, serve until a signal, drain. */
-#pragma once
-
-#include "daemon/config.h"
-
-/* Everything that start-up checks, short of opening the store and the sockets. */
-bool serve_check(Arena *arena, const Config *config, Error *err);
-
-bool serve_until_signal(Arena *arena, const Config *config, Error *err);

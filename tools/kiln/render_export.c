@@ -1,0 +1,83 @@
+/* kiln export and kiln render. */
+#include "core/base/file.h"
+#include "tools/kiln/inputs.h"
+
+static const Option option_output = {"output", "FILE", "where the result goes", 'o'};
+static const FieldOption option_time = {{"time", "SECONDS", "the moment of the poses; 0"}, "time"};
+static const FieldOption option_stance = {{"stance", "relaxed|t", "of joints that no pose moves"},
+                                          "stance"};
+static const FieldOption option_lod = {{"lod", "LEVEL", "high, medium, low or lowest, or 0 to 3"},
+                                       "lod"};
+static const FieldOption option_animate = {{"animate", NULL, "carry the whole animation"},
+                                           "animate"};
+static const FieldOption option_view = {{"view", "full|head", "what the picture shows"}, "view"};
+static const FieldOption option_turn = {{"turn", "DEGREES", "of the figure, to its left"}, "turn"};
+static const FieldOption option_size = {{"size", "PIXELS", "of a square picture; 512"}, "size"};
+static const FieldOption option_width = {{"width", "PIXELS", "of any other"}, "width"};
+static const FieldOption option_height = {{"height", "PIXELS", "likewise"}, "height"};
+static const FieldOption option_background = {{"background", "#RRGGBB", "by default transparent"},
+                                              "background"};
+
+#define POSE_OPTIONS &option_pose, &option_time.option, &option_stance.option, &option_lod.option
+
+static bool produce(const Invocation *invocation, Product product, Error *err)
+{
+    static const FieldOption *const fields[] = {
+        &option_time,   &option_stance,     &option_lod,  &option_animate,
+        &option_view,   &option_turn,       &option_size, &option_width,
+        &option_height, &option_background, NULL};
+    const char *path = command_value(invocation, &option_output);
+    if (!path)
+        return FAIL(err, ERROR_USAGE, "say where the result goes, with -o FILE");
+    const Baker *baker = inputs_baker(invocation, (EncoderSettings){ENCODER_DEFAULT_QUALITY}, err);
+    if (!baker)
+        return false;
+    Pipeline *pipeline = inputs_resolve(invocation, fields, err);
+    if (!pipeline)
+        return false;
+    const BaseBody *body =
+        base_body_load(invocation->arena, pipeline->appearance->avatar->character, err);
+    if (!body)
+        return false;
+    Buffer file = {0};
+    bool made = pipeline_draw(pipeline, product, body, baker, &file, err);
+    command_warn(&pipeline->request->warnings);
+    Bytes content = arena_adopt(invocation->arena, &file);
+    if (!made)
+        return false;
+    return file_write(path, content, err);
+}
+
+static bool run_export(const Invocation *invocation, Error *err)
+{
+    return produce(invocation, PRODUCT_EXPORT, err);
+}
+
+static bool run_render(const Invocation *invocation, Error *err)
+{
+    return produce(invocation, PRODUCT_PORTRAIT, err);
+}
+
+const Command command_export = {
+    "export",
+    "-o X.glb FILE...",
+    0,
+    ANY_NUMBER,
+    "Export the shaped, skinned and textured avatar as glTF",
+    (const Option *const[]){&option_output, POSE_OPTIONS, &option_animate.option, OUTFIT_OPTIONS,
+                            BAKING_OPTIONS, NULL},
+    run_export,
+};
+
+const Command command_render = {
+    "render",
+    "-o X.png FILE...",
+    0,
+    ANY_NUMBER,
+    "Render a portrait",
+    (const Option *const[]){&option_output, &option_view.option, &option_turn.option,
+                            &option_size.option, &option_width.option, &option_height.option,
+                            &option_background.option, POSE_OPTIONS, OUTFIT_OPTIONS, BAKING_OPTIONS,
+                            NULL},
+    run_render,
+};
