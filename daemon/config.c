@@ -245,7 +245,9 @@ static bool set_by_key(Loader *loader, const char *section, const char *key, con
             return FAIL(err, ERROR_USAGE, "%s belongs in [%s]", key, setting->section);
         if (loader->seen[setting - settings] && !*separators_of(setting))
             return FAIL(err, ERROR_USAGE, "%s is set twice", key);
-        return set(loader, setting, value, err) || FAIL_IN(err, "%s", key);
+        if (!set(loader, setting, value, err))
+            return FAIL_IN(err, "%s", key);
+        return true;
     }
     return FAIL(err, ERROR_USAGE, "unknown key \"%.40s\" in [%.40s]", key, section);
 }
@@ -283,8 +285,10 @@ static bool read_file(Loader *loader, const char *path, Error *err)
     int bad_line = ini_parse_stream(on_line, loader, on_key, loader);
     if (err->code && (bad_line == 0 || bad_line == loader->line))
         return FAIL_IN(err, "%s: line %d", path, loader->line);
-    return bad_line == 0 ||
-           FAIL(err, ERROR_USAGE, "%s: line %d: expected [section] or key = value", path, bad_line);
+    if (bad_line != 0)
+        return FAIL(err, ERROR_USAGE, "%s: line %d: expected [section] or key = value", path,
+                    bad_line);
+    return true;
 }
 
 static bool read_variable(Loader *loader, const Setting *setting, Error *err)
@@ -359,9 +363,11 @@ static bool load(Loader *loader, const char *file, const Arguments *arguments, E
 {
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(settings); i++)
-        ok = !settings[i].initial || set(loader, &settings[i], settings[i].initial, err);
+        if (settings[i].initial)
+            ok = set(loader, &settings[i], settings[i].initial, err);
     memset(loader->seen, 0, sizeof loader->seen);
-    ok = ok && (!file || read_file(loader, file, err));
+    if (ok && file)
+        ok = read_file(loader, file, err);
     memset(loader->seen, 0, sizeof loader->seen);
     for (size_t i = 0; ok && i < COUNT_OF(settings); i++)
         ok = read_variable(loader, &settings[i], err);

@@ -79,7 +79,9 @@ static bool open_doors(Arena *arena, Daemon *daemon, Error *err)
         Door *door = &daemon->doors[i];
         if (!door->wanted)
             continue;
-        if (door->socket < 0 && (door->socket = socket_open(&door->address, err)) < 0)
+        if (door->socket < 0)
+            door->socket = socket_open(&door->address, err);
+        if (door->socket < 0)
             return false;
         Address bound = socket_address(door->socket);
         ListenerSetup setup = {daemon->service, watchdog, daemon->lanes, routes,
@@ -163,7 +165,9 @@ bool lifecycle_run(Arena *arena, const Config *config, Error *err)
     allow_many_sockets();
 
     Daemon *daemon = prepare(arena, config, err);
-    if (!daemon || !service_start(daemon->service, arena, err))
+    if (!daemon)
+        return false;
+    if (!service_start(daemon->service, arena, err))
         return false;
     log_say("info", "kilnd " PACKAGE_VERSION " with the character in %s, %zu workers, %s kernels",
             daemon->service->character->folder, pool_size(daemon->service->baker->pool),

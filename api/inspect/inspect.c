@@ -72,7 +72,9 @@ static json_t *inspect_definition(Arena *arena, Bytes file, Error *err)
 {
     Definition definition;
     const XmlNode *root = xml_parse(arena, file, DEFINITION_ROOT, err);
-    if (!root || !definition_read(arena, root, &(Skeleton){0}, &definition, err))
+    if (!root)
+        return NULL;
+    if (!definition_read(arena, root, &(Skeleton){0}, &definition, err))
         return NULL;
     json_t *slots = json_array();
     for (Slot slot = 0; slot < SLOT_COUNT; slot++)

@@ -119,10 +119,12 @@ static json_t *describe_skin(const MeshSkin *skin)
 static bool add_physics(Survey *survey, Error *err)
 {
     MeshHulls hulls;
-    if (mesh_asset_has(survey->asset, "physics_mesh") &&
-        json_object_set_new(survey->report, "physics_mesh",
-                            describe_faces(survey, "physics_mesh", err)) != 0)
-        return false;
+    if (mesh_asset_has(survey->asset, "physics_mesh")) {
+        json_t *faces = describe_faces(survey, "physics_mesh", err);
+        if (!faces)
+            return false;
+        json_object_set_new(survey->report, "physics_mesh", faces);
+    }
     if (!mesh_asset_has(survey->asset, "physics_convex")) {
         warnings_add(&survey->asset->breaches, "no_physics_convex", "physics_convex is missing");
         return true;
@@ -157,10 +159,14 @@ static json_t *describe_header(const MeshAsset *asset)
 json_t *inspect_mesh(Arena *arena, Bytes file, Error *err)
 {
     Survey survey = {.asset = mesh_asset_open(arena, file, err)};
-    if (!survey.asset || !mesh_asset_read_skin(survey.asset, &survey.skin, err))
+    if (!survey.asset)
+        return NULL;
+    if (!mesh_asset_read_skin(survey.asset, &survey.skin, err))
         return NULL;
     survey.report = json_give(arena, describe_header(survey.asset));
-    if (!add_lods(&survey, err) || !add_physics(&survey, err))
+    if (!add_lods(&survey, err))
+        return NULL;
+    if (!add_physics(&survey, err))
         return NULL;
     if (survey.skin.joint_count > 0)
         json_object_set_new(survey.report, "skin", describe_skin(&survey.skin));

@@ -85,7 +85,9 @@ json_t *inspect_message(Arena *arena, const Character *character, const char *na
         return NULL;
     }
     json_t *blocks = message_read(arena, name, file, err);
-    if (!blocks || !list_faces(arena, json_object_get(blocks, "ObjectData"), err))
+    if (!blocks)
+        return NULL;
+    if (!list_faces(arena, json_object_get(blocks, "ObjectData"), err))
         return NULL;
     name_params(json_object_get(blocks, "VisualParam"), &character->definition);
     name_wearable_data(json_object_get(blocks, "WearableData"));

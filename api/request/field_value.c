@@ -5,7 +5,9 @@
 
 bool field_expect(bool holds, const char *what, Error *err)
 {
-    return holds || FAIL(err, ERROR_INVALID, "must be %s", what);
+    if (!holds)
+        return FAIL(err, ERROR_INVALID, "must be %s", what);
+    return true;
 }
 
 bool field_switch(const json_t *value, bool *result, Error *err)
@@ -18,8 +20,9 @@ bool field_int(const json_t *value, int low, int high, int *result, Error *err)
 {
     json_int_t number = json_integer_value(value);
     *result = (int)number;
-    return (json_is_integer(value) && number >= low && number <= high) ||
-           FAIL(err, ERROR_INVALID, "must be a whole number from %d to %d", low, high);
+    if (!json_is_integer(value) || number < low || number > high)
+        return FAIL(err, ERROR_INVALID, "must be a whole number from %d to %d", low, high);
+    return true;
 }
 
 bool field_float(const json_t *value, float low, float high, float *result, Error *err)
@@ -39,9 +42,10 @@ bool field_uuid(const json_t *value, Uuid *result, Error *err)
 
 bool field_blob(Request *request, const json_t *value, const Blob **result, Error *err)
 {
+    if (!field_expect(json_is_string(value), "a string of base64", err))
+        return false;
     Buffer content = {0};
-    bool ok = field_expect(json_is_string(value), "a string of base64", err) &&
-              base64_parse(json_bytes(value), &content, err);
+    bool ok = base64_parse(json_bytes(value), &content, err);
     *result = shared_give(request->arena, blob_from_buffer(&content));
     return ok;
 }

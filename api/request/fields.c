@@ -34,7 +34,11 @@ static bool read_archetype(Request *request, const json_t *value, Error *err)
         return false;
     const json_t *xml = json_object_get(value, "xml");
     request->archetype_name = json_string_value(json_object_get(value, "name"));
-    return !xml || request_add_archetype(request, json_bytes(xml), err) || FAIL_IN(err, "xml");
+    if (!xml)
+        return true;
+    if (!request_add_archetype(request, json_bytes(xml), err))
+        return FAIL_IN(err, "xml");
+    return true;
 }
 
 static bool read_wearable(Request *request, const json_t *entry, Error *err)
@@ -54,15 +58,19 @@ static bool read_texture(Request *request, const char *key, const json_t *value,
 {
     Uuid id;
     const Blob *file;
-    return field_expect(uuid_parse(bytes_of_string(key), &id), "keyed by a UUID", err) &&
-           field_blob(request, value, &file, err) && request_add_asset(request, id, file, err);
+    if (!field_expect(uuid_parse(bytes_of_string(key), &id), "keyed by a UUID", err))
+        return false;
+    if (!field_blob(request, value, &file, err))
+        return false;
+    return request_add_asset(request, id, file, err);
 }
 
 static bool read_param(Request *request, const char *key, const json_t *value, Error *err)
 {
     float number;
-    return field_float(value, -FLT_MAX, FLT_MAX, &number, err) &&
-           request_add_param(request, key, number, err);
+    if (!field_float(value, -FLT_MAX, FLT_MAX, &number, err))
+        return false;
+    return request_add_param(request, key, number, err);
 }
 
 static bool read_resolution(Request *request, const json_t *value, Error *err)
@@ -70,14 +78,16 @@ static bool read_resolution(Request *request, const json_t *value, Error *err)
     const char *text = json_is_number(value)
                            ? arena_printf(request->arena, "%g", json_number_value(value))
                            : json_string_value(value);
-    return field_expect(text, "\"auto\" or a number", err) &&
-           request_set_resolution(request, text, err);
+    if (!field_expect(text, "\"auto\" or a number", err))
+        return false;
+    return request_set_resolution(request, text, err);
 }
 
 static bool read_inline(Request *request, const json_t *value, Error *err)
 {
-    return field_expect(json_is_string(value), "\"j2c\" or \"png\"", err) &&
-           baker_parse_format(json_string_value(value), &request->inline_outputs, err);
+    if (!field_expect(json_is_string(value), "\"j2c\" or \"png\"", err))
+        return false;
+    return baker_parse_format(json_string_value(value), &request->inline_outputs, err);
 }
 
 static bool read_missing_textures(Request *request, const json_t *value, Error *err)
@@ -92,8 +102,9 @@ static bool read_missing_textures(Request *request, const json_t *value, Error *
 static bool read_wearables_update(Request *request, const json_t *value, Error *err)
 {
     const Blob *message;
-    return field_blob(request, value, &message, err) &&
-           request_add_wearables_update(request, message->bytes, err);
+    if (!field_blob(request, value, &message, err))
+        return false;
+    return request_add_wearables_update(request, message->bytes, err);
 }
 
 static bool read_cof_version(Request *request, const json_t *value, Error *err)
@@ -171,8 +182,11 @@ static const Field *find(const char *key)
 
 static bool read_elements(Request *request, const Field *field, const json_t *array, Error *err)
 {
-    if (json_is_string(array) || json_is_object(array))
-        return field->element(request, array, err) || FAIL_IN(err, "%s", field->key);
+    if (json_is_string(array) || json_is_object(array)) {
+        if (!field->element(request, array, err))
+            return FAIL_IN(err, "%s", field->key);
+        return true;
+    }
     if (!json_is_array(array))
         return FAIL(err, ERROR_INVALID, "%s: must be an array", field->key);
     for (size_t i = 0; i < json_array_size(array); i++)
@@ -201,8 +215,11 @@ static bool read_field(Request *request, const char *key, const json_t *value, E
         return FAIL(err, ERROR_INVALID, "unknown field \"%.40s\"", key);
     if (json_is_null(value))
         return true;
-    if (field->whole)
-        return field->whole(request, value, err) || FAIL_IN(err, "%s", key);
+    if (field->whole) {
+        if (!field->whole(request, value, err))
+            return FAIL_IN(err, "%s", key);
+        return true;
+    }
     return field->element ? read_elements(request, field, value, err)
                           : read_members(request, field, value, err);
 }

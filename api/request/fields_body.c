@@ -45,8 +45,9 @@ static bool read_detail(Request *request, AttachmentSpec *attachment, const char
         return read_vector(value, 0.0001F, 64, attachment->scale, err);
     if (strcmp(key, "faces") == 0)
         return read_faces(request, value, attachment, err);
-    return strcmp(key, "asset_id") == 0 || strcmp(key, "data") == 0 ||
-           FAIL(err, ERROR_INVALID, "unknown field");
+    if (strcmp(key, "asset_id") != 0 && strcmp(key, "data") != 0)
+        return FAIL(err, ERROR_INVALID, "unknown field");
+    return true;
 }
 
 /* An asset is named by its id, or sent along, or both. */
@@ -112,9 +113,10 @@ static bool read_pose(Request *request, const json_t *entry, Error *err)
         read_source(request, entry, &pose.asset_id, &pose.file, err);
     if (err->code)
         return false;
-    return field_expect(json_object_size(entry) <= 1,
-                        "only one of \"asset_id\", \"data\" and \"text\"", err) &&
-           request_add_pose(request, pose, err);
+    if (!field_expect(json_object_size(entry) <= 1,
+                      "only one of \"asset_id\", \"data\" and \"text\"", err))
+        return false;
+    return request_add_pose(request, pose, err);
 }
 
 static bool read_agent(Request *request, const json_t *value, Error *err)
@@ -173,7 +175,9 @@ static bool read_height(Request *request, const json_t *value, Error *err)
 
 static bool read_size(Request *request, const json_t *value, Error *err)
 {
-    return read_width(request, value, err) && read_height(request, value, err);
+    if (!read_width(request, value, err))
+        return false;
+    return read_height(request, value, err);
 }
 
 static bool read_background(Request *request, const json_t *value, Error *err)

@@ -25,8 +25,10 @@ Request *request_new(Arena *arena)
 
 static bool has_room(size_t count, size_t limit, const char *what, Error *err)
 {
-    return count < limit ||
-           FAIL(err, ERROR_TOO_LARGE, "more than the limit of %zu %s in a request", limit, what);
+    if (count >= limit)
+        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %zu %s in a request", limit,
+                    what);
+    return true;
 }
 
 static bool add_wearable(Request *request, RequestWearable entry, Error *err)
@@ -105,9 +107,12 @@ static const Blob *find_asset(const Request *request, Uuid id)
 bool request_add_asset(Request *request, Uuid id, const Blob *file, Error *err)
 {
     const Blob *earlier = find_asset(request, id);
-    if (earlier)
-        return digest_equal(earlier->digest, file->digest) ||
-               FAIL(err, ERROR_INVALID, "two different files have the id %s", uuid_text(id).text);
+    if (earlier) {
+        if (!digest_equal(earlier->digest, file->digest))
+            return FAIL(err, ERROR_INVALID, "two different files have the id %s",
+                        uuid_text(id).text);
+        return true;
+    }
     if (!has_room(request->asset_count, REQUEST_TEXTURE_LIMIT, "textures", err))
         return false;
     *ARENA_APPEND(request->arena, request->assets, request->asset_count) =
@@ -196,7 +201,9 @@ static bool add_file(Request *request, const char *name, const Blob *file, Error
 
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err)
 {
-    return add_file(request, name, file, err) || FAIL_IN(err, "%s", name);
+    if (!add_file(request, name, file, err))
+        return FAIL_IN(err, "%s", name);
+    return true;
 }
 
 bool request_add_param(Request *request, const char *id, float value, Error *err)
@@ -210,9 +217,13 @@ bool request_add_param(Request *request, const char *id, float value, Error *err
 
 bool request_set_resolution(Request *request, const char *text, Error *err)
 {
-    int size = RESOLUTION_AUTO;
-    if (strcmp(text, "auto") != 0 &&
-        (!number_parse_int(text, RECIPE_SMALLEST, RECIPE_LARGEST, &size, err) || size & (size - 1)))
+    if (strcmp(text, "auto") == 0) {
+        request->resolution = RESOLUTION_AUTO;
+        return true;
+    }
+    int size = 0;
+    bool in_range = number_parse_int(text, RECIPE_SMALLEST, RECIPE_LARGEST, &size, err);
+    if (!in_range || size & (size - 1))
         return FAIL(err, ERROR_INVALID,
                     "\"%.40s\" is neither auto nor a power of two from %d to %d", text,
                     RECIPE_SMALLEST, RECIPE_LARGEST);

@@ -96,7 +96,9 @@ static bool wear_archetypes(Request *request, const Character *character, Outfit
                          pool->count, pool->archetypes[0].name);
         merge_archetype(request->arena, &merged, chosen ? chosen : &pool->archetypes[0]);
     }
-    return !merged.name || outfit_wear_archetype(outfit, &merged, err);
+    if (!merged.name)
+        return true;
+    return outfit_wear_archetype(outfit, &merged, err);
 }
 
 static bool wear_plain(Outfit *outfit, WearableType type, const char *name, Error *err)

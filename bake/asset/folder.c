@@ -98,7 +98,8 @@ static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error
     pthread_mutex_unlock(&folder->lock);
 
     for (size_t i = 0; ok && i < count; i++)
-        ok = !paths[i] || read_entry(folder, paths[i], &found[i], err);
+        if (paths[i])
+            ok = read_entry(folder, paths[i], &found[i], err);
     arena_free(arena);
     return ok;
 }

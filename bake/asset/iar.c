@@ -54,26 +54,35 @@ static bool read_member(const Member *member, size_t limit, Buffer *content, Err
 /* Returns false to stop the walk; that is a failure only if it sets err. */
 typedef bool Visitor(void *context, const Member *member, Error *err);
 
+static void visit_members(struct archive *archive, Visitor *visit, void *context, Error *err)
+{
+    struct archive_entry *entry;
+    for (int status; (status = archive_read_next_header(archive, &entry)) != ARCHIVE_EOF;) {
+        if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
+            damaged(archive, err);
+            return;
+        }
+        Member member = {archive, archive_entry_pathname(entry), (size_t)archive_entry_size(entry)};
+        if (archive_entry_filetype(entry) != AE_IFREG || !archive_entry_pathname(entry))
+            continue;
+        if (!visit(context, &member, err))
+            return;
+    }
+}
+
 static bool walk(const char *file, Visitor *visit, void *context, Error *err)
 {
     struct archive *archive = memory_check(archive_read_new());
     archive_read_support_filter_gzip(archive);
     archive_read_support_format_tar(archive);
-    bool going =
-        archive_read_open_filename(archive, file, 64 * KIB) == ARCHIVE_OK || damaged(archive, err);
-    while (going) {
-        struct archive_entry *entry;
-        int status = archive_read_next_header(archive, &entry);
-        going = status != ARCHIVE_EOF &&
-                (status == ARCHIVE_OK || status == ARCHIVE_WARN || damaged(archive, err));
-        if (going && archive_entry_filetype(entry) == AE_IFREG && archive_entry_pathname(entry))
-            going = visit(context,
-                          &(Member){archive, archive_entry_pathname(entry),
-                                    (size_t)archive_entry_size(entry)},
-                          err);
-    }
+    if (archive_read_open_filename(archive, file, 64 * KIB) == ARCHIVE_OK)
+        visit_members(archive, visit, context, err);
+    else
+        damaged(archive, err);
     archive_read_free(archive);
-    return !err->code || FAIL_IN(err, "%s", file);
+    if (err->code)
+        return FAIL_IN(err, "%s", file);
+    return true;
 }
 
 /* The part of a member's path after `folder`, or NULL if it is not in there. */
@@ -106,6 +115,18 @@ static Folder *folder_at(Index *index, Bytes path)
     return folder;
 }
 
+static bool add_item(Index *index, Bytes file, const char *path, Error *err)
+{
+    Arena *scratch = arena_new();
+    const XmlNode *root = xml_parse(scratch, file, "InventoryItem", err);
+    if (root)
+        inventory_add(&index->all, index->arena, root, err);
+    arena_free(scratch);
+    if (err->code)
+        return FAIL_IN(err, "%.200s", path);
+    return true;
+}
+
 static bool index_member(void *context, const Member *member, Error *err)
 {
     Index *index = context;
@@ -115,15 +136,11 @@ static bool index_member(void *context, const Member *member, Error *err)
     if (index->all.count == IAR_ITEM_LIMIT)
         return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d items", IAR_ITEM_LIMIT);
 
-    Arena *scratch = arena_new();
     Buffer content = {0};
     bool ok = read_member(member, ITEM_SIZE_LIMIT, &content, err);
-    const XmlNode *root =
-        ok ? xml_parse(scratch, buffer_bytes(&content), "InventoryItem", err) : NULL;
-    ok = ok && ((root && inventory_add(&index->all, index->arena, root, err)) ||
-                FAIL_IN(err, "%.200s", path));
+    if (ok)
+        ok = add_item(index, buffer_bytes(&content), path, err);
     buffer_free(&content);
-    arena_free(scratch);
     if (!ok)
         return false;
     const InventoryItem *item = &index->all.items[index->all.count - 1];

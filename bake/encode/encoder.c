@@ -24,11 +24,13 @@ enum { LOWEST_BAND_SIZE = 4 };
 bool encoder_parse_quality(const char *text, EncoderSettings *settings, Error *err)
 {
     settings->quality = ENCODER_LOSSLESS;
-    return strcmp(text, "lossless") == 0 ||
-           number_parse_int(text, ENCODER_LEAST_QUALITY, ENCODER_MOST_QUALITY, &settings->quality,
-                            err) ||
-           FAIL(err, ERROR_INVALID, "\"%.40s\" is neither lossless nor %d to %d decibels", text,
-                ENCODER_LEAST_QUALITY, ENCODER_MOST_QUALITY);
+    if (strcmp(text, "lossless") == 0)
+        return true;
+    if (!number_parse_int(text, ENCODER_LEAST_QUALITY, ENCODER_MOST_QUALITY, &settings->quality,
+                          err))
+        return FAIL(err, ERROR_INVALID, "\"%.40s\" is neither lossless nor %d to %d decibels", text,
+                    ENCODER_LEAST_QUALITY, ENCODER_MOST_QUALITY);
+    return true;
 }
 
 void encoder_describe(Buffer *out, EncoderSettings settings)

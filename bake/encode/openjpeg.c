@@ -64,5 +64,7 @@ bool openjpeg_encode(Buffer *out, const Image *image, OpenjpegSettings settings,
     opj_stream_destroy(stream);
     opj_destroy_codec(codec);
     opj_image_destroy(converted);
-    return ok || FAIL(err, ERROR_SYSTEM, "OpenJPEG could not encode the image");
+    if (!ok)
+        return FAIL(err, ERROR_SYSTEM, "OpenJPEG could not encode the image");
+    return true;
 }

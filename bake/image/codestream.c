@@ -44,8 +44,9 @@ static bool read_size(Cursor siz, ImageShape *shape, Error *err)
         return false;
     uint64_t tiles = divide_up(at[RIGHT] - at[TILE_LEFT], at[TILE_WIDTH]) *
                      divide_up(at[BOTTOM] - at[TILE_TOP], at[TILE_HEIGHT]);
-    return tiles <= CODESTREAM_TILE_LIMIT ||
-           FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d tiles", CODESTREAM_TILE_LIMIT);
+    if (tiles > CODESTREAM_TILE_LIMIT)
+        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d tiles", CODESTREAM_TILE_LIMIT);
+    return true;
 }
 
 /* How many cells of 2^x by 2^y cover the image, in all its channels. */
@@ -81,10 +82,10 @@ static bool check_coding_style(Walk *walk, unsigned marker, Cursor segment, Erro
         precincts += cells(walk->shape, level + x, level + y);
         blocks += cells(walk->shape, level + MIN(x, block_x), level + MIN(y, block_y));
     }
-    return (blocks <= CODESTREAM_BLOCK_LIMIT &&
-            precincts * walk->layers <= CODESTREAM_PACKET_LIMIT) ||
-           FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d code blocks or %d packets",
-                CODESTREAM_BLOCK_LIMIT, CODESTREAM_PACKET_LIMIT);
+    if (blocks > CODESTREAM_BLOCK_LIMIT || precincts * walk->layers > CODESTREAM_PACKET_LIMIT)
+        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d code blocks or %d packets",
+                    CODESTREAM_BLOCK_LIMIT, CODESTREAM_PACKET_LIMIT);
+    return true;
 }
 
 /* Reads marker segments, and stops after the marker `last`. */
@@ -116,8 +117,11 @@ static bool walk_tiles(Walk *walk, Error *err)
         Cursor after = walk->in;
         if (length != SOT_SIZE && !walk_header(walk, MARKER_SOD, err))
             return false;
-        if (length == 0)
-            return bytes_contain(walk->in.rest, "\xff\xd9") || codec_cut_short("JPEG 2000", err);
+        if (length == 0) {
+            if (bytes_contain(walk->in.rest, "\xff\xd9"))
+                return true;
+            return codec_cut_short("JPEG 2000", err);
+        }
         cursor_take(&after, length - SOT_SIZE);
         walk->in = after;
         marker = cursor_be(&walk->in, 2);
@@ -137,6 +141,11 @@ bool codestream_probe(Bytes stream, bool whole, ImageShape *shape, Error *err)
         return codec_cut_short("JPEG 2000", err);
     if (first != MARKER_SOC || second != MARKER_SIZ)
         return damaged(err, "no codestream");
-    return read_size(siz, shape, err) &&
-           (!whole || (walk_header(&walk, MARKER_SOT, err) && walk_tiles(&walk, err)));
+    if (!read_size(siz, shape, err))
+        return false;
+    if (!whole)
+        return true;
+    if (!walk_header(&walk, MARKER_SOT, err))
+        return false;
+    return walk_tiles(&walk, err);
 }

@@ -46,8 +46,9 @@ static bool probe_jp2(Bytes file, bool whole, ImageShape *shape, Error *err)
         cursor_be(&palette, 2); /* entries */
         shape->channels = cursor_u8(&palette);
     }
-    return (shape->channels >= IMAGE_GREY && shape->channels <= IMAGE_BAKE) ||
-           FAIL(err, ERROR_INVALID, "a JP2 palette of %d channels", shape->channels);
+    if (shape->channels < IMAGE_GREY || shape->channels > IMAGE_BAKE)
+        return FAIL(err, ERROR_INVALID, "a JP2 palette of %d channels", shape->channels);
+    return true;
 }
 
 typedef struct {

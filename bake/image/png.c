@@ -51,7 +51,9 @@ static bool probe(Bytes file, bool whole, ImageShape *shape, Error *err)
         alpha |= bytes_equal(chunk.type, BYTES_LITERAL("tRNS"));
     }
     shape->channels += alpha;
-    return !(whole && in.overrun) || codec_cut_short("PNG", err);
+    if (!(whole && in.overrun))
+        return true;
+    return codec_cut_short("PNG", err);
 }
 
 /* What must be freed after libpng jumps out of read_image(). */

@@ -97,8 +97,11 @@ static bool probe(Bytes file, bool whole, ImageShape *shape, Error *err)
 {
     Header header;
     read_header(file, &header);
-    return codec_set_shape(shape, header.width, header.height, channels_of(&header), err) &&
-           (!whole || unpack(&header, NULL) || codec_cut_short("TGA", err));
+    if (!codec_set_shape(shape, header.width, header.height, channels_of(&header), err))
+        return false;
+    if (!whole || unpack(&header, NULL))
+        return true;
+    return codec_cut_short("TGA", err);
 }
 
 /* To R, G, B and perhaps A. An index outside the map gives black. */

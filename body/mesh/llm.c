@@ -128,8 +128,11 @@ static bool read_base(Arena *arena, Cursor *in, bool has_weights, bool has_detai
         if (!read_morph(arena, in, mesh->geometry.vertex_count, morph, err))
             return false;
     }
-    return read_remaps(arena, in, mesh, err) &&
-           (in->overrun || check_triangles(&mesh->geometry, err));
+    if (!read_remaps(arena, in, mesh, err))
+        return false;
+    if (in->overrun)
+        return true;
+    return check_triangles(&mesh->geometry, err);
 }
 
 enum { COST_FOR_EACH_BYTE = 4 };

@@ -73,9 +73,10 @@ static bool read_track(Arena *arena, Cursor *in, const Animation *animation, Tra
     track->priority = (int32_t)cursor_le(in, 4);
     if (strcmp(track->joint, "mRoot") == 0 || strcmp(track->joint, "mScreen") == 0)
         return FAIL(err, ERROR_INVALID, "%s may not be animated", track->joint);
-    return (read_curve(arena, in, animation, true, &track->rotations) &&
-            read_curve(arena, in, animation, false, &track->positions)) ||
-           FAIL(err, ERROR_INVALID, "a key of %.40s is not a number", track->joint);
+    if (!read_curve(arena, in, animation, true, &track->rotations) ||
+        !read_curve(arena, in, animation, false, &track->positions))
+        return FAIL(err, ERROR_INVALID, "a key of %.40s is not a number", track->joint);
+    return true;
 }
 
 /* Viewers ignore a count above ten, but such files exist, and their constraints are all there. */
@@ -132,12 +133,15 @@ static bool read_animation(Arena *arena, Cursor *in, Animation *animation, Error
     animation->ease_out = cursor_f32(in);
     animation->hand_pose = cursor_le(in, 4);
     size_t count = cursor_le(in, 4);
-    bool ok = in->overrun || check_header(animation, count, err);
-    while (ok && !in->overrun && animation->track_count < count)
-        ok = read_track(arena, in, animation,
-                        ARENA_APPEND(arena, animation->tracks, animation->track_count), err);
-    if (!ok || in->overrun)
-        return ok && FAIL(err, ERROR_INVALID, "the animation is cut short");
+    if (!in->overrun && !check_header(animation, count, err))
+        return false;
+    while (!in->overrun && animation->track_count < count) {
+        if (!read_track(arena, in, animation,
+                        ARENA_APPEND(arena, animation->tracks, animation->track_count), err))
+            return false;
+    }
+    if (in->overrun)
+        return FAIL(err, ERROR_INVALID, "the animation is cut short");
     read_constraints(arena, in, animation);
     return true;
 }

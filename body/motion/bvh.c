@@ -153,17 +153,20 @@ static bool read_frame(Parser *parser)
             ARENA_APPEND(parser->arena, track->positions.keys, track->positions.count)->position =
                 vec_of(shift);
     }
-    return !parser->words || !text_next_word(&parser->words) ||
-           FAIL(parser->err, ERROR_INVALID,
-                "a frame has more or fewer numbers than there are channels");
+    if (parser->words && text_next_word(&parser->words))
+        return FAIL(parser->err, ERROR_INVALID,
+                    "a frame has more or fewer numbers than there are channels");
+    return true;
 }
 
 static bool read_motion(Parser *parser, Bvh *bvh)
 {
     Error *err = parser->err;
-    if (!expect(parser, "MOTION") || !expect(parser, "Frames:") ||
-        !number_parse_int(next_word(parser), 1, INT32_MAX, &bvh->frame_count, err) ||
-        !expect(parser, "Frame") || !expect(parser, "Time:") ||
+    if (!expect(parser, "MOTION") || !expect(parser, "Frames:"))
+        return false;
+    if (!number_parse_int(next_word(parser), 1, INT32_MAX, &bvh->frame_count, err))
+        return false;
+    if (!expect(parser, "Frame") || !expect(parser, "Time:") ||
         !read_numbers(parser, &bvh->frame_time, 1))
         return false;
     if (bvh->frame_time <= 0)

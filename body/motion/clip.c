@@ -118,8 +118,9 @@ static bool read_curve(Parser *parser, Cursor *in, ClipCurve *curve, Error *err)
     curve->curve.keys = arena_alloc(parser->arena, curve->curve.count, sizeof(Key));
     if (curve->channel == CLIP_ROTATION)
         curve->curve.keys->rotation = QUAT_IDENTITY;
-    return read_keys(parser, keys, offset, scale, curve) ||
-           FAIL(err, ERROR_INVALID, "its keys are cut short or out of range");
+    if (!read_keys(parser, keys, offset, scale, curve))
+        return FAIL(err, ERROR_INVALID, "its keys are cut short or out of range");
+    return true;
 }
 
 static bool read_section(Arena *arena, Bytes section, Clip *clip, Error *err)
@@ -196,7 +197,9 @@ static bool read_event(Arena *arena, Cursor *in, ClipEvent *event, Error *err)
         return FAIL(err, ERROR_INVALID, "an event of the unknown type %u", event->type);
     Bytes details = cursor_take(in, in->overrun ? 0 : (size_t)sizes[event->type]);
     event->details = (Bytes){(const uint8_t *)arena_copy(arena, details), details.size};
-    return !in->overrun || FAIL(err, ERROR_INVALID, "the events are cut short");
+    if (in->overrun)
+        return FAIL(err, ERROR_INVALID, "the events are cut short");
+    return true;
 }
 
 static bool read_events(Arena *arena, Cursor in, Clip *clip, Error *err)
@@ -232,10 +235,13 @@ static bool read_clip(Arena *arena, Bytes file, Clip *clip, Error *err)
     Bytes content = cursor_take(&section, size);
     if (in.overrun || section.overrun)
         return FAIL(err, ERROR_INVALID, "the clip is cut short");
-    return read_section(arena, content, clip, err) &&
-           (!clip->has_chains || read_chains(arena, chains, clip) ||
-            FAIL(err, ERROR_INVALID, "the actor and slot table is cut short or damaged")) &&
-           (!present || read_events(arena, events, clip, err));
+    if (!read_section(arena, content, clip, err))
+        return false;
+    if (clip->has_chains && !read_chains(arena, chains, clip))
+        return FAIL(err, ERROR_INVALID, "the actor and slot table is cut short or damaged");
+    if (!present)
+        return true;
+    return read_events(arena, events, clip, err);
 }
 
 Clip *clip_parse(Arena *arena, Bytes file, Error *err)

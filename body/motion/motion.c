@@ -73,7 +73,9 @@ const Animation *motion_read(Arena *arena, const Character *character, Bytes fil
         error_set(err, ERROR_INVALID, "not a Second Life animation, a BVH file or a Sims 3 clip");
     else if (bvh_parse(arena, file, &bvh, err))
         animation = bvh.animation;
-    return animation && check_joints(character, animation, type == FILETYPE_BVH, warnings, err)
-               ? animation
-               : NULL;
+    if (!animation)
+        return NULL;
+    if (!check_joints(character, animation, type == FILETYPE_BVH, warnings, err))
+        return NULL;
+    return animation;
 }

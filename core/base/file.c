@@ -62,15 +62,22 @@ bool file_write(const char *path, Bytes content, Error *err)
 {
     /* A device, a pipe or a link is written through, not replaced. */
     struct stat status;
-    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return write_all(path, content) || FAIL_ERRNO(err, path);
+    if (lstat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        if (!write_all(path, content))
+            return FAIL_ERRNO(err, path);
+        return true;
+    }
 
     Buffer name = {0};
     buffer_printf(&name, "%s.%ld.part", path, (long)getpid());
     const char *partial = buffer_string(&name);
-    bool ok = (write_all(partial, content) && rename(partial, path) == 0) || FAIL_ERRNO(err, path);
-    if (!ok)
+    bool ok = write_all(partial, content);
+    if (ok)
+        ok = rename(partial, path) == 0;
+    if (!ok) {
+        (void)FAIL_ERRNO(err, path);
         unlink(partial);
+    }
     buffer_free(&name);
     return ok;
 }
@@ -119,7 +126,9 @@ bool file_make_folder(const char *path, Error *err)
         }
     }
     free(parent);
-    return ok && make_one_folder(path, err);
+    if (!ok)
+        return false;
+    return make_one_folder(path, err);
 }
 
 static int compare_paths(const void *a, const void *b)

@@ -20,11 +20,15 @@ static bool read_value(char *const **words, Argument *argument, Error *err)
 {
     const Option *option = argument->option;
     const char *equals = strchr(**words, '=');
-    if (!option->argument)
-        return !equals || FAIL(err, ERROR_USAGE, "--%s takes no value", option->name);
+    if (!option->argument) {
+        if (equals)
+            return FAIL(err, ERROR_USAGE, "--%s takes no value", option->name);
+        return true;
+    }
     argument->value = equals ? equals + 1 : *++*words;
-    return argument->value ||
-           FAIL(err, ERROR_USAGE, "--%s needs a value: %s", option->name, option->argument);
+    if (!argument->value)
+        return FAIL(err, ERROR_USAGE, "--%s needs a value: %s", option->name, option->argument);
+    return true;
 }
 
 bool option_parse(Arena *arena, const Option *const *options, size_t count, char *const *words,

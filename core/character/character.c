@@ -25,8 +25,11 @@ static bool load_skeleton(Loader *loader, const XmlNode *root, Error *err)
 {
     const char *path = path_of(loader, file_base_name(definition_skeleton_file(root)));
     const Blob *file = load_file(loader, loader->scratch, path, err);
-    return file && (skeleton_parse(loader->arena, file->bytes, &loader->character->skeleton, err) ||
-                    FAIL_IN(err, "%s", path));
+    if (!file)
+        return false;
+    if (!skeleton_parse(loader->arena, file->bytes, &loader->character->skeleton, err))
+        return FAIL_IN(err, "%s", path);
+    return true;
 }
 
 static bool load_definition(Loader *loader, Error *err)
@@ -39,10 +42,11 @@ static bool load_definition(Loader *loader, Error *err)
     const XmlNode *root = xml_parse(loader->scratch, file->bytes, DEFINITION_ROOT, err);
     if (!root)
         return FAIL_IN(err, "%s", path);
-    return load_skeleton(loader, root, err) &&
-           (definition_read(loader->arena, root, &character->skeleton, &character->definition,
-                            err) ||
-            FAIL_IN(err, "%s", path));
+    if (!load_skeleton(loader, root, err))
+        return false;
+    if (!definition_read(loader->arena, root, &character->skeleton, &character->definition, err))
+        return FAIL_IN(err, "%s", path);
+    return true;
 }
 
 /* Params resolve without images, so a missing one fails only the bakes that need it. */
@@ -92,7 +96,9 @@ Character *character_load(Arena *arena, const char *folder, Error *err)
     character->folder = arena_string(arena, folder);
     character->warnings.arena = arena;
     Loader loader = {.arena = arena, .scratch = arena_new(), .character = character};
-    bool ok = load_definition(&loader, err) && load_images(&loader, err);
+    bool ok = load_definition(&loader, err);
+    if (ok)
+        ok = load_images(&loader, err);
     if (ok) {
         character->digest = digest_of(buffer_bytes(&loader.digests));
         warn_of_definition(character);
@@ -113,5 +119,7 @@ bool character_read_genepool(Arena *arena, const Character *character, const Gen
     if (!file)
         return false;
     *pool = archetype_parse(arena, file->bytes, err);
-    return *pool || FAIL_IN(err, "%s", path);
+    if (!*pool)
+        return FAIL_IN(err, "%s", path);
+    return true;
 }

@@ -13,8 +13,9 @@ static bool read_volume_morphs(Reader *reader, const XmlNode *node, Param *param
             return false;
         JointChange change = {.joint =
                                   skeleton_find(reader->skeleton, xml_attribute(volume, "name"))};
-        if (!xml_vector(volume, "scale", change.scale, err) ||
-            !xml_vector(volume, "pos", change.offset, err))
+        if (!xml_vector(volume, "scale", change.scale, err))
+            return false;
+        if (!xml_vector(volume, "pos", change.offset, err))
             return false;
         if (change.joint != JOINT_NONE)
             *ARENA_APPEND(reader->arena, param->changes, param->change_count) = change;
@@ -56,9 +57,11 @@ static bool read_attachment_point(Reader *reader, const XmlNode *node, Error *er
         .parent = skeleton_find(skeleton, strcmp(parent, "mRoot") == 0 ? "mPelvis" : parent),
         .scale = {1, 1, 1},
     };
-    if (!xml_int(node, "id", 0, INT_MAX, &point.point, err) ||
-        !xml_vector(node, "position", point.position, err) ||
-        !xml_vector(node, "rotation", point.rotation, err))
+    if (!xml_int(node, "id", 0, INT_MAX, &point.point, err))
+        return false;
+    if (!xml_vector(node, "position", point.position, err))
+        return false;
+    if (!xml_vector(node, "rotation", point.rotation, err))
         return false;
     if (point.parent != JOINT_NONE && skeleton->count < SKELETON_JOINT_LIMIT)
         *ARENA_APPEND(reader->arena, skeleton->joints, skeleton->count) = point;

@@ -82,7 +82,13 @@ bool definition_read(Arena *arena, const XmlNode *root, Skeleton *skeleton, Defi
                 return false;
         }
     }
-    return xml_bool(root, "kiln_starter", &definition->is_starter, err) &&
-           reader_layers(&reader, root, err) && index_params(arena, definition, err) &&
-           link_drivers(definition, err) && reader_body(&reader, root, err);
+    if (!xml_bool(root, "kiln_starter", &definition->is_starter, err))
+        return false;
+    if (!reader_layers(&reader, root, err))
+        return false;
+    if (!index_params(arena, definition, err))
+        return false;
+    if (!link_drivers(definition, err))
+        return false;
+    return reader_body(&reader, root, err);
 }

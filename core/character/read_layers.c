@@ -27,9 +27,10 @@ static bool find_global_colour(Reader *reader, const XmlNode *node, Layer *layer
     for (size_t i = 0; i < reader->global_colour_count; i++)
         if (strcmp(reader->global_colours[i].name, name) == 0)
             layer->global_colour = reader->global_colours[i].params;
-    return layer->global_colour ||
-           FAIL(err, ERROR_INVALID, "line %d: no <global_color> is named \"%.40s\"", node->line,
-                name);
+    if (!layer->global_colour)
+        return FAIL(err, ERROR_INVALID, "line %d: no <global_color> is named \"%.40s\"", node->line,
+                    name);
+    return true;
 }
 
 static bool read_texture(Reader *reader, const XmlNode *node, Layer *layer, Error *err)
@@ -38,9 +39,11 @@ static bool read_texture(Reader *reader, const XmlNode *node, Layer *layer, Erro
     if (local && (layer->face = face_named(local)) == FACE_NONE)
         return FAIL(err, ERROR_INVALID, "line %d: unknown local_texture \"%.40s\"", node->line,
                     local);
-    return reader_image(reader, node, "tga_file", &layer->image, err) &&
-           xml_bool(node, "file_is_mask", &layer->image_is_mask, err) &&
-           xml_bool(node, "local_texture_alpha_only", &layer->face_alpha_only, err);
+    if (!reader_image(reader, node, "tga_file", &layer->image, err))
+        return false;
+    if (!xml_bool(node, "file_is_mask", &layer->image_is_mask, err))
+        return false;
+    return xml_bool(node, "local_texture_alpha_only", &layer->face_alpha_only, err);
 }
 
 static bool read_layer_params(Reader *reader, const XmlNode *node, Layer *layer, Error *err)
@@ -81,11 +84,15 @@ static bool read_layer(Reader *reader, const XmlNode *node, Layer *layer, Error 
         if (!read_texture(reader, texture, layer, err))
             return false;
     }
-    return xml_bool(node, "visibility_mask", &layer->is_visibility_mask, err) &&
-           xml_bool(node, "write_all_channels", &layer->write_all_channels, err) &&
-           reader_colour(node, "fixed_color", &layer->fixed_colour, err) &&
-           find_global_colour(reader, node, layer, err) &&
-           read_layer_params(reader, node, layer, err);
+    if (!xml_bool(node, "visibility_mask", &layer->is_visibility_mask, err))
+        return false;
+    if (!xml_bool(node, "write_all_channels", &layer->write_all_channels, err))
+        return false;
+    if (!reader_colour(node, "fixed_color", &layer->fixed_colour, err))
+        return false;
+    if (!find_global_colour(reader, node, layer, err))
+        return false;
+    return read_layer_params(reader, node, layer, err);
 }
 
 static LayerSet *find_set(Reader *reader, const XmlNode *node, Error *err)
@@ -110,10 +117,13 @@ static bool read_layer_set(Reader *reader, const XmlNode *node, Error *err)
         return FAIL(err, ERROR_INVALID, "line %d: a second <layer_set> for one body_region",
                     node->line);
     set->clear_alpha = true;
-    if (!xml_require(node, "width", err) ||
-        !xml_int(node, "width", 1, LARGEST_WIDTH, &set->width, err) ||
-        !xml_bool(node, "clear_alpha", &set->clear_alpha, err) ||
-        !reader_image(reader, node, "alpha_tga_file", &set->alpha_image, err))
+    if (!xml_require(node, "width", err))
+        return false;
+    if (!xml_int(node, "width", 1, LARGEST_WIDTH, &set->width, err))
+        return false;
+    if (!xml_bool(node, "clear_alpha", &set->clear_alpha, err))
+        return false;
+    if (!reader_image(reader, node, "alpha_tga_file", &set->alpha_image, err))
         return false;
     XML_EACH (child, node, "layer") {
         Layer *layer = ARENA_APPEND(reader->arena, set->layers, set->layer_count);
@@ -130,7 +140,9 @@ static bool read_layer_set(Reader *reader, const XmlNode *node, Error *err)
 static bool read_morph_mask(Reader *reader, const XmlNode *node, Error *err)
 {
     LayerSet *set = find_set(reader, node, err);
-    if (!set || !xml_require(node, "layer", err))
+    if (!set)
+        return false;
+    if (!xml_require(node, "layer", err))
         return false;
     const char *name = xml_attribute(node, "layer");
     for (size_t i = 0; i < set->layer_count; i++) {
@@ -156,7 +168,11 @@ static bool read_each(Reader *reader, const XmlNode *parent, const char *name,
 bool reader_layers(Reader *reader, const XmlNode *root, Error *err)
 {
     const XmlNode *masks = xml_find(root->children, "morph_masks");
-    return read_each(reader, root, "global_color", read_global_colour, err) &&
-           read_each(reader, root, "layer_set", read_layer_set, err) &&
-           (!masks || read_each(reader, masks, "mask", read_morph_mask, err));
+    if (!read_each(reader, root, "global_color", read_global_colour, err))
+        return false;
+    if (!read_each(reader, root, "layer_set", read_layer_set, err))
+        return false;
+    if (!masks)
+        return true;
+    return read_each(reader, masks, "mask", read_morph_mask, err);
 }

@@ -47,8 +47,9 @@ static bool read_skeleton(Reader *reader, const XmlNode *node, Param *param, Err
             return false;
         JointChange change = {.joint =
                                   skeleton_find(reader->skeleton, xml_attribute(bone, "name"))};
-        if (!xml_vector(bone, "scale", change.scale, err) ||
-            !xml_vector(bone, "offset", change.offset, err))
+        if (!xml_vector(bone, "scale", change.scale, err))
+            return false;
+        if (!xml_vector(bone, "offset", change.offset, err))
             return false;
         if (change.joint != JOINT_NONE)
             change_bone(reader, param, change);
@@ -66,19 +67,25 @@ static bool read_colour(Reader *reader, const XmlNode *node, Param *param, Error
         if (param->colour.count == COLOUR_STOP_LIMIT)
             break;
         Colour *stop = ARENA_APPEND(reader->arena, param->colour.stops, param->colour.count);
-        if (!xml_require(value, "color", err) || !reader_colour(value, "color", stop, err))
+        if (!xml_require(value, "color", err))
+            return false;
+        if (!reader_colour(value, "color", stop, err))
             return false;
     }
-    return param->colour.count > 0 ||
-           FAIL(err, ERROR_INVALID, "line %d: <param_color> has no <value>", node->line);
+    if (param->colour.count <= 0)
+        return FAIL(err, ERROR_INVALID, "line %d: <param_color> has no <value>", node->line);
+    return true;
 }
 
 static bool read_alpha(Reader *reader, const XmlNode *node, Param *param, Error *err)
 {
-    return reader_image(reader, node, "tga_file", &param->alpha.image, err) &&
-           xml_float(node, "domain", &param->alpha.domain, err) &&
-           xml_bool(node, "skip_if_zero", &param->alpha.skip_if_zero, err) &&
-           xml_bool(node, "multiply_blend", &param->alpha.multiply, err);
+    if (!reader_image(reader, node, "tga_file", &param->alpha.image, err))
+        return false;
+    if (!xml_float(node, "domain", &param->alpha.domain, err))
+        return false;
+    if (!xml_bool(node, "skip_if_zero", &param->alpha.skip_if_zero, err))
+        return false;
+    return xml_bool(node, "multiply_blend", &param->alpha.multiply, err);
 }
 
 static bool read_driver(Reader *reader, const XmlNode *node, Param *param, Error *err)
@@ -87,11 +94,17 @@ static bool read_driver(Reader *reader, const XmlNode *node, Param *param, Error
         Driven *driven = ARENA_APPEND(reader->arena, param->driver.driven, param->driver.count);
         driven->min1 = param->min;
         driven->max1 = driven->max2 = driven->min2 = param->max;
-        if (!xml_require(child, "id", err) || !xml_int(child, "id", 0, INT_MAX, &driven->id, err) ||
-            !xml_float(child, "min1", &driven->min1, err) ||
-            !xml_float(child, "max1", &driven->max1, err) ||
-            !xml_float(child, "max2", &driven->max2, err) ||
-            !xml_float(child, "min2", &driven->min2, err))
+        if (!xml_require(child, "id", err))
+            return false;
+        if (!xml_int(child, "id", 0, INT_MAX, &driven->id, err))
+            return false;
+        if (!xml_float(child, "min1", &driven->min1, err))
+            return false;
+        if (!xml_float(child, "max1", &driven->max1, err))
+            return false;
+        if (!xml_float(child, "max2", &driven->max2, err))
+            return false;
+        if (!xml_float(child, "min2", &driven->min2, err))
             return false;
     }
     return true;
@@ -109,7 +122,9 @@ static bool read_effect(Reader *reader, const XmlNode *node, Param *param, Error
         const XmlNode *effect = xml_find(node->children, param_kind_name(kind));
         if (effect) {
             param->kind = kind;
-            return !readers[kind] || readers[kind](reader, effect, param, err);
+            if (!readers[kind])
+                return true;
+            return readers[kind](reader, effect, param, err);
         }
     }
     return FAIL(err, ERROR_INVALID, "line %d: param %d has no <param_...> element to say its kind",
@@ -119,9 +134,11 @@ static bool read_effect(Reader *reader, const XmlNode *node, Param *param, Error
 static bool read_range(const XmlNode *node, Param *param, Error *err)
 {
     param->max = 1;
-    if (!xml_float(node, "value_min", &param->min, err) ||
-        !xml_float(node, "value_max", &param->max, err) ||
-        !xml_float(node, "value_default", &param->initial, err))
+    if (!xml_float(node, "value_min", &param->min, err))
+        return false;
+    if (!xml_float(node, "value_max", &param->max, err))
+        return false;
+    if (!xml_float(node, "value_default", &param->initial, err))
         return false;
     if (param->min > param->max || !isfinite(param->max - param->min))
         return FAIL(err, ERROR_INVALID, "line %d: param %d: value_min to value_max is no range",
@@ -142,10 +159,17 @@ static bool read_param(Reader *reader, const XmlNode *node, Param *param, Error 
         param->sex = SEX_MALE;
     if (attribute_is(node, "sex", "female"))
         param->sex = SEX_FEMALE;
-    return xml_require(node, "id", err) && xml_int(node, "id", 0, INT_MAX, &param->id, err) &&
-           xml_int(node, "group", 0, INT_MAX, &param->group, err) &&
-           xml_bool(node, "cross_wearable", &param->cross_wearable, err) &&
-           read_range(node, param, err) && read_effect(reader, node, param, err);
+    if (!xml_require(node, "id", err))
+        return false;
+    if (!xml_int(node, "id", 0, INT_MAX, &param->id, err))
+        return false;
+    if (!xml_int(node, "group", 0, INT_MAX, &param->group, err))
+        return false;
+    if (!xml_bool(node, "cross_wearable", &param->cross_wearable, err))
+        return false;
+    if (!read_range(node, param, err))
+        return false;
+    return read_effect(reader, node, param, err);
 }
 
 bool reader_params(Reader *reader, const XmlNode *parent, ParamList *list, Error *err)

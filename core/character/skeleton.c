@@ -13,11 +13,15 @@ static bool read_joint(Arena *arena, const XmlNode *node, Joint *joint, Error *e
     const char *support = xml_attribute(node, "support");
     joint->aliases = aliases ? arena_string(arena, aliases) : "";
     joint->extended = support && strcmp(support, "extended") == 0;
-    return xml_vector(node, "pos", joint->position, err) &&
-           xml_vector(node, "pos", joint->pivot, err) &&
-           xml_vector(node, "pivot", joint->pivot, err) &&
-           xml_vector(node, "rot", joint->rotation, err) &&
-           xml_vector(node, "scale", joint->scale, err);
+    if (!xml_vector(node, "pos", joint->position, err))
+        return false;
+    if (!xml_vector(node, "pos", joint->pivot, err))
+        return false;
+    if (!xml_vector(node, "pivot", joint->pivot, err))
+        return false;
+    if (!xml_vector(node, "rot", joint->rotation, err))
+        return false;
+    return xml_vector(node, "scale", joint->scale, err);
 }
 
 static bool read_children(Arena *arena, const XmlNode *node, size_t parent, Skeleton *skeleton,
@@ -33,8 +37,9 @@ static bool read_children(Arena *arena, const XmlNode *node, size_t parent, Skel
         Joint *joint = ARENA_APPEND(arena, skeleton->joints, skeleton->count);
         *joint = (Joint){
             .kind = is_bone ? JOINT_BONE : JOINT_VOLUME, .parent = parent, .scale = {1, 1, 1}};
-        if (!read_joint(arena, child, joint, err) ||
-            !read_children(arena, child, skeleton->count - 1, skeleton, err))
+        if (!read_joint(arena, child, joint, err))
+            return false;
+        if (!read_children(arena, child, skeleton->count - 1, skeleton, err))
             return false;
     }
     return true;

@@ -52,13 +52,16 @@ static json_t *read_scalar(Arena *arena, const XmlNode *node, Error *err)
     const char *text = text_trim(arena_string(arena, node->text));
     int integer = 0;
     float real = 0;
-    if (is(node, "integer"))
-        return !*text || number_parse_int(text, INT_MIN, INT_MAX, &integer, err)
-                   ? json_integer(integer)
-                   : NULL;
-    if (is(node, "real"))
-        return !*text || number_parse_float(text, &real, err) ? json_real(strtod(text, NULL))
-                                                              : NULL;
+    if (is(node, "integer")) {
+        if (*text && !number_parse_int(text, INT_MIN, INT_MAX, &integer, err))
+            return NULL;
+        return json_integer(integer);
+    }
+    if (is(node, "real")) {
+        if (*text && !number_parse_float(text, &real, err))
+            return NULL;
+        return json_real(strtod(text, NULL));
+    }
     if (is(node, "boolean"))
         return json_boolean(strcmp(text, "1") == 0 || strcmp(text, "true") == 0);
     if (is(node, "uuid"))

@@ -45,8 +45,9 @@ static const char *comma_hint(const char *text)
 bool number_parse_float(const char *text, float *value, Error *err)
 {
     const char *end = scan_float(text, value);
-    return (end && is_blank(end)) ||
-           FAIL(err, ERROR_INVALID, "\"%.40s\" is not a number%s", text, comma_hint(text));
+    if (!end || !is_blank(end))
+        return FAIL(err, ERROR_INVALID, "\"%.40s\" is not a number%s", text, comma_hint(text));
+    return true;
 }
 
 bool number_parse_floats(const char *text, const char *separators, float *values, size_t count,
@@ -57,9 +58,10 @@ bool number_parse_floats(const char *text, const char *separators, float *values
         size_t gap = strspn(next, separators);
         next = i == 0 || gap > 0 ? scan_float(next + gap, &values[i]) : NULL;
     }
-    return (next && is_blank(next)) ||
-           FAIL(err, ERROR_INVALID, "\"%.80s\" is not %zu numbers%s", text, count,
-                strchr(separators, ',') ? "" : comma_hint(text));
+    if (!next || !is_blank(next))
+        return FAIL(err, ERROR_INVALID, "\"%.80s\" is not %zu numbers%s", text, count,
+                    strchr(separators, ',') ? "" : comma_hint(text));
+    return true;
 }
 
 NumberText number_text(float value)

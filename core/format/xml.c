@@ -183,7 +183,9 @@ const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error 
         return NULL;
     }
     char *text = text_decode(arena, file, err);
-    if (!text || !check_attribute_counts(text, err))
+    if (!text)
+        return NULL;
+    if (!check_attribute_counts(text, err))
         return NULL;
     if (*text == '\0') {
         error_set(err, ERROR_INVALID, "line 1: empty, where XML was expected");
@@ -224,8 +226,9 @@ const char *xml_attribute(const XmlNode *node, const char *name)
 
 bool xml_require(const XmlNode *node, const char *name, Error *err)
 {
-    return xml_attribute(node, name) ||
-           FAIL(err, ERROR_INVALID, "line %d: <%s> has no %s", node->line, node->name, name);
+    if (!xml_attribute(node, name))
+        return FAIL(err, ERROR_INVALID, "line %d: <%s> has no %s", node->line, node->name, name);
+    return true;
 }
 
 bool xml_blame(const XmlNode *node, const char *name, Error *err)
@@ -236,19 +239,31 @@ bool xml_blame(const XmlNode *node, const char *name, Error *err)
 bool xml_int(const XmlNode *node, const char *name, int low, int high, int *value, Error *err)
 {
     const char *text = xml_attribute(node, name);
-    return !text || number_parse_int(text, low, high, value, err) || xml_blame(node, name, err);
+    if (!text)
+        return true;
+    if (number_parse_int(text, low, high, value, err))
+        return true;
+    return xml_blame(node, name, err);
 }
 
 bool xml_float(const XmlNode *node, const char *name, float *value, Error *err)
 {
     const char *text = xml_attribute(node, name);
-    return !text || number_parse_float(text, value, err) || xml_blame(node, name, err);
+    if (!text)
+        return true;
+    if (number_parse_float(text, value, err))
+        return true;
+    return xml_blame(node, name, err);
 }
 
 bool xml_vector(const XmlNode *node, const char *name, float value[3], Error *err)
 {
     const char *text = xml_attribute(node, name);
-    return !text || number_parse_floats(text, " ", value, 3, err) || xml_blame(node, name, err);
+    if (!text)
+        return true;
+    if (number_parse_floats(text, " ", value, 3, err))
+        return true;
+    return xml_blame(node, name, err);
 }
 
 bool xml_bool(const XmlNode *node, const char *name, bool *value, Error *err)

@@ -15,16 +15,26 @@ static bool read_param(const XmlNode *node, ArchetypeParam *param, Error *err)
         .has_value = xml_attribute(node, "value") != NULL,
         .byte = ARCHETYPE_NO_BYTE,
     };
-    return xml_require(node, "id", err) && xml_int(node, "id", INT_MIN, INT_MAX, &param->id, err) &&
-           xml_float(node, "value", &param->value, err) &&
-           xml_int(node, "u8", 0, UINT8_MAX, &param->byte, err) &&
-           (param->byte != ARCHETYPE_NO_BYTE || xml_require(node, "value", err));
+    if (!xml_require(node, "id", err))
+        return false;
+    if (!xml_int(node, "id", INT_MIN, INT_MAX, &param->id, err))
+        return false;
+    if (!xml_float(node, "value", &param->value, err))
+        return false;
+    if (!xml_int(node, "u8", 0, UINT8_MAX, &param->byte, err))
+        return false;
+    if (param->byte != ARCHETYPE_NO_BYTE)
+        return true;
+    return xml_require(node, "value", err);
 }
 
 static bool read_texture(const XmlNode *node, WearableTexture *texture, Error *err)
 {
-    if (!xml_require(node, "te", err) || !xml_int(node, "te", 0, UINT8_MAX, &texture->face, err) ||
-        !xml_require(node, "uuid", err))
+    if (!xml_require(node, "te", err))
+        return false;
+    if (!xml_int(node, "te", 0, UINT8_MAX, &texture->face, err))
+        return false;
+    if (!xml_require(node, "uuid", err))
         return false;
     const char *id = xml_attribute(node, "uuid");
     if (uuid_parse(bytes_of_string(id), &texture->id))

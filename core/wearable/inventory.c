@@ -9,8 +9,9 @@ enum { PLACES_FOR_A_TYPE = 100 };
 
 static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
 {
-    return uuid_parse(bytes_of_string(xml_child_text(item, name)), id) ||
-           FAIL(err, ERROR_INVALID, "line %d: an item's %s is not a UUID", item->line, name);
+    if (!uuid_parse(bytes_of_string(xml_child_text(item, name)), id))
+        return FAIL(err, ERROR_INVALID, "line %d: an item's %s is not a UUID", item->line, name);
+    return true;
 }
 
 bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Error *err)
@@ -23,11 +24,14 @@ bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Erro
         .name = arena_string(arena, xml_child_text(item, "Name")),
         .description = arena_string(arena, xml_child_text(item, "Description")),
     };
-    return read_id(item, "ID", &added->id, err) &&
-           read_id(item, "AssetID", &added->asset_id, err) &&
-           (number_parse_int(xml_child_text(item, "AssetType"), INT_MIN, INT_MAX,
-                             &added->asset_type, err) ||
-            FAIL_IN(err, "line %d: an item's AssetType", item->line));
+    if (!read_id(item, "ID", &added->id, err))
+        return false;
+    if (!read_id(item, "AssetID", &added->asset_id, err))
+        return false;
+    if (!number_parse_int(xml_child_text(item, "AssetType"), INT_MIN, INT_MAX, &added->asset_type,
+                          err))
+        return FAIL_IN(err, "line %d: an item's AssetType", item->line);
+    return true;
 }
 
 /* An item starts with its id. */

@@ -42,10 +42,12 @@ static bool next_words(Parser *parser, const char *expected, Error *err)
 
 static bool next_pair(Parser *parser, const char *expected, Error *err)
 {
-    return next_words(parser, expected, err) &&
-           ((*parser->words[1] && !*parser->words[2]) ||
-            FAIL(err, ERROR_INVALID, "expected %s, but the line starts \"%.40s\" and has %s",
-                 expected, parser->words[0], *parser->words[1] ? "extra words" : "no value"));
+    if (!next_words(parser, expected, err))
+        return false;
+    if (!*parser->words[1] || *parser->words[2])
+        return FAIL(err, ERROR_INVALID, "expected %s, but the line starts \"%.40s\" and has %s",
+                    expected, parser->words[0], *parser->words[1] ? "extra words" : "no value");
+    return true;
 }
 
 static bool next_starts_with(const Parser *parser, const char *keyword)
@@ -61,7 +63,9 @@ static bool read_count(Parser *parser, const char *keyword, int most, int *count
         return false;
     if (strcmp(parser->words[0], keyword) != 0)
         return FAIL(err, ERROR_INVALID, "expected %s, not \"%.40s\"", expected, parser->words[0]);
-    return number_parse_int(parser->words[1], 0, most, count, err) || FAIL_IN(err, "%s", keyword);
+    if (!number_parse_int(parser->words[1], 0, most, count, err))
+        return FAIL_IN(err, "%s", keyword);
+    return true;
 }
 
 /* A name or description may be empty, or left out by an editor that drops blank lines. */
@@ -95,7 +99,9 @@ static bool read_block(Parser *parser, const char *keyword, WearableBlock *block
 {
     if (!next_starts_with(parser, keyword))
         return true;
-    if (!next_words(parser, keyword, err) || !next_words(parser, "\"{\"", err))
+    if (!next_words(parser, keyword, err))
+        return false;
+    if (!next_words(parser, "\"{\"", err))
         return false;
     if (strcmp(parser->words[0], "{") != 0)
         return FAIL(err, ERROR_INVALID, "expected \"{\" after %s", keyword);
@@ -127,9 +133,11 @@ static bool read_params(Parser *parser, Error *err)
         return false;
     for (int i = 0; i < count; i++) {
         WearableParam *param = ARENA_APPEND(parser->arena, wearable->params, wearable->param_count);
-        if (!next_pair(parser, "an id and a value", err) ||
-            !number_parse_int(parser->words[0], INT_MIN, INT_MAX, &param->id, err) ||
-            !number_parse_float(parser->words[1], &param->value, err))
+        if (!next_pair(parser, "an id and a value", err))
+            return FAIL_IN(err, "parameter %d of %d", i + 1, count);
+        if (!number_parse_int(parser->words[0], INT_MIN, INT_MAX, &param->id, err))
+            return FAIL_IN(err, "parameter %d of %d", i + 1, count);
+        if (!number_parse_float(parser->words[1], &param->value, err))
             return FAIL_IN(err, "parameter %d of %d", i + 1, count);
     }
     return true;
@@ -137,10 +145,13 @@ static bool read_params(Parser *parser, Error *err)
 
 static bool read_texture(Parser *parser, WearableTexture *texture, Error *err)
 {
-    return next_pair(parser, "an index and an id", err) &&
-           number_parse_int(parser->words[0], 0, TEXTURE_LIMIT - 1, &texture->face, err) &&
-           (uuid_parse(bytes_of_string(parser->words[1]), &texture->id) ||
-            FAIL(err, ERROR_INVALID, "\"%.40s\" is not a UUID", parser->words[1]));
+    if (!next_pair(parser, "an index and an id", err))
+        return false;
+    if (!number_parse_int(parser->words[0], 0, TEXTURE_LIMIT - 1, &texture->face, err))
+        return false;
+    if (!uuid_parse(bytes_of_string(parser->words[1]), &texture->id))
+        return FAIL(err, ERROR_INVALID, "\"%.40s\" is not a UUID", parser->words[1]);
+    return true;
 }
 
 static bool read_textures(Parser *parser, Error *err)
@@ -157,12 +168,28 @@ static bool read_textures(Parser *parser, Error *err)
     }
     if (*text_trim(parser->rest) == '\0')
         return true;
-    return next_words(parser, "nothing", err) &&
-           FAIL(err, ERROR_INVALID, "\"%.40s\" follows the last of the %d textures declared",
+    if (!next_words(parser, "nothing", err))
+        return false;
+    return FAIL(err, ERROR_INVALID, "\"%.40s\" follows the last of the %d textures declared",
                 parser->words[0], count);
 }
 
 enum { COST_FOR_EACH_BYTE = 8, COST_OF_RESOLVING = 16 << 10 };
+
+static bool read_sections(Parser *parser, Error *err)
+{
+    if (!read_header(parser, err))
+        return false;
+    if (!read_block(parser, "permissions", &parser->wearable->permissions, err))
+        return false;
+    if (!read_block(parser, "sale_info", &parser->wearable->sale_info, err))
+        return false;
+    if (!read_type(parser, err))
+        return false;
+    if (!read_params(parser, err))
+        return false;
+    return read_textures(parser, err);
+}
 
 Wearable *wearable_parse(Arena *arena, Bytes file, Error *err)
 {
@@ -177,10 +204,7 @@ Wearable *wearable_parse(Arena *arena, Bytes file, Error *err)
     Parser parser = {.arena = arena, .wearable = wearable, .rest = text_decode(arena, file, err)};
     if (!parser.rest)
         return NULL;
-    if (read_header(&parser, err) &&
-        read_block(&parser, "permissions", &wearable->permissions, err) &&
-        read_block(&parser, "sale_info", &wearable->sale_info, err) && read_type(&parser, err) &&
-        read_params(&parser, err) && read_textures(&parser, err))
+    if (read_sections(&parser, err))
         return wearable;
     error_prefix(err, "line %d", parser.line);
     return NULL;

@@ -141,16 +141,19 @@ static bool find_body(Arena *arena, const Template *template, Bytes *bytes, Erro
     if (!packet_parse(arena, *bytes, &packet, err))
         return false;
     *bytes = packet.body;
-    return packet.number == template->number ||
-           FAIL(err, ERROR_INVALID, "the packet holds message %u, not %s (%u)", packet.number,
-                template->name, template->number);
+    if (packet.number != template->number)
+        return FAIL(err, ERROR_INVALID, "the packet holds message %u, not %s (%u)", packet.number,
+                    template->name, template->number);
+    return true;
 }
 
 /* Bytes after the last block are ignored: later templates add blocks there. */
 json_t *message_read(Arena *arena, const char *name, Bytes bytes, Error *err)
 {
     const Template *template = find_template(name, err);
-    if (!template || !find_body(arena, template, &bytes, err))
+    if (!template)
+        return NULL;
+    if (!find_body(arena, template, &bytes, err))
         return NULL;
     json_t *blocks = json_give(arena, json_object());
     Cursor in = {.rest = bytes};
@@ -167,8 +170,9 @@ json_t *message_read(Arena *arena, const char *name, Bytes bytes, Error *err)
 static bool write_variable(Buffer *out, int length_size, const json_t *value, Error *err)
 {
     Buffer content = {0};
-    bool ok = base64_parse(json_bytes(value), &content, err) &&
-              (content.size >> (8 * length_size) == 0 || FAIL(err, ERROR_TOO_LARGE, "too long"));
+    bool ok = base64_parse(json_bytes(value), &content, err);
+    if (ok && content.size >> (8 * length_size) != 0)
+        ok = FAIL(err, ERROR_TOO_LARGE, "too long");
     buffer_add_le(out, (uint32_t)content.size, length_size);
     buffer_add(out, content.data, content.size);
     buffer_free(&content);
@@ -197,8 +201,9 @@ static bool write_field(Buffer *out, const Field *field, const json_t *fields, E
             buffer_add_f32(out, (float)json_number_value(json_array_get(value, axis)));
         return true;
     default:
-        return write_variable(out, field->type == FIELD_VAR1 ? 1 : 2, value, err) ||
-               FAIL_IN(err, "%s", field->name);
+        if (!write_variable(out, field->type == FIELD_VAR1 ? 1 : 2, value, err))
+            return FAIL_IN(err, "%s", field->name);
+        return true;
     }
 }
 

@@ -70,7 +70,9 @@ bool packet_parse(Arena *arena, Bytes bytes, Packet *packet, Error *err)
     in = (Cursor){.rest = content};
     packet->number = (uint16_t)cursor_be(&in, 4);
     packet->body = in.rest;
-    return !in.overrun || FAIL(err, ERROR_INVALID, "the packet ends before its message number");
+    if (in.overrun)
+        return FAIL(err, ERROR_INVALID, "the packet ends before its message number");
+    return true;
 }
 
 static void code_zeros(Bytes plain, Buffer *out)

@@ -89,5 +89,7 @@ bool texture_entry_parse(Bytes packed, TextureEntry *entry, Error *err)
         do
             cursor_take(&in, sections[i].size);
         while (read_mask(&in));
-    return !in.overrun || FAIL(err, ERROR_INVALID, "the TextureEntry is cut short");
+    if (in.overrun)
+        return FAIL(err, ERROR_INVALID, "the TextureEntry is cut short");
+    return true;
 }

@@ -55,8 +55,9 @@ bool endpoints_read(Arena *arena, const Config *config, Endpoints *endpoints, Er
     const char *urls[] = {config->asset_url, config->inventory_url, config->avatar_url,
                           config->xbakes_url};
     const char *password = config->grid_password;
-    if (config->grid_password_file &&
-        !(password = text_read_line(arena, config->grid_password_file, err)))
+    if (config->grid_password_file)
+        password = text_read_line(arena, config->grid_password_file, err);
+    if (err->code)
         return FAIL_IN(err, "grid_password_file");
 
     for (GridService i = 0; i < GRID_SERVICE_COUNT; i++) {
@@ -75,8 +76,9 @@ bool endpoints_read(Arena *arena, const Config *config, Endpoints *endpoints, Er
             return false;
     if (config->store_bakes && !endpoints->services[GRID_ASSETS].base)
         return FAIL(err, ERROR_USAGE, "store_bakes needs grid_url or asset_url");
-    return !config->publish_xbakes || endpoints->services[GRID_XBAKES].base ||
-           FAIL(err, ERROR_USAGE, "publish_xbakes needs grid_url or xbakes_url");
+    if (config->publish_xbakes && !endpoints->services[GRID_XBAKES].base)
+        return FAIL(err, ERROR_USAGE, "publish_xbakes needs grid_url or xbakes_url");
+    return true;
 }
 
 const char *endpoints_permit(const Endpoints *endpoints, Arena *arena, const char *url, Error *err)

@@ -15,7 +15,9 @@ static bool read_token(const char *path, Digest *digest, Error *err)
     if (ok)
         *digest = digest_of(bytes_of_string(token));
     arena_free(arena);
-    return ok || FAIL_IN(err, "token_file");
+    if (!ok)
+        return FAIL_IN(err, "token_file");
+    return true;
 }
 
 bool access_init(Access *access, const Config *config, const Address *address, Error *err)
@@ -27,10 +29,11 @@ bool access_init(Access *access, const Config *config, const Address *address, E
     };
     if (access->has_token)
         return read_token(config->token_file, &access->token, err);
-    return access->on_loopback ||
-           FAIL(err, ERROR_USAGE,
-                "the API's address is not loopback, so it needs a bearer token: "
-                "set token_file, or the systemd credential \"token\"");
+    if (!access->on_loopback)
+        return FAIL(err, ERROR_USAGE,
+                    "the API's address is not loopback, so it needs a bearer token: "
+                    "set token_file, or the systemd credential \"token\"");
+    return true;
 }
 
 static bool is_own_host(const Access *access, Arena *arena, const char *authority)
@@ -77,6 +80,7 @@ bool access_check_token(const Access *access, const Exchange *exchange, Error *e
                     "this route needs Authorization: Bearer and the token");
     Digest given = digest_of(bytes_of_string(
         text_trim(arena_string(exchange->reply_arena, header + strlen("Bearer ")))));
-    return memeql_sec(&given, &access->token, sizeof given) ||
-           FAIL(err, ERROR_UNAUTHORIZED, "the bearer token is wrong");
+    if (!memeql_sec(&given, &access->token, sizeof given))
+        return FAIL(err, ERROR_UNAUTHORIZED, "the bearer token is wrong");
+    return true;
 }

@@ -144,7 +144,9 @@ static void close_work(Call *call)
     allowance_refund_all(&call->work);
 
     size_t cost = beyond_free_transfer(exchange->reply.size);
-    if (cost == 0 || allowance_charge(&call->transfer, cost, &call->err))
+    if (cost == 0)
+        return;
+    if (allowance_charge(&call->transfer, cost, &call->err))
         return;
     exchange->header_count = 0;
     problem_reply(exchange, &call->err);

@@ -28,8 +28,9 @@ bool exchange_has_type(const Exchange *exchange, const char *media_type)
 bool exchange_uuid(const Exchange *exchange, size_t capture, Uuid *id, Error *err)
 {
     const char *text = exchange->captures[capture];
-    return uuid_parse(bytes_of_string(text), id) ||
-           FAIL(err, ERROR_INVALID, "\"%.60s\" in the path is not a UUID", text);
+    if (!uuid_parse(bytes_of_string(text), id))
+        return FAIL(err, ERROR_INVALID, "\"%.60s\" in the path is not a UUID", text);
+    return true;
 }
 
 void exchange_add_header(Exchange *exchange, const char *name, const char *value)

@@ -67,5 +67,7 @@ bool form_parse(Exchange *exchange, FormPart **parts, size_t *count, Error *err)
     if (form.count > FORM_PART_LIMIT)
         return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d parts in a form",
                     FORM_PART_LIMIT);
-    return whole || FAIL(err, ERROR_INVALID, "the multipart body is malformed or cut short");
+    if (!whole)
+        return FAIL(err, ERROR_INVALID, "the multipart body is malformed or cut short");
+    return true;
 }

@@ -11,7 +11,9 @@ static bool resolve(char *host, Address *address, Error *err)
 {
     char *colon = strrchr(host, ':');
     int port;
-    if (!colon || colon == host || !number_parse_int(colon + 1, 0, UINT16_MAX, &port, err))
+    if (!colon || colon == host)
+        return FAIL(err, ERROR_USAGE, "not HOST:PORT");
+    if (!number_parse_int(colon + 1, 0, UINT16_MAX, &port, err))
         return FAIL(err, ERROR_USAGE, "not HOST:PORT");
     *colon = '\0';
     if (host[0] == '[' && colon[-1] == ']') {
@@ -32,9 +34,11 @@ static bool resolve(char *host, Address *address, Error *err)
 bool socket_resolve(const char *text, Address *address, Error *err)
 {
     char *copy = memory_string(text);
-    bool ok = resolve(copy, address, err) || FAIL_IN(err, "listening address \"%s\"", text);
+    bool ok = resolve(copy, address, err);
     free(copy);
-    return ok;
+    if (!ok)
+        return FAIL_IN(err, "listening address \"%s\"", text);
+    return true;
 }
 
 Address socket_address(int socket)

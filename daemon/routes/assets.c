@@ -30,9 +30,10 @@ static bool check_asset(Exchange *exchange, Error *err)
         return FAIL(err, ERROR_INVALID, "a file of the format \"%s\" is not an asset",
                     json_string_value(json_object_get(report, "format")));
     json_int_t side = MAX(json_get_integer(report, "width"), json_get_integer(report, "height"));
-    return side <= service->config->max_image_side ||
-           FAIL(err, ERROR_TOO_LARGE, "a side of %lld pixels is past the limit of %d",
-                (long long)side, service->config->max_image_side);
+    if (side > service->config->max_image_side)
+        return FAIL(err, ERROR_TOO_LARGE, "a side of %lld pixels is past the limit of %d",
+                    (long long)side, service->config->max_image_side);
+    return true;
 }
 
 bool route_put_asset(Exchange *exchange, Error *err)
@@ -46,8 +47,9 @@ bool route_put_asset(Exchange *exchange, Error *err)
         return FAIL(err, ERROR_CONFLICT, "asset %s has other content already", uuid_text(id).text);
     if (!check_asset(exchange, err))
         return FAIL_IN(err, "asset %s", uuid_text(id).text);
-    return asset_table_put(exchange->store, id, asset, err) &&
-           exchange_reply_value(exchange, known ? MHD_HTTP_OK : MHD_HTTP_CREATED,
+    if (!asset_table_put(exchange->store, id, asset, err))
+        return false;
+    return exchange_reply_value(exchange, known ? MHD_HTTP_OK : MHD_HTTP_CREATED,
                                 json_pack("{so sI ss}", "id", json_uuid(id), "size",
                                           (json_int_t)asset->bytes.size, "sha256",
                                           digest_text(asset->digest).text));

@@ -100,6 +100,7 @@ void baking_await_publishing(Exchange *exchange, const Uuid *ids, size_t count, 
 
 bool baking_reply(Exchange *exchange, json_t *document, const Request *request, Error *err)
 {
-    return pipeline_add_requested(document, request, exchange->service->character, err) &&
-           exchange_reply_value(exchange, MHD_HTTP_OK, json_incref(document));
+    if (!pipeline_add_requested(document, request, exchange->service->character, err))
+        return false;
+    return exchange_reply_value(exchange, MHD_HTTP_OK, json_incref(document));
 }

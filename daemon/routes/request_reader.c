@@ -51,7 +51,9 @@ static bool read_body(Exchange *exchange, Request *request, Error *err)
     if (!exchange_has_type(exchange, "application/json") && filetype_of(body) != FILETYPE_UNKNOWN)
         return add_file(request, "body", body, err);
     const json_t *fields = json_parse(exchange->arena, body, err);
-    return fields && fields_read(request, fields, err);
+    if (!fields)
+        return false;
+    return fields_read(request, fields, err);
 }
 
 typedef struct {

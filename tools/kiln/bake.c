@@ -109,7 +109,9 @@ static bool run_bake(const Invocation *invocation, Error *err)
         return false;
     bool baked = pipeline_bake(pipeline, order.baker, make_files, &order, err);
     command_warn(&pipeline->request->warnings);
-    return baked && save(pipeline, &order, err);
+    if (!baked)
+        return false;
+    return save(pipeline, &order, err);
 }
 
 const Command command_bake = {

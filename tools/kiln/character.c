@@ -56,8 +56,9 @@ static bool download(CURL *curl, const char *url, const ManifestEntry *entry, Bu
         return FAIL(err, ERROR_TOO_LARGE, "%s: far larger than the file should be", url);
     if (code != CURLE_OK)
         return FAIL(err, ERROR_SYSTEM, "%s: %s", url, *reason ? reason : curl_easy_strerror(code));
-    return matches(digest_of(buffer_bytes(content)), entry) ||
-           FAIL(err, ERROR_INVALID, "%s: its SHA-256 is not the expected one", url);
+    if (!matches(digest_of(buffer_bytes(content)), entry))
+        return FAIL(err, ERROR_INVALID, "%s: its SHA-256 is not the expected one", url);
+    return true;
 }
 
 static bool is_stored(const char *path, const ManifestEntry *entry)

@@ -30,19 +30,25 @@ bool command_int(const Invocation *invocation, const Option *option, int low, in
                  Error *err)
 {
     const char *text = command_value(invocation, option);
-    return !text || number_parse_int(text, low, high, value, err) || command_blame(option, err);
+    if (!text)
+        return true;
+    if (number_parse_int(text, low, high, value, err))
+        return true;
+    return command_blame(option, err);
 }
 
 bool command_float(const Invocation *invocation, const Option *option, float low, float high,
                    float *value, Error *err)
 {
     const char *text = command_value(invocation, option);
-    return !text ||
-           (number_parse_float(text, value, err) &&
-            ((*value >= low && *value <= high) ||
-             FAIL(err, ERROR_USAGE, "%s is not between %g and %g", text, (double)low,
-                  (double)high))) ||
-           command_blame(option, err);
+    if (!text)
+        return true;
+    if (!number_parse_float(text, value, err))
+        return command_blame(option, err);
+    if (*value >= low && *value <= high)
+        return true;
+    error_set(err, ERROR_USAGE, "%s is not between %g and %g", text, (double)low, (double)high);
+    return command_blame(option, err);
 }
 
 bool command_choice(const Invocation *invocation, const Option *option, const char *const *names,
@@ -57,8 +63,9 @@ bool command_choice(const Invocation *invocation, const Option *option, const ch
         }
         list = arena_printf(invocation->arena, "%s%s%s", list, i ? ", " : "", names[i]);
     }
-    return !text ||
-           FAIL(err, ERROR_USAGE, "--%s: \"%.40s\" is none of %s", option->name, text, list);
+    if (text)
+        return FAIL(err, ERROR_USAGE, "--%s: \"%.40s\" is none of %s", option->name, text, list);
+    return true;
 }
 
 const Character *command_character(const Invocation *invocation, Error *err)
@@ -100,8 +107,11 @@ bool command_print(json_t *value, Error *err)
     if (!value)
         return false;
     Buffer text = as_text(value);
-    bool ok = (fwrite(text.data, text.size, 1, stdout) == 1 && fflush(stdout) == 0) ||
-              FAIL_ERRNO(err, "standard output");
+    fwrite(text.data, text.size, 1, stdout);
+    fflush(stdout);
+    bool ok = !ferror(stdout);
+    if (!ok)
+        (void)FAIL_ERRNO(err, "standard output");
     buffer_free(&text);
     return ok;
 }

@@ -47,8 +47,11 @@ static bool read_asset(const Conversion *conversion, int level, MeshLod *lod, Af
 {
     MeshSkin skin;
     MeshAsset *asset = mesh_asset_open(conversion->arena, conversion->content, err);
-    if (!asset || !mesh_asset_read_skin(asset, &skin, err) ||
-        !mesh_asset_read_faces(asset, mesh_asset_nearest_lod(asset, level), lod, err))
+    if (!asset)
+        return false;
+    if (!mesh_asset_read_skin(asset, &skin, err))
+        return false;
+    if (!mesh_asset_read_faces(asset, mesh_asset_nearest_lod(asset, level), lod, err))
         return false;
     *form =
         skin.joint_count > 0 ? skin.bind_shape : affine_of((Vec3){0}, QUAT_IDENTITY, lod->scale);
@@ -64,9 +67,11 @@ bool convert_mesh(const Conversion *conversion, Error *err)
         return false;
     MeshLod lod;
     Affine form = affine_of((Vec3){0}, QUAT_IDENTITY, (Vec3){1, 1, 1});
-    if (!(filetype_of(conversion->content) == FILETYPE_LLM
-              ? read_llm(conversion, &lod, err)
-              : read_asset(conversion, level, &lod, &form, err)))
+    if (filetype_of(conversion->content) == FILETYPE_LLM)
+        read_llm(conversion, &lod, err);
+    else
+        read_asset(conversion, level, &lod, &form, err);
+    if (err->code)
         return FAIL_IN(err, "%s", conversion->in);
     Buffer file = {0};
     export_meshes(&file, lod.faces, lod.face_count, &form);
@@ -94,7 +99,9 @@ static bool write_animation(const Conversion *conversion, const Character *chara
         export_animation(file, animation, character);
     else if (file_has_suffix(conversion->out, ".bvh"))
         bvh_write(file, animation, &character->skeleton);
-    return file->size > 0 || anim_file_write(file, animation, err);
+    if (file->size > 0)
+        return true;
+    return anim_file_write(file, animation, err);
 }
 
 bool convert_animation(const Conversion *conversion, Error *err)
@@ -105,8 +112,9 @@ bool convert_animation(const Conversion *conversion, Error *err)
         return FAIL(err, ERROR_USAGE, "%s: an animation converts to .anim, .bvh or .glb", out);
     const Character *character = command_character(conversion->invocation, err);
     Buffer file = {0};
-    return character &&
-           (write_animation(conversion, character, &file, err) ||
-            FAIL_IN(err, "%s", conversion->in)) &&
-           command_write(out, &file, err);
+    if (!character)
+        return false;
+    if (!write_animation(conversion, character, &file, err))
+        return FAIL_IN(err, "%s", conversion->in);
+    return command_write(out, &file, err);
 }

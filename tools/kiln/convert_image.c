@@ -45,8 +45,9 @@ bool convert_image(const Conversion *conversion, Error *err)
         return save_picture(conversion, png ? png_write : tga_write, image, err);
 
     Buffer file = {0};
-    bool ok = openjpeg_encode(&file, image, (OpenjpegSettings){.lossless = true}, err) &&
-              command_write(out, &file, err);
+    bool ok = openjpeg_encode(&file, image, (OpenjpegSettings){.lossless = true}, err);
+    if (ok)
+        ok = command_write(out, &file, err);
     buffer_free(&file);
     return ok;
 }

@@ -34,8 +34,9 @@ static bool add_setting(Request *request, const char *setting, Error *err)
         return FAIL(err, ERROR_INVALID, "\"%.40s\" is not ID=VALUE", setting);
     *equals = '\0';
     float value;
-    return number_parse_float(equals + 1, &value, err) &&
-           request_add_param(request, id, value, err);
+    if (!number_parse_float(equals + 1, &value, err))
+        return false;
+    return request_add_param(request, id, value, err);
 }
 
 /* A value is a number, or a list with colons between its numbers or words. */
@@ -60,8 +61,11 @@ static bool add_attachment(Request *request, const char *argument, Error *err)
     bool has_id = uuid_from_file_name(path, &id);
     if (!uuid_parse(bytes_of_string(path), &id) || file_exists(path)) {
         const Blob *file = shared_give(request->arena, file_read(path, err));
-        if (!file ||
-            !request_add_asset(request, id = has_id ? id : digest_uuid(file->digest), file, err))
+        if (!file)
+            return false;
+        if (!has_id)
+            id = digest_uuid(file->digest);
+        if (!request_add_asset(request, id, file, err))
             return false;
     }
     json_t *entry = json_pack("{so}", "asset_id", json_uuid(id));
@@ -73,15 +77,20 @@ static bool add_attachment(Request *request, const char *argument, Error *err)
             return FAIL(err, ERROR_USAGE, "--attach: \"%.40s\" is not KEY=VALUE", key);
         json_object_set_new_nocheck(entry, key, detail_of(key, value));
     }
-    return fields_read(request, fields, err) || command_blame(&option_attach, err);
+    if (fields_read(request, fields, err))
+        return true;
+    return command_blame(&option_attach, err);
 }
 
 static bool add_pose(Request *request, const char *path, Error *err)
 {
     RequestPose pose = {.name = path};
     bool is_id = uuid_parse(bytes_of_string(path), &pose.asset_id) && !file_exists(path);
-    return (is_id || (pose.file = shared_give(request->arena, file_read(path, err)))) &&
-           request_add_pose(request, pose, err);
+    if (!is_id)
+        pose.file = shared_give(request->arena, file_read(path, err));
+    if (err->code)
+        return false;
+    return request_add_pose(request, pose, err);
 }
 
 static bool add_archive(Inputs *inputs, const char *path, Error *err)
@@ -121,10 +130,16 @@ static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error 
         return add_attachment(request, argument.value, err);
     if (option == &option_pose)
         return add_pose(request, argument.value, err);
-    if (option == &option_set)
-        return add_setting(request, argument.value, err) || command_blame(option, err);
-    if (option == &option_resolution)
-        return request_set_resolution(request, argument.value, err) || command_blame(option, err);
+    if (option == &option_set) {
+        if (add_setting(request, argument.value, err))
+            return true;
+        return command_blame(option, err);
+    }
+    if (option == &option_resolution) {
+        if (request_set_resolution(request, argument.value, err))
+            return true;
+        return command_blame(option, err);
+    }
     if (option == &option_archetype)
         request->archetype_name = argument.value;
     if (option == &option_skip_missing)
@@ -145,15 +160,13 @@ static bool belongs_in_outfit(const char *path, const Blob *file)
 
 static bool add_file(Request *request, const char *path, bool in_folder, Error *err)
 {
-    Blob *file = file_read(path, err);
+    const Blob *file = shared_give(request->arena, file_read(path, err));
     if (!file)
         return false;
-    bool wanted = !in_folder || belongs_in_outfit(path, file);
-    if (!wanted)
-        warnings_add(&request->warnings, "ignored_file", "%s is no part of an outfit", path);
-    bool ok = !wanted || request_add_file(request, path, file, err);
-    shared_release(file);
-    return ok;
+    if (!in_folder || belongs_in_outfit(path, file))
+        return request_add_file(request, path, file, err);
+    warnings_add(&request->warnings, "ignored_file", "%s is no part of an outfit", path);
+    return true;
 }
 
 static bool add_path(Request *request, const char *path, Error *err)
@@ -166,7 +179,9 @@ static bool add_path(Request *request, const char *path, Error *err)
     for (size_t i = 0; i < files.count; i++)
         if (!add_file(request, files.paths[i], true, err))
             return false;
-    return files.count > 0 || FAIL(err, ERROR_INVALID, "%s: the folder has no files", path);
+    if (files.count <= 0)
+        return FAIL(err, ERROR_INVALID, "%s: the folder has no files", path);
+    return true;
 }
 
 bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err)

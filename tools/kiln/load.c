@@ -58,23 +58,36 @@ static bool read_options(const Invocation *call, Order *order, Error *err)
         .max_p99 = INFINITY,
     };
     const char *token_file = command_value(call, &option_token);
-    bool ok =
-        command_choice(call, &option_scenario, driver_scenario_names, &drive->scenario, err) &&
-        command_int(call, &option_concurrency, 1, MOST_CONNECTIONS, &drive->concurrency, err) &&
-        command_float(call, &option_rate, 0.01F, 1e6F, &drive->rate, err) &&
-        command_float(call, &option_duration, 0.01F, DAY, &drive->seconds, err) &&
-        command_int(call, &option_count, 1, INT_MAX, &drive->count, err) &&
-        command_int(call, &option_seed, 0, INT_MAX, &seed, err) &&
-        command_int(call, &option_agents, 1, MOST_AGENTS, &drive->agents, err) &&
-        command_int(call, &option_timeout, 1, DAY, &order->target.timeout, err) &&
-        command_float(call, &option_max_errors, 0, 100, &order->max_errors, err) &&
-        command_float(call, &option_max_p99, 0, 1e9F, &order->max_p99, err) &&
-        command_float(call, &option_min_rate, 0, 1e9F, &order->min_rate, err) &&
-        (!token_file || (order->target.token = text_read_line(call->arena, token_file, err))) &&
-        (counted || !command_has(call, &option_write) ||
-         FAIL(err, ERROR_USAGE, "--write needs --count"));
+    if (!command_choice(call, &option_scenario, driver_scenario_names, &drive->scenario, err))
+        return false;
+    if (!command_int(call, &option_concurrency, 1, MOST_CONNECTIONS, &drive->concurrency, err))
+        return false;
+    if (!command_float(call, &option_rate, 0.01F, 1e6F, &drive->rate, err))
+        return false;
+    if (!command_float(call, &option_duration, 0.01F, DAY, &drive->seconds, err))
+        return false;
+    if (!command_int(call, &option_count, 1, INT_MAX, &drive->count, err))
+        return false;
+    if (!command_int(call, &option_seed, 0, INT_MAX, &seed, err))
+        return false;
+    if (!command_int(call, &option_agents, 1, MOST_AGENTS, &drive->agents, err))
+        return false;
+    if (!command_int(call, &option_timeout, 1, DAY, &order->target.timeout, err))
+        return false;
+    if (!command_float(call, &option_max_errors, 0, 100, &order->max_errors, err))
+        return false;
+    if (!command_float(call, &option_max_p99, 0, 1e9F, &order->max_p99, err))
+        return false;
+    if (!command_float(call, &option_min_rate, 0, 1e9F, &order->min_rate, err))
+        return false;
     order->wardrobe.seed = (uint32_t)seed;
-    return ok;
+    if (token_file)
+        order->target.token = text_read_line(call->arena, token_file, err);
+    if (err->code)
+        return false;
+    if (!counted && command_has(call, &option_write))
+        return FAIL(err, ERROR_USAGE, "--write needs --count");
+    return true;
 }
 
 static bool stock_wardrobe(const Invocation *call, Order *order, Error *err)
@@ -92,8 +105,11 @@ static bool stock_wardrobe(const Invocation *call, Order *order, Error *err)
         return true;
     wardrobe->archetypes =
         json_object_get(client_get_json(client, call->arena, "/v1/archetypes", err), "archetypes");
-    return !err->code && (json_array_size(wardrobe->archetypes) > 0 ||
-                          FAIL(err, ERROR_INVALID, "the server's character has no archetypes"));
+    if (err->code)
+        return false;
+    if (json_array_size(wardrobe->archetypes) <= 0)
+        return FAIL(err, ERROR_INVALID, "the server's character has no archetypes");
+    return true;
 }
 
 static bool report(const Invocation *call, const Drive *drive, const DriveResult *result,
@@ -113,7 +129,9 @@ static bool report(const Invocation *call, const Drive *drive, const DriveResult
     printf("%s, %.1f s; %zu logins were still there afterwards\n", scenario, result->seconds,
            result->audited);
     tally_print_table(stdout, rows);
-    return fflush(stdout) == 0 || FAIL_ERRNO(err, "standard output");
+    if (fflush(stdout) != 0)
+        return FAIL_ERRNO(err, "standard output");
+    return true;
 }
 
 static bool judge(const Order *order, const DriveResult *result, Error *err)
@@ -131,14 +149,17 @@ static bool judge(const Order *order, const DriveResult *result, Error *err)
         return FAIL(err, ERROR_INVALID, "%.2f%% of actions failed, above --max-errors", errors);
     if (p99 > order->max_p99)
         return FAIL(err, ERROR_INVALID, "the 99th percentile is %.2f ms, above --max-p99", p99);
-    return rate >= order->min_rate ||
-           FAIL(err, ERROR_INVALID, "%.2f actions a second is below --min-rate", rate);
+    if (rate < order->min_rate)
+        return FAIL(err, ERROR_INVALID, "%.2f actions a second is below --min-rate", rate);
+    return true;
 }
 
 static bool run(const Invocation *call, Error *err)
 {
     Order *order = ARENA_NEW(call->arena, Order);
-    if (!read_options(call, order, err) || !stock_wardrobe(call, order, err))
+    if (!read_options(call, order, err))
+        return false;
+    if (!stock_wardrobe(call, order, err))
         return false;
     const char *folder = command_value(call, &option_write);
     if (folder) {
@@ -148,7 +169,11 @@ static bool run(const Invocation *call, Error *err)
         return true;
     }
     const DriveResult *result = driver_run(call->arena, &order->drive, err);
-    return result && report(call, &order->drive, result, err) && judge(order, result, err);
+    if (!result)
+        return false;
+    if (!report(call, &order->drive, result, err))
+        return false;
+    return judge(order, result, err);
 }
 
 const Command command_load = {

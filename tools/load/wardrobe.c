@@ -58,7 +58,9 @@ bool wardrobe_add_folder(Wardrobe *wardrobe, Arena *arena, const char *folder, E
                       wardrobe->stock[wearable->type].count) = wearable;
         wardrobe->has_stock = true;
     }
-    return wardrobe->has_stock || FAIL(err, ERROR_INVALID, "%s holds no wearables", folder);
+    if (!wardrobe->has_stock)
+        return FAIL(err, ERROR_INVALID, "%s holds no wearables", folder);
+    return true;
 }
 
 /*
@@ -161,8 +163,9 @@ bool wardrobe_save(const Wardrobe *wardrobe, const char *folder, uint32_t number
     Buffer text = {0};
     json_write(&text, outfit, true);
     Bytes request = arena_adopt(arena, &text);
-    bool ok = file_make_folder(stem, err) &&
-              file_write(arena_printf(arena, "%s.json", stem), request, err);
+    bool ok = file_make_folder(stem, err);
+    if (ok)
+        ok = file_write(arena_printf(arena, "%s.json", stem), request, err);
     for (size_t i = 0; ok && i < json_array_size(wearables); i++)
         ok = file_write(arena_printf(arena, "%s/%02zu.txt", stem, i),
                         json_bytes(json_object_get(json_array_get(wearables, i), "text")), err);

@@ -41,6 +41,19 @@ static bool save_body(Arena *arena, const char *folder, Error *err)
     return ok;
 }
 
+static bool save_character(Arena *arena, const char *folder, Error *err)
+{
+    if (!file_make_folder(arena_printf(arena, "%s/assets", folder), err))
+        return false;
+    if (!save_drawings(arena, folder, drawings_of_head, err))
+        return false;
+    if (!save_drawings(arena, folder, drawings_of_body, err))
+        return false;
+    if (!save_drawings(arena, folder, drawings_of_fabric, err))
+        return false;
+    return save_body(arena, folder, err);
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 2) {
@@ -50,11 +63,7 @@ int main(int argc, char **argv)
     const char *folder = argv[1];
     Arena *arena = arena_new();
     Error err = {0};
-    bool ok = file_make_folder(arena_printf(arena, "%s/assets", folder), &err) &&
-              save_drawings(arena, folder, drawings_of_head, &err) &&
-              save_drawings(arena, folder, drawings_of_body, &err) &&
-              save_drawings(arena, folder, drawings_of_fabric, &err) &&
-              save_body(arena, folder, &err);
+    bool ok = save_character(arena, folder, &err);
     if (!ok)
         fprintf(stderr, "make-starter: %s\n", err.message);
     error_clear(&err);
