@@ -2,9 +2,12 @@
 
 #include "api/document/stored_document.h"
 #include "api/document/wire_messages.h"
+#include "api/request/request_notecard.h"
 #include "api/request/request_outfit.h"
 #include "api/request/request_poses.h"
 #include "body/gltf/export.h"
+#include "core/avatar/substitute.h"
+#include "core/base/clock.h"
 #include "core/format/json.h"
 
 /* A scene is built in the worker's own memory, as far as that goes. */
@@ -25,11 +28,56 @@ static const Avatar *resolve_avatar(Request *request, const Character *character
     return avatar_resolve(request->arena, character, outfit);
 }
 
+static Appearance *resolve_appearance(Request *request, const Character *character,
+                                      const Assets *assets, Error *err)
+{
+    const Notecard *baked;
+    if (!request_wear_notecard(request, assets, &baked, err))
+        return NULL;
+    if (baked) {
+        const Avatar *avatar = avatar_adopt_vector(request->arena, character, baked->visual_params);
+        /* A grid seldom keeps such bakes for long, and without them the attachments still show. */
+        request->missing = MISSING_SKIP;
+        return appearance_of_bakes(request->arena, avatar, &baked->textures, assets,
+                                   &request->warnings);
+    }
+    const Avatar *avatar = resolve_avatar(request, character, assets, err);
+    if (!avatar)
+        return NULL;
+    return appearance_new(request->arena, avatar, assets, &request->warnings);
+}
+
+/* They get half of the time that is left, so that the bake can still be made without them. */
+static Figure *try_attachments(Request *request, const Appearance *appearance)
+{
+    Allowance *allowance = arena_allowance(request->arena);
+    double deadline = allowance_deadline(allowance);
+    if (allowance)
+        allowance->deadline = (clock_seconds() + deadline) / 2;
+    Error why = {0};
+    Figure *figure =
+        figure_read(appearance, request->attachments, request->attachment_count, false, &why);
+    if (allowance)
+        allowance->deadline = deadline;
+    if (figure)
+        return figure;
+    warnings_add(&request->warnings, "attachments_unread",
+                 "the size leaves out what attachments do to it: %s", why.message);
+    error_clear(&why);
+    return figure_new(appearance, request->attachments, request->attachment_count);
+}
+
 static Pipeline *put_on_attachments(Request *request, Appearance *appearance, Error *err)
 {
-    size_t count;
-    const AttachmentSpec *specs = request_attachments(request, &count);
-    Figure *figure = figure_new(appearance, specs, count, err);
+    const AttachmentSpec *specs = request->attachments;
+    Figure *figure;
+    if (request->attachment_effort == ATTACHMENTS_LISTED)
+        figure = figure_new(appearance, specs, request->attachment_count);
+    else if (request->attachment_effort == ATTACHMENTS_TRIED)
+        figure = try_attachments(request, appearance);
+    else
+        figure = figure_read(appearance, specs, request->attachment_count,
+                             request->missing == MISSING_FAIL, err);
     if (!figure)
         return NULL;
     Pipeline *pipeline = ARENA_NEW(request->arena, Pipeline);
@@ -40,12 +88,11 @@ static Pipeline *put_on_attachments(Request *request, Appearance *appearance, Er
 Pipeline *pipeline_resolve(Request *request, const Character *character, const Assets *assets,
                            Error *err)
 {
-    assets = request_assets(request, assets);
     warnings_add_all(&request->warnings, &character->warnings);
-    const Avatar *avatar = resolve_avatar(request, character, assets, err);
-    if (!avatar)
+    Appearance *appearance =
+        resolve_appearance(request, character, request_assets(request, assets), err);
+    if (!appearance)
         return NULL;
-    Appearance *appearance = appearance_new(request->arena, avatar, assets, &request->warnings);
     return put_on_attachments(request, appearance, err);
 }
 
@@ -102,7 +149,6 @@ bool pipeline_add_requested(json_t *document, const Request *request, const Char
 typedef struct {
     Product product;
     const Request *request;
-    Pool *pool;
     SceneParts parts;
     Performance performance;
     Buffer file;
@@ -116,8 +162,8 @@ static bool make_frames(void *baker, Appearance *appearance, Error *err)
 
 static bool composite_bakes(Pipeline *pipeline, const Baker *baker, Error *err)
 {
-    if (pipeline->appearance->has_ids)
-        return appearance_make_files(pipeline->appearance, baker, 0, err);
+    Appearance *appearance = pipeline->appearance;
+    appearance->avatar = substitute_blank_textures(appearance->arena, appearance->avatar);
     return pipeline_bake(pipeline, baker, make_frames, (void *)baker, err);
 }
 
@@ -129,12 +175,14 @@ static bool strike_pose(Drawing *drawing, const Pipeline *pipeline, Error *err)
         request_load_poses(request, character, pipeline->appearance->assets, err);
     if (!animations)
         return false;
-    Stance stance = request->scene.stance;
+    const Proportions *proportions = pipeline->figure->proportions;
+    bool relaxed = request->scene.stance == STANCE_RELAXED;
+    if (request->scene.stance == STANCE_USUAL && drawing->product == PRODUCT_PORTRAIT)
+        relaxed = pose_suits_a_person(&character->skeleton, proportions);
     drawing->performance = (Performance){
         .skeleton = &character->skeleton,
-        .proportions = pipeline->figure->proportions,
-        .relaxed = stance == STANCE_USUAL ? drawing->product == PRODUCT_PORTRAIT
-                                          : stance == STANCE_RELAXED,
+        .proportions = proportions,
+        .relaxed = relaxed,
         .lift = pipeline->figure->lift,
         .animations = animations,
         .animation_count = request->scene.pose_count,
@@ -155,8 +203,7 @@ static void draw_on_worker(void *context, size_t index)
     if (drawing->product == PRODUCT_EXPORT)
         export_avatar(file, arena, drawing->parts, scene->time, scene->animate, err);
     else
-        portrait_write(file, arena, drawing->parts, scene->time, &scene->camera, drawing->pool,
-                       err);
+        portrait_write(file, arena, drawing->parts, scene->time, &scene->camera, err);
     if (!allowance_charge(allowance, file->capacity, err))
         buffer_free(file);
     arena_free(arena);
@@ -168,13 +215,13 @@ bool pipeline_draw(Pipeline *pipeline, Product product, const BaseBody *body, co
     const Request *request = pipeline->request;
     if (request->scene.animate && request->scene.pose_count == 0)
         return FAIL(err, ERROR_INVALID, "animate: there is no pose to play");
-    Drawing drawing = {product, request, baker->pool};
-    drawing.parts =
-        (SceneParts){pipeline->figure, body, &drawing.performance, .lod = request->scene.lod};
+    Supplies supplies;
+    Drawing drawing = {product, request};
+    drawing.parts = (SceneParts){baker, &supplies,           request->scene.lod, pipeline->figure,
+                                 body,  &drawing.performance};
     if (!strike_pose(&drawing, pipeline, err))
         return false;
-    if (!face_textures_load(&drawing.parts.textures, pipeline->figure, baker, request->missing,
-                            err))
+    if (!supplies_fetch(&supplies, &pipeline->figure->worn, err))
         return false;
     if (!composite_bakes(pipeline, baker, err))
         return false;

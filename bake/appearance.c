@@ -15,18 +15,51 @@ Appearance *appearance_new(Arena *arena, const Avatar *avatar, const Assets *ass
     return appearance;
 }
 
+BakeState appearance_state_of(Uuid bake_id)
+{
+    if (uuid_equal(bake_id, TEXTURE_INVISIBLE))
+        return BAKE_INVISIBLE;
+    return face_has_image(bake_id) ? BAKE_BAKED : BAKE_UNUSED;
+}
+
+Appearance *appearance_of_bakes(Arena *arena, const Avatar *avatar, const TextureEntry *bakes,
+                                const Assets *assets, Warnings *warnings)
+{
+    Appearance *appearance = appearance_new(arena, avatar, assets, warnings);
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        Uuid id = bakes->faces[slot_info(slot)->face];
+        BakeState state = appearance_state_of(id);
+        /* A body that was saved before it was baked is grey, and not absent. */
+        bool is_skin = slot == SLOT_HEAD || slot == SLOT_UPPER || slot == SLOT_LOWER;
+        if (state == BAKE_BAKED || (state == BAKE_UNUSED && is_skin))
+            appearance->bakes[slot] =
+                (Bake){BAKE_BAKED, .source = uuid_is_null(id) ? TEXTURE_DEFAULT_AVATAR : id};
+        else if (state == BAKE_INVISIBLE)
+            appearance->bakes[slot] = (Bake){state, id};
+    }
+    return appearance;
+}
+
+static const Recipe *plan_slot(const Appearance *appearance, Slot slot, const Textures *textures,
+                               int resolution, Error *err)
+{
+    Uuid source = appearance->bakes[slot].source;
+    if (uuid_is_null(source))
+        return plan_recipe(appearance->arena, appearance->avatar, slot, textures, resolution, err);
+    return plan_copy(appearance->arena, textures_find(textures, source), resolution);
+}
+
 static bool plan_slots(Appearance *appearance, const BakeOrder *order, const Textures *textures,
                        Error *err)
 {
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         Bake *bake = &appearance->bakes[slot];
-        if (bake->state != BAKE_BAKED)
+        if (bake->state != BAKE_BAKED || bake->is_final)
             continue;
-        const Recipe *recipe = plan_recipe(appearance->arena, appearance->avatar, slot, textures,
-                                           order->resolution, err);
+        const Recipe *recipe = plan_slot(appearance, slot, textures, order->resolution, err);
         if (!recipe)
             return false;
-        *bake = (Bake){BAKE_BAKED, baker_id(order->baker, recipe), recipe, {0}};
+        *bake = (Bake){BAKE_BAKED, baker_id(order->baker, recipe), recipe, .source = bake->source};
     }
     return true;
 }
@@ -34,9 +67,13 @@ static bool plan_slots(Appearance *appearance, const BakeOrder *order, const Tex
 static bool load_textures(Appearance *appearance, const BakeOrder *order, Textures *textures,
                           Error *err)
 {
-    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
-        if (appearance->bakes[slot].state == BAKE_BAKED)
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
+        const Bake *bake = &appearance->bakes[slot];
+        if (face_has_image(bake->source))
+            textures_want(textures, bake->source);
+        else if (bake->state == BAKE_BAKED && !bake->is_final)
             plan_want_textures(appearance->avatar, slot, textures);
+    }
     const Baker *baker = order->baker;
     TextureSupply supply = {appearance->assets, baker->textures, baker->settings.side_limit,
                             .too_large_is_missing = order->missing == MISSING_SUBSTITUTE};

@@ -11,6 +11,8 @@ typedef struct {
     const Recipe *recipe; /* once planned, if baked */
     const Blob *files[OUTPUT_COUNT]; /* those that the maker handed back */
     const Image *frame;              /* the pixels, if the maker was asked for no files */
+    Uuid source;                     /* a finished bake that stands in for wearables; or null */
+    bool is_final;                   /* its recipe is the caller's to supply */
 } Bake;
 
 typedef struct {
@@ -27,6 +29,13 @@ typedef struct {
 /* Decides which slots are baked, which needs no textures. */
 Appearance *appearance_new(Arena *arena, const Avatar *avatar, const Assets *assets,
                            Warnings *warnings);
+
+/* The same for an avatar of whom only the vector is known, and the bakes that a viewer once made.
+ */
+Appearance *appearance_of_bakes(Arena *arena, const Avatar *avatar, const TextureEntry *bakes,
+                                const Assets *assets, Warnings *warnings);
+
+BakeState appearance_state_of(Uuid bake_id);
 
 /* What is done about assets that cannot be had. */
 typedef enum { MISSING_FAIL, MISSING_SKIP, MISSING_SUBSTITUTE } MissingPolicy;

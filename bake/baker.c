@@ -84,6 +84,18 @@ static void observe(const Baker *baker, Stage stage, double started)
         baker->settings.observe(baker->settings.observer, stage, clock_seconds() - started);
 }
 
+Image *baker_decode(const Baker *baker, Bytes file, ImageShape shape, Shortcuts shortcuts,
+                    Error *err)
+{
+    size_t cost = decoding_cost(shape, file.size);
+    gate_enter(baker->codec_memory, cost, CLOCK_NEVER);
+    double started = clock_seconds();
+    Image *image = codec_decode_less(file, shortcuts, err);
+    observe(baker, STAGE_DECODE, started);
+    gate_leave(baker->codec_memory, cost);
+    return image;
+}
+
 /* The images of one run of steps. */
 typedef struct {
     const Baker *baker;
@@ -119,14 +131,9 @@ static void decode_one(void *context, size_t n)
     const Decoding *decoding = context;
     size_t i = decoding->wanted[n];
     const RecipeImage *source = decoding->sources[i];
-    size_t cost = decoding_cost(source->shape, source->file->bytes.size);
-    gate_enter(decoding->baker->codec_memory, cost, CLOCK_NEVER);
-    double started = clock_seconds();
     Error why = {0};
-    decoding->images[i] =
-        codec_decode_less(source->file->bytes, shortcuts_for(decoding->recipe, source), &why);
-    observe(decoding->baker, STAGE_DECODE, started);
-    gate_leave(decoding->baker->codec_memory, cost);
+    decoding->images[i] = baker_decode(decoding->baker, source->file->bytes, source->shape,
+                                       shortcuts_for(decoding->recipe, source), &why);
     if (why.code && source->name)
         error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
     else if (why.code)

@@ -3,6 +3,7 @@
 
 #include "bake/compose/recipe.h"
 #include "bake/encode/encoder.h"
+#include "bake/image/codec.h"
 #include "core/base/cache.h"
 #include "core/base/gate.h"
 #include "core/base/quota.h"
@@ -71,6 +72,10 @@ typedef struct {
  */
 bool baker_run(const Baker *baker, Allowance *allowance, BakeJob *jobs, size_t count, Error *err);
 
-/* Other work for the same workers, through the same queue. The tasks must not call the baker. */
+/* For tasks on a worker: decodes an image of that shape once there is memory for it. */
+Image *baker_decode(const Baker *baker, Bytes file, ImageShape shape, Shortcuts shortcuts,
+                    Error *err);
+
+/* Other work for the same workers, through the same queue. The tasks must not queue more. */
 bool baker_for(const Baker *baker, const Allowance *allowance, size_t count, PoolTask *task,
                void *context, Error *err);

@@ -10,6 +10,7 @@ typedef struct {
     Service *service;
     StoreAccess store;
     Arena *arena;
+    Grid *grid;
 } Supply;
 
 static bool charge_for(const Supply *supply, Blob *const *found, size_t count, Error *err)
@@ -65,7 +66,7 @@ static bool fetch_from_grid(void *self, const Uuid *ids, size_t count, Blob **fo
     Service *service = supply->service;
     for (size_t first = 0; first < count; first += GRID_BATCH) {
         size_t size = MIN(count - first, GRID_BATCH);
-        if (!asset_service_fetch(service->grid, service->asset_cache, supply->store.allowance,
+        if (!asset_service_fetch(supply->grid, service->asset_cache, supply->store.allowance,
                                  ids + first, size, found + first, err))
             return false;
         if (!charge_for(supply, found + first, size, err))
@@ -80,14 +81,14 @@ static void reject_from_grid(void *self, Uuid id)
     asset_service_forget(supply->service->asset_cache, id);
 }
 
-const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, SupplyReach reach)
+const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, Grid *grid)
 {
     Supply *supply = ARENA_NEW(arena, Supply);
-    *supply = (Supply){service, store, arena};
+    *supply = (Supply){service, store, arena, grid};
     Assets *assets = ARENA_NEW(arena, Assets);
     assets_add(assets, arena, (AssetSource){fetch_from_folders, supply});
     assets_add(assets, arena, (AssetSource){fetch_from_store, supply});
-    if (reach == SUPPLY_OWN_AND_GRID && grid_has(service->grid, GRID_ASSETS))
+    if (grid && grid_has(grid, GRID_ASSETS))
         assets_add(assets, arena, (AssetSource){fetch_from_grid, supply, reject_from_grid});
     return assets;
 }

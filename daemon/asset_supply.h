@@ -3,8 +3,6 @@
 
 #include "daemon/service.h"
 
-typedef enum { SUPPLY_OWN, SUPPLY_OWN_AND_GRID } SupplyReach;
-
-/* The arena is charged for what the sources give. The result is for one thread at a time. */
-const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena,
-                               SupplyReach reach);
+/* `grid` may be NULL. The arena is charged for what the sources give. The result is for one thread
+ * at a time. */
+const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, Grid *grid);

@@ -51,6 +51,8 @@ static const Setting settings[] = {
      "server", AT(drain_timeout), TYPE_NUMBER, "30", 0, DAY},
     {{"log-requests", "yes|no", "log a line for each request"},
      "server", AT(log_requests), TYPE_SWITCH, "yes"},
+    {{"public-portraits", "yes|no", "let the public listener serve agents' portraits"},
+     "server", AT(public_portraits), TYPE_SWITCH, "no"},
 
     {{"character", "DIR", "the character folder to use"},
      "bake", AT(character), TYPE_TEXT},

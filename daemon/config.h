@@ -16,7 +16,7 @@ typedef struct {
     const char *listen, *public_listen, *token_file;
     ConfigList allowed_hosts;
     int drain_timeout;
-    bool log_requests;
+    bool log_requests, public_portraits;
 
     const char *character;
     ConfigList assets;

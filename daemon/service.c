@@ -53,6 +53,10 @@ static bool prepare_grid(Service *service, Arena *arena, Error *err)
         grid_new(arena, config, SERVICE_VIEWER_GRID_CONNECTIONS, service->metrics, err);
     if (!service->viewer_grid)
         return false;
+    service->attachment_grid =
+        grid_new(arena, config, SERVICE_ATTACHMENT_GRID_CONNECTIONS, service->metrics, err);
+    if (!service->attachment_grid)
+        return false;
     return library_load(arena, config->library.items, config->library.count, &service->library,
                         err);
 }

@@ -11,7 +11,11 @@
 #include "daemon/metrics.h"
 #include "daemon/store/store.h"
 
-enum { SERVICE_UPDATE_SLOTS = 1 << 16, SERVICE_VIEWER_GRID_CONNECTIONS = 2 };
+enum {
+    SERVICE_UPDATE_SLOTS = 1 << 16,
+    SERVICE_VIEWER_GRID_CONNECTIONS = 2,
+    SERVICE_ATTACHMENT_GRID_CONNECTIONS = 8
+};
 
 typedef struct {
     const Config *config;
@@ -24,8 +28,10 @@ typedef struct {
     Baker *baker;
     Store *store;
     Grid *grid;
-    Grid *viewer_grid;    /* for published bakes that viewers ask for */
-    Publisher *publisher; /* NULL if nothing is published */
+    Grid *viewer_grid;     /* for published bakes that viewers ask for */
+    Grid *attachment_grid; /* for what stored agents have attached, so that no refresh waits for
+                              that */
+    Publisher *publisher;  /* NULL if nothing is published */
     Cache *asset_cache, *bake_cache;
 
     /*

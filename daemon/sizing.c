@@ -9,6 +9,8 @@
 enum {
     VIEWER_THREADS = 16,
     OPERATIONS_THREADS = 4,
+    SIZE_THREADS = 4,
+    PORTRAIT_THREADS = 2,
     THREADS_BESIDE_THE_QUEUE = 16, /* for requests that need no worker */
     MOST_LANE_THREADS = 256,
     OTHER_THREADS = 8, /* the listeners, the watchdog, the housekeeper and the publisher */
@@ -30,6 +32,10 @@ size_t sizing_lane_threads(const Service *service, LaneName lane)
 {
     if (lane == LANE_VIEWERS)
         return VIEWER_THREADS;
+    if (lane == LANE_SIZES)
+        return SIZE_THREADS;
+    if (lane == LANE_PORTRAITS)
+        return PORTRAIT_THREADS;
     if (lane == LANE_OPERATIONS)
         return OPERATIONS_THREADS;
     return MIN(service->baker->callers->limit + THREADS_BESIDE_THE_QUEUE, MOST_LANE_THREADS);
@@ -38,7 +44,7 @@ size_t sizing_lane_threads(const Service *service, LaneName lane)
 static size_t grid_connections(const Config *config)
 {
     return (size_t)config->grid_connections + SERVICE_VIEWER_GRID_CONNECTIONS +
-           PUBLISHER_CONNECTIONS;
+           SERVICE_ATTACHMENT_GRID_CONNECTIONS + PUBLISHER_CONNECTIONS;
 }
 
 /* With few files, viewers get a quarter of them, and the API what it can of the rest. */

@@ -44,6 +44,9 @@ static void add_cache_id(json_t *entry, const Appearance *appearance, Slot slot)
 
 static json_t *describe_layers(const Appearance *appearance, Slot slot)
 {
+    Uuid source = appearance->bakes[slot].source;
+    if (!uuid_is_null(source))
+        return json_pack("[{ss so}]", "name", "stored bake", "texture", json_uuid(source));
     size_t count;
     const PlannedLayer *layers = plan_layers(appearance->arena, appearance->avatar, slot, &count);
     json_t *list = json_array();
@@ -127,11 +130,11 @@ static json_t *describe_joints(const Figure *figure)
 
 static void add_attachments(json_t *document, const Figure *figure)
 {
-    if (figure->attachment_count == 0)
+    if (figure->worn.count == 0)
         return;
     json_t *list = json_array();
-    for (size_t i = 0; i < figure->attachment_count; i++)
-        json_array_append_new(list, fields_describe_attachment(figure->attachments[i].spec));
+    for (size_t i = 0; i < figure->worn.count; i++)
+        json_array_append_new(list, fields_describe_attachment(&figure->worn.items[i]));
     json_object_set_new(document, "attachments", list);
 }
 

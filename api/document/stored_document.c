@@ -31,11 +31,13 @@ void stored_document_check_character(const json_t *document, const Character *ch
                      "params may mean something else now; refresh the agent, or put it again");
 }
 
-static BakeState state_of(Uuid id)
+static bool has_texture(const json_t *bake)
 {
-    if (uuid_equal(id, TEXTURE_INVISIBLE))
-        return BAKE_INVISIBLE;
-    return face_has_image(id) ? BAKE_BAKED : BAKE_UNUSED;
+    const json_t *layers = json_object_get(bake, "layers");
+    for (size_t i = 0; i < json_array_size(layers); i++)
+        if (json_object_get(json_array_get(layers, i), "texture"))
+            return true;
+    return false;
 }
 
 bool stored_document_read_appearance(const json_t *document, const Character *character,
@@ -53,8 +55,10 @@ bool stored_document_read_appearance(const json_t *document, const Character *ch
 
     const json_t *bakes = json_object_get(document, "bakes");
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
-        Uuid id = json_get_uuid(json_object_get(bakes, slot_info(slot)->name), "id");
-        appearance->bakes[slot] = (Bake){state_of(id), id};
+        const json_t *bake = json_object_get(bakes, slot_info(slot)->name);
+        Uuid id = json_get_uuid(bake, "id");
+        bool is_blank = (slot == SLOT_EYES || slot == SLOT_HAIR) && !has_texture(bake);
+        appearance->bakes[slot] = (Bake){appearance_state_of(id), id, .is_final = !is_blank};
     }
     appearance->has_ids = true;
     return true;
@@ -64,4 +68,18 @@ bool stored_document_read_attachments(const json_t *document, Request *request, 
 {
     json_t *fields = json_pack("{sO*}", "attachments", json_object_get(document, "attachments"));
     return fields_read(request, json_give(request->arena, fields), err);
+}
+
+Digest stored_document_look(const json_t *document, const Character *character)
+{
+    json_t *look = json_pack("[s s O? O? O?]", PACKAGE_VERSION, digest_text(character->digest).text,
+                             json_object_get(document, "visual_params"),
+                             json_object_get(document, "texture_entry"),
+                             json_object_get(document, "attachments"));
+    Buffer text = {0};
+    json_write(&text, look, false);
+    Digest digest = digest_of(buffer_bytes(&text));
+    buffer_free(&text);
+    json_decref(look);
+    return digest;
 }

@@ -18,3 +18,6 @@ json_t *inspect_mesh(Arena *arena, Bytes file, Error *err);
 json_t *inspect_animation(Arena *arena, Bytes file, Error *err);
 json_t *inspect_bvh(Arena *arena, Bytes file, Error *err);
 json_t *inspect_clip(Arena *arena, Bytes file, Error *err);
+json_t *inspect_object(Arena *arena, Bytes file, Error *err);
+json_t *inspect_material(Arena *arena, Bytes file, Error *err);
+json_t *inspect_notecard(Arena *arena, Bytes file, Error *err);

@@ -150,6 +150,12 @@ json_t *inspect(Arena *arena, const Character *character, const char *message, B
         return inspect_mesh(arena, file, err);
     case FILETYPE_ANIMATION:
         return inspect_animation(arena, file, err);
+    case FILETYPE_OBJECT:
+        return inspect_object(arena, file, err);
+    case FILETYPE_MATERIAL:
+        return inspect_material(arena, file, err);
+    case FILETYPE_NOTECARD:
+        return inspect_notecard(arena, file, err);
     case FILETYPE_BVH:
         return inspect_bvh(arena, file, err);
     case FILETYPE_CLIP:

@@ -62,3 +62,19 @@ bool field_choice(const json_t *value, const char *const *words, int *result, Er
     buffer_free(&list);
     return false;
 }
+
+bool field_source(Request *request, const json_t *entry, Uuid *id, const Blob **file, Error *err)
+{
+    const json_t *asset_id = json_object_get(entry, "asset_id");
+    const json_t *data = json_object_get(entry, "data");
+    *file = NULL;
+    if (data && !field_blob(request, data, file, err))
+        return FAIL_IN(err, "data");
+    if (*file)
+        *id = digest_uuid((*file)->digest);
+    if (!asset_id)
+        return field_expect(*file, "an object with \"asset_id\" or \"data\"", err);
+    if (!field_uuid(asset_id, id, err))
+        return FAIL_IN(err, "asset_id");
+    return true;
+}

@@ -11,7 +11,8 @@ typedef struct {
     bool (*member)(Request *, const char *, const json_t *, Error *);
 } Field;
 
-extern const Field field_table_of_body[]; /* ends with a null key */
+/* These end with a null key. */
+extern const Field field_table_of_attachments[], field_table_of_scene[];
 
 bool field_expect(bool holds, const char *what, Error *err); /* "must be ..." */
 bool field_switch(const json_t *value, bool *result, Error *err);
@@ -23,3 +24,6 @@ bool field_blob(Request *request, const json_t *value, const Blob **result,
 
 /* One of the words, which end with NULL, by its position. */
 bool field_choice(const json_t *value, const char *const *words, int *result, Error *err);
+
+/* An object with an "asset_id", or base64 "data", or both. The file is NULL without data. */
+bool field_source(Request *request, const json_t *entry, Uuid *id, const Blob **file, Error *err);

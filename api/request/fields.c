@@ -54,6 +54,20 @@ static bool read_wearable(Request *request, const json_t *entry, Error *err)
                 : request_add_wearable_id(request, id, err);
 }
 
+static bool read_notecard(Request *request, const json_t *entry, Error *err)
+{
+    if (!has_only(entry, "text", "asset_id", err))
+        return false;
+    const json_t *text = json_object_get(entry, "text");
+    if (text)
+        return request_set_notecard(request, (Uuid){0},
+                                    shared_give(request->arena, blob_new(json_bytes(text))), err);
+    Uuid id = json_get_uuid(entry, "asset_id");
+    if (uuid_is_null(id))
+        return FAIL(err, ERROR_INVALID, "asset_id: must be a UUID");
+    return request_set_notecard(request, id, NULL, err);
+}
+
 static bool read_texture(Request *request, const char *key, const json_t *value, Error *err)
 {
     Uuid id;
@@ -156,6 +170,7 @@ static bool read_messages(Request *request, const json_t *value, Error *err)
 static const Field outfit_fields[] = {
     {"archetype", .whole = read_archetype},
     {"wearables", .element = read_wearable},
+    {"notecard", .whole = read_notecard},
     {"textures", .member = read_texture},
     {"params", .member = read_param},
     {"resolution", .whole = read_resolution},
@@ -172,7 +187,8 @@ static const Field outfit_fields[] = {
 
 static const Field *find(const char *key)
 {
-    static const Field *const tables[] = {outfit_fields, field_table_of_body};
+    static const Field *const tables[] = {outfit_fields, field_table_of_attachments,
+                                          field_table_of_scene};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         for (const Field *field = tables[i]; field->key; field++)
             if (strcmp(field->key, key) == 0)

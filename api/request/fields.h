@@ -9,7 +9,7 @@
 bool fields_read(Request *request, const json_t *object, Error *err);
 
 /* An attachment in the form that fields_read() takes. Returns a new reference. */
-json_t *fields_describe_attachment(const AttachmentSpec *attachment);
+json_t *fields_describe_attachment(const Attachment *attachment);
 
 /* One field from a form or a query, where a string needs no quotes. */
 bool fields_read_text(Request *request, const char *key, Bytes text, Error *err);

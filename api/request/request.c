@@ -10,7 +10,7 @@
 #include "core/format/number.h"
 #include "core/wire/message.h"
 
-enum { POINT_CHEST = 1, PORTRAIT_SIZE = 512 };
+enum { PORTRAIT_SIZE = 512 };
 
 Request *request_new(Arena *arena)
 {
@@ -120,42 +120,47 @@ bool request_add_asset(Request *request, Uuid id, const Blob *file, Error *err)
     return true;
 }
 
-RequestAttachment *request_add_attachment(Request *request, Uuid asset_id, Error *err)
+AttachmentSpec *request_add_attachment(Request *request, Uuid asset_id, Error *err)
 {
     if (!has_room(request->attachment_count, REQUEST_ATTACHMENT_LIMIT, "attachments", err))
         return NULL;
-    RequestAttachment *attachment =
+    AttachmentSpec *attachment =
         ARENA_APPEND(request->arena, request->attachments, request->attachment_count);
-    *attachment = (RequestAttachment){{.asset_id = asset_id, .point = POINT_CHEST}};
+    *attachment = (AttachmentSpec){.asset_id = asset_id};
     return attachment;
 }
 
-static bool add_mesh(Request *request, Uuid id, const Blob *file, Error *err)
+static bool attach_file(Request *request, Uuid id, const Blob *file, Error *err)
 {
-    RequestAttachment *attachment = request_add_attachment(request, id, err);
+    AttachmentSpec *attachment = request_add_attachment(request, id, err);
     if (!attachment)
         return false;
     attachment->implied = true;
     return request_add_asset(request, id, file, err);
 }
 
-static bool gives_way(const Request *request, const RequestAttachment *attachment)
+/* An outfit that lists too many is no fault of the caller. */
+void request_add_attached_items(Request *request, const Inventory *items)
 {
-    for (size_t i = 0; attachment->implied && i < request->attachment_count; i++)
-        if (!request->attachments[i].implied &&
-            uuid_equal(request->attachments[i].spec.asset_id, attachment->spec.asset_id))
-            return true;
-    return false;
+    for (const InventoryItem *item = items->items; item < items->items + items->count; item++) {
+        if (request->attachment_count == REQUEST_ATTACHMENT_LIMIT) {
+            warnings_add(&request->warnings, "missing_attachment",
+                         "attachments past the limit of %d are left out", REQUEST_ATTACHMENT_LIMIT);
+            return;
+        }
+        const char *name = item->name ? arena_string(request->arena, item->name) : NULL;
+        *ARENA_APPEND(request->arena, request->attachments, request->attachment_count) =
+            (AttachmentSpec){item->asset_id, item->id, name, .is_item = true, .point = item->point};
+    }
 }
 
-AttachmentSpec *request_attachments(const Request *request, size_t *count)
+bool request_set_notecard(Request *request, Uuid id, const Blob *file, Error *err)
 {
-    AttachmentSpec *specs = arena_alloc(request->arena, request->attachment_count, sizeof *specs);
-    *count = 0;
-    for (size_t i = 0; i < request->attachment_count; i++)
-        if (!gives_way(request, &request->attachments[i]))
-            specs[(*count)++] = request->attachments[i].spec;
-    return specs;
+    if (request->notecard_file || !uuid_is_null(request->notecard_id))
+        return FAIL(err, ERROR_INVALID, "a request takes only one notecard");
+    request->notecard_id = id;
+    request->notecard_file = shared_give(request->arena, shared_retain(file));
+    return true;
 }
 
 bool request_add_pose(Request *request, RequestPose pose, Error *err)
@@ -171,7 +176,7 @@ bool request_add_pose(Request *request, RequestPose pose, Error *err)
 bool request_has_outfit(const Request *request)
 {
     return request->wearable_count > 0 || request->archetype_file_count > 0 ||
-           request->archetype_name;
+           request->archetype_name || request->notecard_file || !uuid_is_null(request->notecard_id);
 }
 
 static bool add_file(Request *request, const char *name, const Blob *file, Error *err)
@@ -183,20 +188,26 @@ static bool add_file(Request *request, const char *name, const Blob *file, Error
         return request_add_wearable(request, file->bytes, has_id ? id : (Uuid){0}, err);
     if (type == FILETYPE_ARCHETYPE)
         return request_add_archetype(request, file->bytes, err);
-    if (type == FILETYPE_MESH)
-        return add_mesh(request, has_id ? id : digest_uuid(file->digest), file, err);
+    if (type == FILETYPE_NOTECARD)
+        return request_set_notecard(request, (Uuid){0}, file, err);
+    if (type == FILETYPE_MESH || type == FILETYPE_OBJECT)
+        return attach_file(request, has_id ? id : digest_uuid(file->digest), file, err);
     if (filetype_is_pose(type))
         return request_add_pose(request, (RequestPose){.name = name, .file = file}, err);
     if (type == FILETYPE_MESSAGE)
         return request_add_wearables_update(request, file->bytes, err);
-    if (type == FILETYPE_IMAGE)
-        return has_id ? request_add_asset(request, id, file, err)
-                      : FAIL(err, ERROR_INVALID, "a texture's file must be named by its asset id");
+    bool is_supply = type == FILETYPE_IMAGE || type == FILETYPE_MATERIAL;
+    if (is_supply && has_id)
+        return request_add_asset(request, id, file, err);
+    if (is_supply)
+        return FAIL(err, ERROR_INVALID, "a %s's file must be named by its asset id",
+                    type == FILETYPE_IMAGE ? "texture" : "material");
     if (file->bytes.size == 0)
         return FAIL(err, ERROR_INVALID, "the file is empty");
-    return FAIL(err, ERROR_INVALID,
-                "line 1: not a wearable (\"LLWearable version\"), an archetype "
-                "(<linden_genepool>), a mesh asset, an animation or an image");
+    return FAIL(
+        err, ERROR_INVALID,
+        "line 1: not a wearable (\"LLWearable version\"), an archetype "
+        "(<linden_genepool>), a mesh asset, an object, a notecard, an animation or an image");
 }
 
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err)

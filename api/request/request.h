@@ -11,7 +11,6 @@ enum {
     REQUEST_ARCHETYPE_LIMIT = 16,
     REQUEST_ATTACHMENT_LIMIT = 256,
     REQUEST_POSE_LIMIT = 16,
-    REQUEST_FACE_LIMIT = 8,
 };
 
 typedef struct {
@@ -28,10 +27,11 @@ typedef struct {
     const Blob *file;
 } RequestAsset;
 
-typedef struct {
-    AttachmentSpec spec;
-    bool implied; /* only by a file: it gives way to an entry that names the same asset */
-} RequestAttachment;
+typedef enum {
+    ATTACHMENTS_READ,
+    ATTACHMENTS_TRIED,  /* if their source fails or is slow, they are only listed */
+    ATTACHMENTS_LISTED, /* nothing of them is fetched, so they do not count for the size */
+} AttachmentEffort;
 
 typedef struct {
     const char *name; /* for messages */
@@ -77,8 +77,11 @@ typedef struct {
     size_t wearable_count;
     RequestAsset *assets; /* textures and meshes that came with the request */
     size_t asset_count;
-    RequestAttachment *attachments;
+    AttachmentSpec *attachments;
     size_t attachment_count;
+    AttachmentEffort attachment_effort;
+    Uuid notecard_id;          /* of an NPC's appearance, or null */
+    const Blob *notecard_file; /* NULL if it has to be fetched */
     WearableParam *params;
     size_t param_count;
 
@@ -97,8 +100,9 @@ typedef struct {
 Request *request_new(Arena *arena);
 
 /*
- * Takes a wearable, an archetype, a texture named by its id, a mesh, an animation, or an
- * AgentWearablesUpdate packet. Errors start with the name.
+ * Takes a wearable, an archetype, a texture named by its id, a material likewise, a mesh, an
+ * object, an animation, an NPC's notecard, or an AgentWearablesUpdate packet. Errors start with the
+ * name.
  */
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err);
 
@@ -108,7 +112,9 @@ bool request_add_item(Request *request, const InventoryItem *item, Error *err);
 bool request_add_wearables_update(Request *request, Bytes message, Error *err);
 bool request_add_archetype(Request *request, Bytes file, Error *err);
 bool request_add_asset(Request *request, Uuid id, const Blob *file, Error *err);
-RequestAttachment *request_add_attachment(Request *request, Uuid asset_id, Error *err);
+AttachmentSpec *request_add_attachment(Request *request, Uuid asset_id, Error *err);
+void request_add_attached_items(Request *request, const Inventory *items);
+bool request_set_notecard(Request *request, Uuid id, const Blob *file, Error *err);
 bool request_add_pose(Request *request, RequestPose pose, Error *err);
 bool request_add_param(Request *request, const char *id, float value, Error *err);
 bool request_set_resolution(Request *request, const char *text, Error *err);
@@ -117,9 +123,6 @@ bool request_has_outfit(const Request *request);
 
 /* The request's own assets, and then the given sources. */
 const Assets *request_assets(const Request *request, const Assets *others);
-
-/* The attachments that count, without those that a file only implied and an entry then named. */
-AttachmentSpec *request_attachments(const Request *request, size_t *count);
 
 /* Notes an asset as missing and substituted. */
 void request_note_gap(Request *request, Uuid asset_id);

@@ -10,12 +10,15 @@ static Filetype type_of_text(Bytes start)
         const char *tag;
         Filetype type;
     } roots[] = {
-        {"<linden_genepool", FILETYPE_ARCHETYPE},
-        {"<linden_avatar", FILETYPE_DEFINITION},
-        {"<linden_skeleton", FILETYPE_SKELETON},
+        {"<linden_genepool", FILETYPE_ARCHETYPE}, {"<linden_avatar", FILETYPE_DEFINITION},
+        {"<linden_skeleton", FILETYPE_SKELETON},  {"<SceneObjectGroup", FILETYPE_OBJECT},
+        {"<CoalescedObject", FILETYPE_OBJECT},    {">DiffuseAlphaMode<", FILETYPE_MATERIAL},
+        {">NormMap<", FILETYPE_MATERIAL},         {">GLTF 2.0<", FILETYPE_MATERIAL},
     };
     if (bytes_start_with(start, BYTES_LITERAL("LLWearable")))
         return FILETYPE_WEARABLE;
+    if (bytes_start_with(start, BYTES_LITERAL("Linden text version")))
+        return FILETYPE_NOTECARD;
     if (bytes_start_with(start, BYTES_LITERAL("HIERARCHY")))
         return FILETYPE_BVH;
     for (size_t i = 0; i < COUNT_OF(roots); i++)
@@ -32,7 +35,16 @@ bool filetype_is_pose(Filetype type)
 bool filetype_is_asset(Filetype type)
 {
     return type == FILETYPE_WEARABLE || type == FILETYPE_IMAGE || type == FILETYPE_MESH ||
+           type == FILETYPE_OBJECT || type == FILETYPE_MATERIAL || type == FILETYPE_NOTECARD ||
            filetype_is_pose(type);
+}
+
+/* A PBR material is a binary LLSD map too, and a small one. */
+static Filetype tell_from_mesh(Filetype type, Bytes file)
+{
+    bool names_gltf =
+        type == FILETYPE_MESH && bytes_contain(bytes_first(file, 16 * KIB), "GLTF 2.0");
+    return names_gltf ? FILETYPE_MATERIAL : type;
 }
 
 Filetype filetype_of(Bytes file)
@@ -58,7 +70,7 @@ Filetype filetype_of(Bytes file)
         return FILETYPE_IMAGE;
     for (size_t i = 0; i < COUNT_OF(signatures); i++)
         if (bytes_start_with(file, signatures[i].start))
-            return signatures[i].type;
+            return tell_from_mesh(signatures[i].type, file);
     Arena *arena = arena_new();
     Filetype type = type_of_text(text_peek(arena, file));
     arena_free(arena);

@@ -14,7 +14,10 @@ typedef enum {
     FILETYPE_LLM,       /* a base mesh of the character */
     FILETYPE_ANIMATION, /* Second Life's binary format */
     FILETYPE_BVH,
-    FILETYPE_CLIP,    /* of The Sims 3 */
+    FILETYPE_CLIP,     /* of The Sims 3 */
+    FILETYPE_OBJECT,   /* OpenSim's XML */
+    FILETYPE_MATERIAL, /* of either kind */
+    FILETYPE_NOTECARD,
     FILETYPE_MESSAGE, /* a captured UDP packet */
 } Filetype;
 

@@ -145,7 +145,7 @@ static bool index_member(void *context, const Member *member, Error *err)
         return false;
     const InventoryItem *item = &index->all.items[index->all.count - 1];
     if (item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART ||
-        item->asset_type == ASSET_LINK) {
+        item->asset_type == ASSET_OBJECT || item->asset_type == ASSET_LINK) {
         Folder *folder = folder_at(
             index, bytes_first(bytes_of_string(path), (size_t)(file_base_name(path) - path)));
         *ARENA_APPEND(index->arena, folder->items.items, folder->items.count) = *item;
@@ -185,6 +185,8 @@ const Iar *iar_open(Arena *arena, const char *path, Error *err)
         IarOutfit outfit = {.warnings.arena = arena};
         outfit.worn =
             inventory_wear(arena, &index.folders[i].items, &index.all, false, &outfit.warnings);
+        outfit.attachments =
+            inventory_attach(arena, &index.folders[i].items, &index.all, &outfit.warnings);
         name_outfit(arena, (const char *)index.folders[i].path.data, &outfit);
         if (outfit.worn.count > 0)
             *ARENA_APPEND(arena, iar->outfits, iar->outfit_count) = outfit;

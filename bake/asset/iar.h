@@ -12,7 +12,7 @@ enum { IAR_ITEM_LIMIT = 500000 };
 /* A folder that holds wearables, or links to them. */
 typedef struct {
     const char *path, *name;
-    Inventory worn;
+    Inventory worn, attachments;
     Warnings warnings;
 } IarOutfit;
 

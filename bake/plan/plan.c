@@ -315,3 +315,18 @@ Recipe *plan_recipe(Arena *arena, const Avatar *avatar, Slot slot, const Texture
         discard_levels(recipe);
     return recipe;
 }
+
+Recipe *plan_copy(Arena *arena, const RecipeImage *image, int resolution)
+{
+    Recipe *recipe = ARENA_NEW(arena, Recipe);
+    *recipe = (Recipe){RECIPE_SMALLEST, ARENA_NEW(arena, Step), 1, ARENA_NEW(arena, RecipeImage)};
+    *recipe->steps = (Step){STEP_REPLACE, RECIPE_NO_IMAGE, {160, 160, 160, 255}};
+    if (!image)
+        return recipe;
+    *recipe->steps = (Step){STEP_REPLACE, 0, {255, 255, 255, 255}};
+    recipe->images[recipe->image_count++] = *image;
+    int largest = resolution == RESOLUTION_AUTO ? RECIPE_LARGEST : resolution;
+    while (recipe->size < MIN(MAX(image->shape.width, image->shape.height), largest))
+        recipe->size *= 2;
+    return recipe;
+}

@@ -25,3 +25,6 @@ PlannedLayer *plan_layers(Arena *arena, const Avatar *avatar, Slot slot, size_t 
 /* A texture that could not be had is left out. Fails if the character lacks an image. */
 Recipe *plan_recipe(Arena *arena, const Avatar *avatar, Slot slot, const Textures *textures,
                     int resolution, Error *err);
+
+/* The recipe that only repeats a finished bake, or for NULL is plain grey. */
+Recipe *plan_copy(Arena *arena, const RecipeImage *image, int resolution);

@@ -1,6 +1,7 @@
 #include "body/gltf/export.h"
 
 #include "body/gltf/gltf.h"
+#include "body/scene/scene_textures.h"
 #include "core/format/json.h"
 
 enum { FIRST_JOINT_NODE = 1 };
@@ -52,37 +53,92 @@ static void export_scene(Buffer *out, const Scene *scene, const Performance *per
     gltf_finish(gltf, out);
 }
 
-/* The most memory that export_scene() can take, its result included. */
-static size_t export_cost(const Scene *scene, const Performance *performance, bool animate)
+static size_t texture_bytes(const Scene *scene)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < scene->count; i++) {
+        const SurfaceTexture *texture = scene->surfaces[i].texture;
+        size_t first = 0;
+        while (scene->surfaces[first].texture != texture)
+            first++;
+        if (texture && first == i)
+            bytes += image_area(texture->image->shape) * IMAGE_RGBA;
+    }
+    return bytes;
+}
+
+static size_t animation_bytes(const Performance *performance)
+{
+    const Animation *longest = pose_longest(performance);
+    size_t channels = 0;
+    for (size_t i = 0; i < performance->skeleton->count; i++)
+        channels += (performance->rotations[i].animation != NULL) +
+                    (size_t)(performance->positions[i].animation != NULL);
+    return longest ? channels * (animation_steps(longest) + 1) * sizeof(Key) : 0;
+}
+
+/* Builds the scene with its textures, and charges for writing it and `more` bytes. */
+static bool prepare(Arena *arena, SceneParts parts, const Placement *joints, size_t more,
+                    Scene *scene, Error *err)
 {
     /* A growing buffer can be twice its content, and that is copied once. */
-    enum { COPIES = 3 };
+    enum { COPIES = 3, LARGEST_TEXTURE = 1024, JSON_FOR_A_SURFACE = 16 << 10 };
+    if (!scene_build(arena, parts, joints, scene, err))
+        return false;
+    if (!scene_textures_decode(arena, parts, scene, (TextureNeed){INFINITY, LARGEST_TEXTURE}, err))
+        return false;
     SceneSize size = scene_measure(scene);
     size_t file = size.vertices * sizeof(Vertex) + size.triangles * sizeof(uint16_t[3]) +
-                  size.texels * IMAGE_RGBA;
-    const Animation *longest = animate ? pose_longest(performance) : NULL;
-    for (size_t i = 0; longest && i < scene->skeleton->count; i++) {
-        size_t channels = (performance->rotations[i].animation != NULL) +
-                          (size_t)(performance->positions[i].animation != NULL);
-        file += channels * (animation_steps(longest) + 1) * sizeof(Key);
+                  texture_bytes(scene) + more;
+    return arena_charge(arena, COPIES * file + scene->count * JSON_FOR_A_SURFACE, err);
+}
+
+/* Returns how far everything has been raised. */
+static float stand_on_ground(SceneParts parts, Scene *scene, Placement *joints)
+{
+    Box box = scene_visible_box(scene, (SceneRegion){AFFINE_IDENTITY, .floor = -INFINITY});
+    if (box_is_empty(box)) {
+        scene_warn_of_emptiness(parts);
+        return 0;
     }
-    return COPIES * file;
+    for (size_t i = 0; i < scene->skeleton->count; i++)
+        joints[i].position.z -= box.low.z;
+    for (size_t n = 0; n < scene->count; n++) {
+        const Geometry *geometry = &scene->surfaces[n].geometry;
+        for (size_t i = 0; i < geometry->vertex_count; i++)
+            geometry->vertices[i].position.z -= box.low.z;
+    }
+    return -box.low.z;
 }
 
 /* It is skinned in a T, and its nodes take the pose. */
 bool export_avatar(Buffer *out, Arena *arena, SceneParts parts, float time, bool animate,
                    Error *err)
 {
-    const Performance *performance = parts.performance;
-    Performance standing = {performance->skeleton, performance->proportions,
-                            .lift = performance->lift};
+    Performance performance = *parts.performance;
+    Performance standing = {performance.skeleton, performance.proportions,
+                            .lift = performance.lift};
     pose_cast(arena, &standing);
+    Placement *joints = pose_world(arena, &standing, time);
     Scene scene;
-    if (!scene_build(arena, parts, pose_world(arena, &standing, time), &scene, err))
+    if (!prepare(arena, parts, joints, animate ? animation_bytes(&performance) : 0, &scene, err))
         return false;
-    if (!arena_charge(arena, export_cost(&scene, performance, animate), err))
+    performance.lift += stand_on_ground(parts, &scene, joints);
+    export_scene(out, &scene, &performance, time, animate);
+    return true;
+}
+
+bool export_object(Buffer *out, Arena *arena, SceneParts parts, Error *err)
+{
+    Scene scene;
+    if (!prepare(arena, parts, NULL, 0, &scene, err))
         return false;
-    export_scene(out, &scene, performance, time, animate);
+    if (scene.count == 0)
+        scene_warn_of_emptiness(parts);
+    Gltf *gltf = gltf_new();
+    for (size_t i = 0; i < scene.count; i++)
+        gltf_add_surface(gltf, &scene.surfaces[i]);
+    gltf_finish(gltf, out);
     return true;
 }
 
@@ -92,6 +148,7 @@ void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affi
     Gltf *gltf = gltf_new();
     for (size_t i = 0; i < count; i++) {
         Surface surface = {arena_printf(arena, "face %zu", i), geometry_copy(arena, &meshes[i])};
+        surface.material = material_plain((Uuid){0});
         geometry_move(&surface.geometry, form);
         if (surface.geometry.triangle_count > 0)
             gltf_add_surface(gltf, &surface);

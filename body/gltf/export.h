@@ -2,14 +2,17 @@
 #pragma once
 
 #include "body/motion/clip.h"
-#include "body/scene.h"
+#include "body/scene/scene.h"
 
 /*
- * The nodes stand as the performance does at `time`. With `animate`, all of it is carried too. The
- * arena is for the work, and is charged for it.
+ * The avatar stands on the ground. The nodes stand as the performance does at `time`. With
+ * `animate`, all of it is carried too. The arena is for the work, and is charged for it.
  */
 bool export_avatar(Buffer *out, Arena *arena, SceneParts parts, float time, bool animate,
                    Error *err);
+
+/* An object without a wearer, in the frame of its attachment point. */
+bool export_object(Buffer *out, Arena *arena, SceneParts parts, Error *err);
 
 /* Moved by `form`, but not skinned, and plain grey. */
 void export_meshes(Buffer *out, const Geometry *meshes, size_t count, const Affine *form);

@@ -1,6 +1,5 @@
 #include "body/gltf/gltf.h"
 
-#include "bake/compose/kernels.h"
 #include "bake/image/png.h"
 #include "core/format/json.h"
 
@@ -132,20 +131,15 @@ void gltf_add_skin(Gltf *gltf, int first, const Placement *bind, size_t count)
                      end_accessor(gltf, NO_TARGET, FLOAT, "MAT4", count)));
 }
 
-static bool is_opaque(const Image *image)
+static int texture_of(Gltf *gltf, const SurfaceTexture *texture)
 {
-    return !image || kernels_for(cpu_level())
-                             ->range(image->planes[PLANE_ALPHA], image_area(image->shape))
-                             .low == 255;
-}
-
-static int texture_of(Gltf *gltf, const Image *image)
-{
+    const Image *image = texture->image;
     for (size_t i = 0; i < gltf->image_count; i++)
         if (gltf->images[i] == image)
             return (int)i;
     *ARENA_APPEND(gltf->arena, gltf->images, gltf->image_count) = image;
-    Image picture = image_view(image, PLANE_RED, is_opaque(image) ? IMAGE_RGB : IMAGE_RGBA);
+    int colours = image->shape.channels < IMAGE_RGB ? IMAGE_GREY : IMAGE_RGB;
+    Image picture = image_view(image, PLANE_RED, texture->is_opaque ? colours : colours + 1);
     png_write(&gltf->binary, &picture);
     int source = append(
         gltf->root, "images",
@@ -153,18 +147,45 @@ static int texture_of(Gltf *gltf, const Image *image)
     return append(gltf->root, "textures", json_pack("{si}", "source", source));
 }
 
+static json_t *linear_colour(const Surface *surface)
+{
+    const float *colour = surface->material.colour;
+    json_t *factor = json_array();
+    for (int c = 0; c < IMAGE_RGB; c++)
+        json_array_append_new(
+            factor, json_float(powf(surface->texture ? colour[c] : colour[c] * SURFACE_GREY,
+                                    MATERIAL_GAMMA)));
+    json_array_append_new(factor, json_float(colour[PLANE_ALPHA]));
+    return factor;
+}
+
+static void set_alpha_mode(json_t *material, const Surface *surface)
+{
+    bool is_masked = surface->material.alpha_mode == ALPHA_MASK;
+    const char *mode = is_masked || surface->is_cut_out ? "MASK" : "BLEND";
+    if (surface_is_opaque(surface))
+        mode = "OPAQUE";
+    else if (is_masked)
+        json_object_set_new(material, "alphaCutoff", json_float(surface->material.cutoff));
+    json_object_set_new(material, "alphaMode", json_string(mode));
+}
+
 static int add_material(Gltf *gltf, const Surface *surface)
 {
-    json_t *shading = json_pack("{si sf}", "metallicFactor", 0, "roughnessFactor", 0.85);
+    json_t *shading = json_pack("{si sf so}", "metallicFactor", 0, "roughnessFactor", 0.85,
+                                "baseColorFactor", linear_colour(surface));
     if (surface->texture)
         json_object_set_new(shading, "baseColorTexture",
                             json_pack("{si}", "index", texture_of(gltf, surface->texture)));
-    else
-        json_object_set_new(shading, "baseColorFactor", json_pack("[ffff]", 0.6, 0.6, 0.6, 1.0));
-    const char *mode = is_opaque(surface->texture) ? "OPAQUE" : surface->sheer ? "BLEND" : "MASK";
-    return append(gltf->root, "materials",
-                  json_pack("{ss so ss sb}", "name", surface->name, "pbrMetallicRoughness", shading,
-                            "alphaMode", mode, "doubleSided", surface->two_sided));
+    json_t *material =
+        json_pack("{so so sb}", "name", json_text(surface->name), "pbrMetallicRoughness", shading,
+                  "doubleSided", surface->material.two_sided);
+    set_alpha_mode(material, surface);
+    if (surface->material.fullbright) {
+        json_object_set_new(material, "extensions", json_pack("{s{}}", "KHR_materials_unlit"));
+        json_object_set_new(gltf->root, "extensionsUsed", json_pack("[s]", "KHR_materials_unlit"));
+    }
+    return append(gltf->root, "materials", material);
 }
 
 static int add_positions(Gltf *gltf, const Geometry *geometry)
@@ -224,12 +245,12 @@ void gltf_add_surface(Gltf *gltf, const Surface *surface)
             buffer_add_le(&gltf->binary, geometry->triangles[i][corner], wide ? 4 : 2);
     int indices = end_accessor(gltf, ELEMENT_ARRAY_BUFFER, wide ? UNSIGNED_INT : UNSIGNED_SHORT,
                                "SCALAR", 3 * geometry->triangle_count);
-    int mesh =
-        append(gltf->root, "meshes",
-               json_pack("{ss s[{so si si}]}", "name", surface->name, "primitives", "attributes",
-                         attributes, "indices", indices, "material", add_material(gltf, surface)));
+    int mesh = append(gltf->root, "meshes",
+                      json_pack("{so s[{so si si}]}", "name", json_text(surface->name),
+                                "primitives", "attributes", attributes, "indices", indices,
+                                "material", add_material(gltf, surface)));
     add_node(gltf,
-             json_pack("{ss si so*}", "name", surface->name, "mesh", mesh, "skin",
+             json_pack("{so si so*}", "name", json_text(surface->name), "mesh", mesh, "skin",
                        skinned ? json_integer(0) : NULL),
              GLTF_NONE);
 }

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "body/scene.h"
+#include "body/scene/scene.h"
 
 enum { GLTF_NONE = -1 };
 

@@ -25,7 +25,7 @@ Geometry geometry_copy(Arena *arena, const Geometry *geometry)
     return copy;
 }
 
-void geometry_make_normals(Geometry *geometry)
+void geometry_sum_normals(Geometry *geometry)
 {
     Vertex *vertices = geometry->vertices;
     for (size_t i = 0; i < geometry->triangle_count; i++) {
@@ -36,8 +36,37 @@ void geometry_make_normals(Geometry *geometry)
         for (int corner = 0; corner < 3; corner++)
             vertices[corners[corner]].normal = vec_add(vertices[corners[corner]].normal, normal);
     }
+}
+
+void geometry_make_normals(Geometry *geometry)
+{
+    geometry_sum_normals(geometry);
     for (size_t i = 0; i < geometry->vertex_count; i++)
-        vertices[i].normal = vec_unit(vertices[i].normal);
+        geometry->vertices[i].normal = vec_unit(geometry->vertices[i].normal);
+}
+
+void geometry_reverse(Arena *arena, Geometry *geometry)
+{
+    uint16_t(*reversed)[3] = arena_alloc(arena, geometry->triangle_count, sizeof *reversed);
+    for (size_t i = 0; i < geometry->triangle_count; i++)
+        for (int corner = 0; corner < 3; corner++)
+            reversed[i][corner] = geometry->triangles[i][2 - corner];
+    geometry->triangles = (const uint16_t(*)[3])reversed;
+}
+
+GeometryAreas geometry_areas(const Geometry *geometry)
+{
+    GeometryAreas areas = {0};
+    for (size_t i = 0; i < geometry->triangle_count; i++) {
+        const Vertex *a = &geometry->vertices[geometry->triangles[i][0]];
+        const Vertex *b = &geometry->vertices[geometry->triangles[i][1]];
+        const Vertex *c = &geometry->vertices[geometry->triangles[i][2]];
+        Vec3 normal =
+            vec_cross(vec_sub(b->position, a->position), vec_sub(c->position, a->position));
+        areas.surface += vec_length(normal) / 2;
+        areas.texture += fabsf((b->u - a->u) * (c->v - a->v) - (b->v - a->v) * (c->u - a->u)) / 2;
+    }
+    return areas;
 }
 
 static float tame(float value)

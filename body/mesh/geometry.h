@@ -26,7 +26,19 @@ size_t geometry_bytes(const Geometry *geometry);
 /* A copy of the triangles, and of the vertices up to the last that one of them uses. */
 Geometry geometry_copy(Arena *arena, const Geometry *geometry);
 
+/* Both add to normals that are zero. The first leaves them as long as their triangles are large. */
+void geometry_sum_normals(Geometry *geometry);
 void geometry_make_normals(Geometry *geometry);
+
+/* Swaps the two sides of every triangle, in a copy of the triangles. */
+void geometry_reverse(Arena *arena, Geometry *geometry);
+
+typedef struct {
+    float surface; /* in square metres */
+    float texture; /* in whole textures */
+} GeometryAreas;
+
+GeometryAreas geometry_areas(const Geometry *geometry);
 
 /* What comes out of these two is finite, whatever went in. */
 void geometry_move(Geometry *geometry, const Affine *map);

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "body/mesh/domain.h"
+#include "body/mesh/position_domain.h"
 #include "core/format/json.h"
 #include "core/format/llsd.h"
 #include "core/format/text.h"
@@ -129,12 +129,8 @@ static void read_joint_positions(MeshAsset *asset, const json_t *block, MeshSkin
     skin->pelvis_offset = domain_number(json_object_get(block, "pelvis_offset"));
 }
 
-bool mesh_asset_read_skin(MeshAsset *asset, MeshSkin *skin, Error *err)
+static void read_skin(MeshAsset *asset, const json_t *block, MeshSkin *skin)
 {
-    *skin = (MeshSkin){0};
-    if (!mesh_asset_has(asset, "skin"))
-        return true;
-    const json_t *block = mesh_asset_block(asset, "skin", err);
     const json_t *names = json_object_get(block, "joint_names");
     const json_t *binds = json_object_get(block, "inverse_bind_matrix");
     size_t count = json_array_size(names);
@@ -142,7 +138,7 @@ bool mesh_asset_read_skin(MeshAsset *asset, MeshSkin *skin, Error *err)
         warnings_add(&asset->breaches, "rig_void",
                      "skin: %zu joints and %zu inverse bind matrices, so the mesh is not rigged",
                      count, json_array_size(binds));
-        return block != NULL;
+        return;
     }
     if (count > MESH_JOINT_LIMIT)
         warnings_add(&asset->breaches, "too_many_joints", "skin: %zu joints, of which %d are used",
@@ -158,7 +154,23 @@ bool mesh_asset_read_skin(MeshAsset *asset, MeshSkin *skin, Error *err)
         skin->inverse_binds[i] = matrix_of(json_array_get(binds, i));
     }
     read_joint_positions(asset, block, skin);
-    return true;
+}
+
+/* The block takes far more memory than what is read from it, so it is not kept. */
+bool mesh_asset_read_skin(MeshAsset *asset, MeshSkin *skin, Error *err)
+{
+    *skin = (MeshSkin){0};
+    if (!mesh_asset_has(asset, "skin"))
+        return true;
+    MeshAsset brief = *asset;
+    brief.arena = arena_new_scratch(asset->arena);
+    const json_t *block = mesh_asset_block(&brief, "skin", err);
+    if (block)
+        read_skin(asset, block, skin);
+    arena_free(brief.arena);
+    if (!block)
+        return false;
+    return arena_charge(asset->arena, skin->joint_count * 2 * sizeof(Affine), err);
 }
 
 static size_t span_points(Bytes packed, Domain domain, MeshHulls *hulls)

@@ -1,8 +1,8 @@
 /* The faces of a mesh asset's level of detail, and the rules that they should keep. */
 #include <string.h>
 
-#include "body/mesh/domain.h"
 #include "body/mesh/mesh_asset.h"
+#include "body/mesh/position_domain.h"
 #include "core/format/json.h"
 
 enum {

@@ -4,6 +4,23 @@
 #include <string.h>
 #include <strings.h>
 
+bool pose_suits_a_person(const Skeleton *skeleton, const Proportions *proportions)
+{
+    static const struct {
+        const char *joint;
+        Vec3 direction; /* from its parent */
+    } bones[] = {{"mElbowLeft", {0, 1, 0}}, {"mElbowRight", {0, -1, 0}}, {"mChest", {0, 0, 1}}};
+    for (size_t i = 0; i < COUNT_OF(bones); i++) {
+        size_t joint = skeleton_find(skeleton, bones[i].joint);
+        if (joint == JOINT_NONE)
+            continue;
+        Vec3 direction = vec_unit(vec_of(proportions->joints[joint].position));
+        if (vec_dot(direction, bones[i].direction) < cosf(RADIANS(35)))
+            return false;
+    }
+    return true;
+}
+
 static void audition(struct Player *player, const Animation *animation, const Curve *curve,
                      int priority)
 {

@@ -19,6 +19,9 @@ typedef struct {
     } * rotations, *positions;
 } Performance;
 
+/* Whether arms that are lowered as a person's would look right: not so an animal's forelegs. */
+bool pose_suits_a_person(const Skeleton *skeleton, const Proportions *proportions);
+
 /* Fill in the members above `rotations` first. */
 void pose_cast(Arena *arena, Performance *performance);
 

@@ -15,8 +15,9 @@ static inline float light_from(Vec3 normal, Vec3 lamp)
 
 /*
  * From a texture's colour to linear light: a warm key from above left, a cool fill, and the room.
+ * What is `unlit`, from 0 to 1, shines by itself.
  */
-static inline void light_surface(Vec3 normal, float rgb[3])
+static inline void light_surface(Vec3 normal, float unlit, float rgb[3])
 {
     float key = 0.72F * light_from(normal, (Vec3){-0.45F, 0.5F, 0.74F});
     float fill = 0.2F * light_from(normal, (Vec3){0.8F, 0, 0.6F});
@@ -24,7 +25,7 @@ static inline void light_surface(Vec3 normal, float rgb[3])
     float light[] = {room + key + 0.9F * fill, room + 0.98F * key + 0.95F * fill,
                      room + 0.94F * key + fill};
     for (int c = 0; c < 3; c++)
-        rgb[c] *= rgb[c] * light[c];
+        rgb[c] *= rgb[c] * (light[c] + (1 - light[c]) * unlit);
 }
 
 /* From linear light, multiplied by its alpha, over a background, to bytes with straight alpha. */

@@ -95,18 +95,37 @@ static Avatar *finish(Arena *arena, Avatar *avatar, Table table)
     return avatar;
 }
 
-Avatar *avatar_from_vector(Arena *arena, const Character *character, Bytes vector)
+static Table table_of_vector(Arena *arena, const Definition *definition, Bytes vector)
 {
-    const Definition *definition = &character->definition;
     Table table = table_new(arena, definition, WEARABLE_NONE);
     for (size_t i = 0, n = 0; i < definition->param_count && n < vector.size; i++) {
         const Param *param = definition->params[i];
         if (param_is_transmitted(param))
             set(table, param, param_from_byte(param, vector.data[n++]));
     }
+    return table;
+}
+
+Avatar *avatar_from_vector(Arena *arena, const Character *character, Bytes vector)
+{
     Avatar *avatar = ARENA_NEW(arena, Avatar);
     avatar->character = character;
-    return finish(arena, avatar, table);
+    return finish(arena, avatar, table_of_vector(arena, &character->definition, vector));
+}
+
+/* A byte that is made a value and then a byte again can slip by one, so the given ones are kept. */
+Avatar *avatar_adopt_vector(Arena *arena, const Character *character, Bytes vector)
+{
+    Avatar *avatar = avatar_from_vector(arena, character, vector);
+    size_t size = avatar->vector.size;
+    uint8_t *bytes = (uint8_t *)arena_copy(arena, avatar->vector);
+    for (size_t i = 0; i < MIN(vector.size, size); i++)
+        bytes[i] = vector.data[i];
+    size_t version = definition_vector_index(&character->definition, PARAM_ID_APPEARANCE_VERSION);
+    if (version < size)
+        bytes[version] = SERVER_BAKE_VERSION;
+    avatar->vector.data = bytes;
+    return avatar;
 }
 
 Avatar *avatar_resolve(Arena *arena, const Character *character, const Outfit *outfit)

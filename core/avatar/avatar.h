@@ -24,6 +24,9 @@ Avatar *avatar_resolve(Arena *arena, const Character *character, const Outfit *o
 /* As a viewer sees someone else: from a vector of the character's length, wearing nothing. */
 Avatar *avatar_from_vector(Arena *arena, const Character *character, Bytes vector);
 
+/* The same from a vector of any length, marked as that of a server's bake. */
+Avatar *avatar_adopt_vector(Arena *arena, const Character *character, Bytes vector);
+
 /* From a wearable's own table if it is given and owns the param; else from the avatar's. */
 float avatar_stored(const Avatar *avatar, const Worn *worn, const Param *param);
 

@@ -79,3 +79,28 @@ const Avatar *substitute_textures(Arena *arena, const Avatar *avatar, const Uuid
     }
     return copy;
 }
+
+static void fill_blank(Arena *arena, Avatar *avatar, WearableType type, int face, Uuid usual)
+{
+    Worn *worn = ARENA_NEW(arena, Worn);
+    *worn = avatar->worn[type].count > 0
+                ? avatar->worn[type].items[0]
+                : (Worn){wearable_new(arena, type, "Default"), avatar->values};
+    const Uuid *texture = wearable_texture(worn->wearable, face);
+    if (!texture || !face_has_image(*texture)) {
+        Wearable *filled = wearable_copy(arena, worn->wearable);
+        wearable_set_texture(arena, filled, face, usual);
+        worn->wearable = filled;
+    }
+    avatar->worn[type].items = worn;
+    avatar->worn[type].count = 1;
+}
+
+const Avatar *substitute_blank_textures(Arena *arena, const Avatar *avatar)
+{
+    Avatar *copy = ARENA_NEW(arena, Avatar);
+    *copy = *avatar;
+    fill_blank(arena, copy, WEARABLE_EYES, FACE_EYES_IRIS, TEXTURE_DEFAULT_IRIS);
+    fill_blank(arena, copy, WEARABLE_HAIR, FACE_HAIR_GRAIN, TEXTURE_DEFAULT_HAIR);
+    return copy;
+}

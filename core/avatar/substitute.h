@@ -12,3 +12,9 @@ const Wearable *substitute_garment(Arena *arena, WearableType type, const char *
  */
 const Avatar *substitute_textures(Arena *arena, const Avatar *avatar, const Uuid *textures,
                                   size_t count, Warnings *warnings);
+
+/*
+ * A copy in which eyes and hair that have no texture have the default. Viewers export shapes
+ * without them. An avatar that is known only by its vector gets wearables for the two.
+ */
+const Avatar *substitute_blank_textures(Arena *arena, const Avatar *avatar);

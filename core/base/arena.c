@@ -48,6 +48,17 @@ Arena *arena_new_scratch(const Arena *arena)
     return arena_new_within(arena->allowance, arena->credit);
 }
 
+static void free_scratch(void *scratch)
+{
+    arena_free(scratch);
+}
+
+void arena_keep(Arena *arena, Arena *scratch)
+{
+    arena->credit = MIN(arena->credit, scratch->credit);
+    arena_defer(arena, free_scratch, scratch);
+}
+
 Allowance *arena_allowance(const Arena *arena)
 {
     return arena->allowance;

@@ -22,6 +22,9 @@ bool arena_charge(Arena *arena, size_t bytes, Error *err);
 /* For a part of the arena's work, which ends sooner. It may use what is left of the credit. */
 Arena *arena_new_scratch(const Arena *arena) ALLOCATOR;
 
+/* Has a scratch arena last as long as the arena after all. The credit that it used stays used. */
+void arena_keep(Arena *arena, Arena *scratch);
+
 void *arena_alloc(Arena *arena, size_t count, size_t size) ALLOCATOR; /* zeroed */
 char *arena_copy(Arena *arena, Bytes bytes) ALLOCATOR;                /* followed by a NUL */
 char *arena_string(Arena *arena, const char *string) ALLOCATOR;

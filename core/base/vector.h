@@ -2,6 +2,7 @@
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 
 #define RADIANS(degrees) ((degrees) * (float)(M_PI / 180))
 
@@ -19,6 +20,7 @@ typedef struct {
 } Affine;
 
 #define QUAT_IDENTITY ((Quat){0, 0, 0, 1})
+#define AFFINE_IDENTITY ((Affine){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}})
 
 static inline Vec3 vec_of(const float v[3])
 {
@@ -80,6 +82,34 @@ static inline Vec3 vec_unit(Vec3 v)
 {
     float length = vec_length(v);
     return length > 1e-18F && isfinite(length) ? vec_scale(v, 1 / length) : (Vec3){0, 0, 1};
+}
+
+typedef struct {
+    Vec3 low, high;
+} Box;
+
+#define BOX_EMPTY ((Box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}})
+
+static inline void box_include(Box *box, Vec3 point)
+{
+    box->low = vec_least(box->low, point);
+    box->high = vec_most(box->high, point);
+}
+
+static inline bool box_contains(Box box, Vec3 point)
+{
+    return point.x >= box.low.x && point.y >= box.low.y && point.z >= box.low.z &&
+           point.x <= box.high.x && point.y <= box.high.y && point.z <= box.high.z;
+}
+
+static inline bool box_is_empty(Box box)
+{
+    return box.low.x > box.high.x;
+}
+
+static inline Vec3 box_middle(Box box)
+{
+    return vec_mix(box.low, box.high, 0.5F);
 }
 
 /* BVH, glTF and The Sims all have Y up and Z forward. */

@@ -87,6 +87,11 @@ json_t *llsd_parse_xml(Arena *arena, Bytes file, Error *err)
     const XmlNode *root = xml_parse(arena, file, "llsd", err);
     if (!root)
         return NULL;
+    return llsd_read_xml(arena, root, err);
+}
+
+json_t *llsd_read_xml(Arena *arena, const XmlNode *root, Error *err)
+{
     json_t *value = root->children ? read_value(arena, root->children, err) : json_null();
     return value ? json_give(arena, value) : NULL;
 }

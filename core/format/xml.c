@@ -3,6 +3,7 @@
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
 #include <libxml/parserInternals.h>
+#include <limits.h>
 #include <pthread.h>
 #include <string.h>
 #include <strings.h>
@@ -175,7 +176,27 @@ static const XmlNode *build(Arena *arena, const char *text, Error *err)
     return builder.failed ? NULL : document.children;
 }
 
-const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error *err)
+static bool is_forbidden(unsigned long character)
+{
+    return character > INT_MAX || !IS_CHAR(character);
+}
+
+/* References such as &#x0; are blanked, and so are the characters themselves. */
+static void blank_control_characters(char *text)
+{
+    for (char *next = text; *next; next++)
+        if ((uint8_t)*next < ' ' && is_forbidden((uint8_t)*next))
+            *next = ' ';
+    for (char *next = text; (next = strstr(next, "&#")); next++) {
+        bool is_hex = next[2] == 'x';
+        char *end;
+        unsigned long character = strtoul(next + 2 + is_hex, &end, is_hex ? 16 : 10);
+        if (*end == ';' && is_forbidden(character))
+            memset(next, ' ', (size_t)(end + 1 - next));
+    }
+}
+
+static char *prepare(Arena *arena, Bytes file, Error *err)
 {
     if (file.size > XML_SIZE_LIMIT) {
         error_set(err, ERROR_TOO_LARGE, "larger than the limit of %zu MiB for XML",
@@ -194,6 +215,23 @@ const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error 
     if (!arena_charge(arena, memory_cost(file), err))
         return NULL;
     blank_declaration(text);
+    return text;
+}
+
+const XmlNode *xml_parse_loosely(Arena *arena, Bytes file, Error *err)
+{
+    char *text = prepare(arena, file, err);
+    if (!text)
+        return NULL;
+    blank_control_characters(text);
+    return build(arena, text, err);
+}
+
+const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error *err)
+{
+    const char *text = prepare(arena, file, err);
+    if (!text)
+        return NULL;
     const XmlNode *root = build(arena, text, err);
     if (root && strcmp(root->name, root_name) != 0) {
         error_set(err, ERROR_INVALID, "line %d: the root element is <%.40s>, not <%s>", root->line,

@@ -26,6 +26,10 @@ typedef struct XmlNode {
 /* Returns the root, which must have the given name. Errors give the line. */
 const XmlNode *xml_parse(Arena *arena, Bytes file, const char *root_name, Error *err);
 
+/* The same with any root, for XML from .NET, which lets control characters through. They become
+ * spaces. */
+const XmlNode *xml_parse_loosely(Arena *arena, Bytes file, Error *err);
+
 /* The first element of that name among `node` and those after it, or NULL. */
 const XmlNode *xml_find(const XmlNode *node, const char *name);
 

@@ -5,7 +5,7 @@
 
 #include "core/format/number.h"
 
-enum { PLACES_FOR_A_TYPE = 100 };
+enum { PLACES_FOR_A_TYPE = 100, FLAG_SEVERAL_OBJECTS = 0x200000 };
 
 static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
 {
@@ -16,13 +16,15 @@ static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
 
 bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Error *err)
 {
-    uint8_t type = (uint8_t)strtoull(xml_child_text(item, "Flags"), NULL, 10);
+    unsigned long long flags = strtoull(xml_child_text(item, "Flags"), NULL, 10);
+    uint8_t type = (uint8_t)flags;
     InventoryItem *added = ARENA_APPEND(arena, inventory->items, inventory->count);
     *added = (InventoryItem){
         .inventory_type = (int)strtol(xml_child_text(item, "InvType"), NULL, 10),
         .type = type < WEARABLE_TYPE_COUNT ? (WearableType)type : WEARABLE_NONE,
         .name = arena_string(arena, xml_child_text(item, "Name")),
         .description = arena_string(arena, xml_child_text(item, "Description")),
+        .is_bundle = flags & FLAG_SEVERAL_OBJECTS,
     };
     if (!read_id(item, "ID", &added->id, err))
         return false;
@@ -117,14 +119,18 @@ static void put_on(Arena *arena, Inventory *worn, const InventoryItem *item,
         added->type = garment_type_of(link);
 }
 
+static const InventoryItem *target_of(const InventoryItem *entry, const Inventory *targets)
+{
+    return entry->asset_type == ASSET_LINK ? inventory_find(targets, entry->asset_id) : entry;
+}
+
 Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory *targets,
                          bool keep_broken, Warnings *warnings)
 {
     Inventory worn = {0};
     for (size_t i = 0; i < folder->count; i++) {
         const InventoryItem *entry = &folder->items[i];
-        const InventoryItem *item =
-            entry->asset_type == ASSET_LINK ? inventory_find(targets, entry->asset_id) : entry;
+        const InventoryItem *item = target_of(entry, targets);
         if (item) {
             put_on(arena, &worn, item, entry);
             continue;
@@ -138,4 +144,39 @@ Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory 
     if (worn.count > 0)
         qsort(worn.items, worn.count, sizeof(InventoryItem), compare_layers);
     return worn;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    int order = strcmp(((const InventoryItem *)a)->name, ((const InventoryItem *)b)->name);
+    return order ? order : compare_ids(a, b);
+}
+
+Inventory inventory_attach(Arena *arena, const Inventory *folder, const Inventory *targets,
+                           Warnings *warnings)
+{
+    Inventory worn = {0};
+    for (size_t i = 0; i < folder->count; i++) {
+        const InventoryItem *item = target_of(&folder->items[i], targets);
+        if (!item || item->asset_type != ASSET_OBJECT)
+            continue;
+        if (item->is_bundle) {
+            warnings_add(
+                warnings, "missing_attachment",
+                "\"%.80s\" is left out: it is several objects in one, which cannot be worn",
+                item->name);
+            continue;
+        }
+        InventoryItem *added = ARENA_APPEND(arena, worn.items, worn.count);
+        *added = *item;
+        added->point = folder->items[i].point;
+    }
+    if (worn.count == 0)
+        return worn;
+    qsort(worn.items, worn.count, sizeof(InventoryItem), compare_names);
+    Inventory distinct = {worn.items, 1};
+    for (size_t i = 1; i < worn.count; i++)
+        if (!uuid_equal(worn.items[i].id, distinct.items[distinct.count - 1].id))
+            distinct.items[distinct.count++] = worn.items[i];
+    return distinct;
 }

@@ -1,12 +1,12 @@
-/* Inventory items, and the wearables that a folder of them comes to. */
+/* Inventory items, and the wearables and attachments that a folder of them comes to. */
 #pragma once
 
 #include "core/base/warnings.h"
 #include "core/format/xml.h"
 #include "core/wearable/wearable_type.h"
 
-enum { ASSET_CLOTHING = 5, ASSET_BODY_PART = 13, ASSET_LINK = 24 };
-enum { INVENTORY_WEARABLE = 18 };
+enum { ASSET_CLOTHING = 5, ASSET_OBJECT = 6, ASSET_BODY_PART = 13, ASSET_LINK = 24 };
+enum { INVENTORY_WEARABLE = 18, INVENTORY_POINT_MASK = 0x7f };
 
 typedef struct {
     Uuid id;
@@ -14,6 +14,8 @@ typedef struct {
     int asset_type, inventory_type;
     WearableType type;
     const char *name, *description;
+    bool is_bundle; /* of several objects, which cannot be worn */
+    int point;      /* of an object, where something says that it is worn; or 0 */
 } InventoryItem;
 
 typedef struct {
@@ -35,3 +37,7 @@ const InventoryItem *inventory_find(const Inventory *sorted, Uuid id); /* or NUL
  */
 Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory *targets,
                          bool keep_broken, Warnings *warnings);
+
+/* Likewise its objects, by name. Links that lead nowhere are left to inventory_wear(). */
+Inventory inventory_attach(Arena *arena, const Inventory *folder, const Inventory *targets,
+                           Warnings *warnings);

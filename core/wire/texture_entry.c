@@ -1,5 +1,7 @@
 #include "core/wire/texture_entry.h"
 
+#include <math.h>
+
 #include "core/base/cursor.h"
 
 enum { GROUP_BITS = 7, GROUP_MASK = 0x7f, MORE_GROUPS = 0x80, SECTION_END = 0 };
@@ -92,4 +94,74 @@ bool texture_entry_parse(Bytes packed, TextureEntry *entry, Error *err)
     if (in.overrun)
         return FAIL(err, ERROR_INVALID, "the TextureEntry is cut short");
     return true;
+}
+
+typedef enum {
+    SECTION_TEXTURE,
+    SECTION_COLOUR,
+    SECTION_SCALE_S,
+    SECTION_SCALE_T,
+    SECTION_OFFSET_S,
+    SECTION_OFFSET_T,
+    SECTION_ROTATION,
+    SECTION_BUMP,
+    SECTION_MEDIA,
+    SECTION_GLOW,
+    SECTION_MATERIAL,
+    SECTION_COUNT,
+} Section;
+
+static void set_value(TextureFace *face, Section section, Cursor value)
+{
+    enum { FULLBRIGHT = 0x20, MAPPING_MASK = 6, MAPPING_PLANAR = 2 };
+    switch (section) {
+    case SECTION_TEXTURE:
+        cursor_read(&value, &face->texture, sizeof(Uuid));
+        break;
+    case SECTION_COLOUR:
+        for (size_t c = 0; c < COUNT_OF(face->colour); c++)
+            face->colour[c] = UINT8_MAX - cursor_u8(&value);
+        break;
+    case SECTION_SCALE_S:
+    case SECTION_SCALE_T:
+        face->scale[section - SECTION_SCALE_S] = cursor_f32(&value);
+        break;
+    case SECTION_OFFSET_S:
+    case SECTION_OFFSET_T:
+        face->offset[section - SECTION_OFFSET_S] = (float)(int16_t)cursor_le(&value, 2) / INT16_MAX;
+        break;
+    case SECTION_ROTATION:
+        face->rotation = (float)(int16_t)cursor_le(&value, 2) / 32768 * 2 * (float)M_PI;
+        break;
+    case SECTION_BUMP:
+        face->fullbright = cursor_u8(&value) & FULLBRIGHT;
+        break;
+    case SECTION_MEDIA:
+        face->planar = (cursor_u8(&value) & MAPPING_MASK) == MAPPING_PLANAR;
+        break;
+    case SECTION_MATERIAL:
+        cursor_read(&value, &face->material, sizeof(Uuid));
+        break;
+    default:
+        break;
+    }
+}
+
+void texture_entry_read_faces(Bytes packed, TextureFace *faces, size_t count)
+{
+    static const Uuid plywood = UUID_INIT(0x89556747, 0x24cb, 0x43ed, 0x920b, 0x47caed15465f);
+    for (size_t face = 0; face < count; face++)
+        faces[face] = (TextureFace){plywood, .colour = {255, 255, 255, 255}, .scale = {1, 1}};
+    Cursor in = {.rest = packed};
+    for (Section section = 0; section < SECTION_COUNT; section++) {
+        size_t size = section == SECTION_TEXTURE ? sizeof(Uuid) : sections[section - 1].size;
+        for (uint64_t mask = UINT64_MAX; mask; mask = read_mask(&in)) {
+            Cursor value = {.rest = cursor_take(&in, size)};
+            if (in.overrun)
+                return;
+            for (size_t face = 0; face < count; face++)
+                if (mask >> face & 1)
+                    set_value(&faces[face], section, value);
+        }
+    }
 }

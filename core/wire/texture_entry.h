@@ -1,4 +1,4 @@
-/* The TextureEntry of an avatar: which texture each face shows. */
+/* The TextureEntry of an avatar or a prim: which texture each face shows, and how. */
 #pragma once
 
 #include "core/avatar/face.h"
@@ -17,3 +17,14 @@ void texture_entry_write(Buffer *out, const TextureEntry *entry);
 
 /* Keeps the ids, and checks that the other sections are whole. */
 bool texture_entry_parse(Bytes packed, TextureEntry *entry, Error *err);
+
+typedef struct {
+    Uuid texture, material;
+    uint8_t colour[4];
+    float scale[2], offset[2];
+    float rotation; /* in radians */
+    bool fullbright, planar;
+} TextureFace;
+
+/* A prim's entry. Sections that are missing leave plain white plywood, as in viewers. */
+void texture_entry_read_faces(Bytes packed, TextureFace *faces, size_t count);

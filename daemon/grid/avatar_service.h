@@ -6,5 +6,11 @@
 
 enum { AVATAR_SERVICE_MOST_LAYERS = 5 }; /* of one type, as simulators write them */
 
-/* The recorded wearables, in wearing order. An item's asset id may be null. */
-bool avatar_service_read(const Inquiry *inquiry, Inventory *layers, Error *err);
+typedef struct {
+    Inventory layers;   /* in wearing order. An item's asset id may be null */
+    Inventory attached; /* links to the objects' items, each with its point */
+} AvatarRecord;
+
+bool avatar_service_read(const Inquiry *inquiry, AvatarRecord *record, Error *err);
+
+int avatar_service_point_of(const AvatarRecord *record, Uuid item_id); /* or 0 */

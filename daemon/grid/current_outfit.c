@@ -4,7 +4,6 @@
 
 #include "core/avatar/outfit.h"
 #include "core/base/clock.h"
-#include "daemon/grid/avatar_service.h"
 #include "daemon/grid/inventory_service.h"
 #include "daemon/grid/library.h"
 
@@ -94,27 +93,60 @@ static bool read_folder(const OutfitQuery *query, InventoryFolder folder, Curren
     outfit->unsettled = !reading.settled || reading.version < query->awaited_version;
     outfit->worn = inventory_wear(query->inquiry.arena, &reading.links, &reading.targets,
                                   query->lenient, query->warnings);
+    outfit->attached =
+        inventory_attach(query->inquiry.arena, &reading.links, &reading.targets, query->warnings);
     return true;
 }
 
-bool current_outfit_read_record(const OutfitQuery *query, Inventory *worn, Error *err)
+AvatarRecord current_outfit_read_points(Inquiry inquiry, Warnings *warnings)
 {
+    AvatarRecord record = {0};
+    if (!grid_has(inquiry.grid, GRID_AVATAR))
+        return record;
+    inquiry.brief = true;
+    Error why = {0};
+    if (!avatar_service_read(&inquiry, &record, &why))
+        warnings_add(warnings, "attachments_unread",
+                     "attachments are on the points that they were saved with: %s", why.message);
+    error_clear(&why);
+    return record;
+}
+
+static void attach_recorded(const OutfitQuery *query, const Inventory *links,
+                            const Inventory *targets, CurrentOutfit *outfit)
+{
+    for (const InventoryItem *link = links->items; link < links->items + links->count; link++)
+        if (!inventory_find(targets, link->asset_id))
+            warnings_add(query->warnings, "broken_link",
+                         "the avatar record attaches item %s, which does not exist",
+                         uuid_text(link->asset_id).text);
+    outfit->attached = inventory_attach(query->inquiry.arena, links, targets, query->warnings);
+}
+
+bool current_outfit_read_record(const OutfitQuery *query, CurrentOutfit *outfit, Error *err)
+{
+    Inventory *worn = &outfit->worn;
     Arena *arena = query->inquiry.arena;
     *worn = (Inventory){0};
     if (!grid_has(query->inquiry.grid, GRID_AVATAR))
         return true;
-    Inventory layers = {0};
-    if (!avatar_service_read(&query->inquiry, &layers, err))
+    AvatarRecord record;
+    if (!avatar_service_read(&query->inquiry, &record, err))
         return false;
+    Inventory layers = record.layers;
 
     Inventory links = {0};
     Inventory targets = {0};
     for (size_t i = 0; i < layers.count; i++)
         if (uuid_is_null(layers.items[i].asset_id))
             ARENA_APPEND(arena, links.items, links.count)->asset_id = layers.items[i].id;
+    for (size_t i = 0; i < record.attached.count; i++)
+        *ARENA_APPEND(arena, links.items, links.count) = record.attached.items[i];
     if (!find_targets(query, &links, &targets, err))
         return false;
 
+    if (outfit->attached.count == 0)
+        attach_recorded(query, &record.attached, &targets, outfit);
     for (size_t i = 0; i < layers.count; i++) {
         InventoryItem layer = layers.items[i];
         const InventoryItem *target = inventory_find(&targets, layer.id);
@@ -134,7 +166,7 @@ bool current_outfit_read_record(const OutfitQuery *query, Inventory *worn, Error
 static bool fall_back(const OutfitQuery *query, CurrentOutfit *outfit, Error *err)
 {
     bool has_folder = outfit->version != CURRENT_OUTFIT_NO_VERSION;
-    if (!current_outfit_read_record(query, &outfit->worn, err))
+    if (!current_outfit_read_record(query, outfit, err))
         return false;
     if (outfit->worn.count > 0) {
         warnings_add(query->warnings, "avatar_service",

@@ -1,8 +1,7 @@
 /* What the grid says that an agent wears: its Current Outfit folder, or else its avatar record. */
 #pragma once
 
-#include "core/wearable/inventory.h"
-#include "daemon/grid/robust.h"
+#include "daemon/grid/avatar_service.h"
 
 enum { CURRENT_OUTFIT_NO_VERSION = -1 };
 
@@ -20,13 +19,17 @@ typedef struct {
 } OutfitQuery;
 
 typedef struct {
-    Inventory worn; /* in wearing order */
-    int version;    /* of the folder, or CURRENT_OUTFIT_NO_VERSION if there is none */
-    bool unsettled; /* the folder was still changing, or behind the awaited version */
+    Inventory worn;     /* in wearing order */
+    Inventory attached; /* objects; the avatar record gives their points, and the folder does not */
+    int version;        /* of the folder, or CURRENT_OUTFIT_NO_VERSION if there is none */
+    bool unsettled;     /* the folder was still changing, or behind the awaited version */
 } CurrentOutfit;
 
 /* ERROR_NOT_FOUND for an agent with neither a folder nor a record. */
 bool current_outfit_read(const OutfitQuery *query, CurrentOutfit *outfit, Error *err);
 
-/* The wearables of the avatar record alone, in wearing order. There may be none. */
-bool current_outfit_read_record(const OutfitQuery *query, Inventory *worn, Error *err);
+/* Sets what is worn and attached from the avatar record alone. There may be nothing. */
+bool current_outfit_read_record(const OutfitQuery *query, CurrentOutfit *outfit, Error *err);
+
+/* The avatar record, for its points. If it cannot be had soon it is empty, with a warning. */
+AvatarRecord current_outfit_read_points(Inquiry inquiry, Warnings *warnings);

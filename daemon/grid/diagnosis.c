@@ -65,7 +65,7 @@ static bool try_service(Grid *grid, GridService service, Arena *arena, Error *er
     if (service == GRID_INVENTORY)
         return try_inventory(&inquiry, err);
     if (service == GRID_AVATAR)
-        return avatar_service_read(&inquiry, &(Inventory){0}, err);
+        return avatar_service_read(&inquiry, &(AvatarRecord){0}, err);
     const char *probe = arena_printf(arena, "<BakedAppearance Probe=\"%f\" />", clock_seconds());
     return publish_to_xbakes(grid, arena_allowance(arena), nobody, bytes_of_string(probe), probe,
                              err);

@@ -41,7 +41,8 @@ static RangeKind parse_range(const char *header, size_t size, size_t *first, siz
     return *first < size ? RANGE_PART : RANGE_UNSATISFIABLE;
 }
 
-bool download_reply(Exchange *exchange, const Blob *file, const char *type, bool public, Error *err)
+bool download_reply(Exchange *exchange, const Blob *file, const char *type, DownloadLife life,
+                    Error *err)
 {
     Arena *arena = exchange->arena;
     const char *tag = arena_printf(arena, "\"%.32s\"", digest_text(file->digest).text);
@@ -63,9 +64,10 @@ bool download_reply(Exchange *exchange, const Blob *file, const char *type, bool
 
     exchange_add_header(exchange, "ETag", tag);
     exchange_add_header(exchange, "Accept-Ranges", "bytes");
-    exchange_add_header(exchange, "Cache-Control",
-                        public ? "public, max-age=31536000, immutable"
-                               : "private, max-age=31536000, immutable");
+    exchange_add_header(
+        exchange, "Cache-Control",
+        arena_printf(arena, "%s, %s", exchange->is_public ? "public" : "private",
+                     life == DOWNLOAD_IMMUTABLE ? "max-age=31536000, immutable" : "no-cache"));
     /* libmicrohttpd takes the length from the content of a 304, and does not send it. */
     if (kind == RANGE_IGNORED)
         return exchange_reply(exchange, unchanged ? MHD_HTTP_NOT_MODIFIED : MHD_HTTP_OK, type,

@@ -13,6 +13,8 @@ typedef enum {
     LANE_REFRESH,    /* what reads an outfit from the grid */
     LANE_VIEWERS,    /* bakes that are not in memory */
     LANE_OPERATIONS, /* readiness and metrics */
+    LANE_SIZES,      /* what reads an agent's attachments for its height */
+    LANE_PORTRAITS,  /* those that the public asks for */
     LANE_COUNT,
     LANE_NONE, /* for routes that never wait */
 } LaneName;

@@ -32,7 +32,10 @@ const Route *router_find(const Route *routes, Audience least, const char *method
             return route;
         }
         const char *more = strcmp(route->method, "GET") == 0 ? "GET, HEAD" : route->method;
-        allowed = allowed ? arena_printf(exchange->reply_arena, "%s, %s", allowed, more) : more;
+        if (!allowed)
+            allowed = more;
+        else if (!strstr(allowed, more))
+            allowed = arena_printf(exchange->reply_arena, "%s, %s", allowed, more);
     }
     if (allowed) {
         exchange_add_header(exchange, "Allow", allowed);

@@ -18,7 +18,7 @@ static bool no_such_agent(Uuid agent, Error *err)
     return FAIL(err, ERROR_NOT_FOUND, "agent %s has no appearance", uuid_text(agent).text);
 }
 
-json_t *agents_load(Exchange *exchange, Uuid agent, Error *err)
+json_t *agents_load(Exchange *exchange, Uuid agent, int64_t *revision, Error *err)
 {
     AgentRecord record;
     if (!agent_table_get(exchange->store, exchange->arena, agent, &record, err))
@@ -27,18 +27,20 @@ json_t *agents_load(Exchange *exchange, Uuid agent, Error *err)
         no_such_agent(agent, err);
         return NULL;
     }
+    if (revision)
+        *revision = record.revision;
     json_t *document = json_parse(exchange->arena, record.document, err);
     if (document)
         stored_document_upgrade(document, exchange->service->character);
     return document;
 }
 
-bool agents_begin_update(Exchange *exchange, Uuid agent, AgentWriter writer, AgentUpdate *update,
-                         Error *err)
+bool agents_begin_update(Exchange *exchange, Uuid agent, AgentWriter writer,
+                         AppearanceUpdate *update, Error *err)
 {
-    *update = (AgentUpdate){exchange->service, exchange->store, exchange->arena, writer,
-                            exchange->arrived};
-    return agent_update_begin(update, agent, err);
+    *update = (AppearanceUpdate){exchange->service, exchange->store, exchange->arena, writer,
+                                 exchange->arrived};
+    return appearance_update_begin(update, agent, err);
 }
 
 bool agents_expect_version(Exchange *exchange, int expected, const Error *err)
@@ -61,7 +63,7 @@ bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets 
     return true;
 }
 
-bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressing, Error *err)
+bool agents_save(Exchange *exchange, AppearanceUpdate *update, const Dressing *dressing, Error *err)
 {
     Buffer text = {0};
     json_write(&text, dressing->document, false);
@@ -69,7 +71,7 @@ bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressi
     StoreBake worn[SLOT_COUNT];
     size_t count = bake_supply_list(dressing->appearance, worn);
     int version = dressing->request->cof_version;
-    if (!agent_update_put(update, version, document, worn, count, err))
+    if (!appearance_update_put(update, version, document, worn, count, err))
         return false;
     baking_await_publishing(exchange, &update->stored.id, 1, dressing->document);
     return true;
@@ -79,13 +81,13 @@ bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressi
  * A PUT that a later update has overtaken counts as having come just before it, so its caller gets
  * what was baked. It is refused only if the agent is gone, or has a higher version by now.
  */
-static bool give_way(Exchange *exchange, const AgentUpdate *update, const Dressing *dressing,
+static bool give_way(Exchange *exchange, const AppearanceUpdate *update, const Dressing *dressing,
                      Error *err)
 {
     if (err->code != ERROR_STALE || update->stored.deleted > update->began)
         return false;
     error_clear(err);
-    if (!agent_update_check_version(update, dressing->request->cof_version, err))
+    if (!appearance_update_check_version(update, dressing->request->cof_version, err))
         return false;
     return baking_keep(exchange, dressing->appearance, err);
 }
@@ -98,10 +100,10 @@ bool route_put_appearance(Exchange *exchange, Error *err)
     Request *request = request_reader_read(exchange, err);
     if (!request)
         return false;
-    AgentUpdate update;
+    AppearanceUpdate update;
     if (!agents_begin_update(exchange, agent, WRITER_PUT, &update, err))
         return false;
-    if (!agent_update_check_version(&update, request->cof_version, err))
+    if (!appearance_update_check_version(&update, request->cof_version, err))
         return agents_expect_version(exchange, update.stored.cof_version, err);
 
     Dressing dressing;
@@ -123,7 +125,7 @@ bool route_get_appearance(Exchange *exchange, Error *err)
         return false;
     if (!exchange_uuid(exchange, 0, &request->messages.agent_id, err))
         return false;
-    json_t *document = agents_load(exchange, request->messages.agent_id, err);
+    json_t *document = agents_load(exchange, request->messages.agent_id, NULL, err);
     if (!document)
         return false;
     stored_document_check_character(document, exchange->service->character, &request->warnings);
@@ -137,10 +139,10 @@ bool route_delete_appearance(Exchange *exchange, Error *err)
     Uuid agent;
     if (!exchange_uuid(exchange, 0, &agent, err))
         return false;
-    AgentUpdate update;
+    AppearanceUpdate update;
     if (!agents_begin_update(exchange, agent, WRITER_DELETE, &update, err))
         return false;
-    if (!agent_update_delete(&update, err))
+    if (!appearance_update_delete(&update, err))
         return agents_expect_version(exchange, update.stored.cof_version, err);
     if (update.stored.document.size == 0)
         return no_such_agent(agent, err);
@@ -187,7 +189,7 @@ bool route_cached_textures(Exchange *exchange, Error *err)
     Uuid agent;
     if (!exchange_uuid(exchange, 0, &agent, err))
         return false;
-    const json_t *document = agents_load(exchange, agent, err);
+    const json_t *document = agents_load(exchange, agent, NULL, err);
     if (!document && err->code != ERROR_NOT_FOUND)
         return false;
     error_clear(err);

@@ -2,14 +2,15 @@
 #pragma once
 
 #include "api/pipeline.h"
-#include "daemon/agent_update.h"
+#include "daemon/appearance_update.h"
 #include "daemon/http/exchange.h"
 
-/* The arena holds the document. ERROR_NOT_FOUND for an agent without one. */
-json_t *agents_load(Exchange *exchange, Uuid agent, Error *err);
+/* The arena holds the document. ERROR_NOT_FOUND for an agent without one. `revision` may be NULL.
+ */
+json_t *agents_load(Exchange *exchange, Uuid agent, int64_t *revision, Error *err);
 
-bool agents_begin_update(Exchange *exchange, Uuid agent, AgentWriter writer, AgentUpdate *update,
-                         Error *err);
+bool agents_begin_update(Exchange *exchange, Uuid agent, AgentWriter writer,
+                         AppearanceUpdate *update, Error *err);
 
 /* Has the reply to an ERROR_STALE carry `expected`. Returns false. */
 bool agents_expect_version(Exchange *exchange, int expected, const Error *err);
@@ -25,4 +26,5 @@ bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets 
                  Dressing *dressing, Error *err);
 
 /* Makes that the agent's appearance. A failure leaves the old one whole. */
-bool agents_save(Exchange *exchange, AgentUpdate *update, const Dressing *dressing, Error *err);
+bool agents_save(Exchange *exchange, AppearanceUpdate *update, const Dressing *dressing,
+                 Error *err);

@@ -13,8 +13,7 @@ static bool find_asset(Exchange *exchange, Uuid *id, const Blob **asset, Error *
     *asset = NULL;
     if (!exchange_uuid(exchange, 0, id, err))
         return false;
-    const Assets *own =
-        asset_supply_new(exchange->service, exchange->store, exchange->arena, SUPPLY_OWN);
+    const Assets *own = asset_supply_new(exchange->service, exchange->store, exchange->arena, NULL);
     return assets_fetch(own, exchange->arena, id, 1, asset, err);
 }
 
@@ -67,7 +66,7 @@ bool route_get_asset(Exchange *exchange, Error *err)
                               digest_of(KEY_BYTES(asset->digest)), asset, err);
     if (!asset)
         return false;
-    return download_reply(exchange, asset, "application/octet-stream", false, err);
+    return download_reply(exchange, asset, "application/octet-stream", DOWNLOAD_IMMUTABLE, err);
 }
 
 bool route_delete_asset(Exchange *exchange, Error *err)

@@ -28,7 +28,7 @@ static bool send_file(Exchange *exchange, BakeFile wanted, const Blob *file, Err
         return false;
     bake_table_mark(exchange->service->store, wanted.id);
     const char *type = baker_output_info(wanted.output)->media_type;
-    return download_reply(exchange, file, type, exchange->is_public, err);
+    return download_reply(exchange, file, type, DOWNLOAD_IMMUTABLE, err);
 }
 
 static bool send_from_memory(Exchange *exchange, BakeFile wanted, Error *err)

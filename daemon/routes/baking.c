@@ -9,7 +9,7 @@
 const Assets *baking_assets(Exchange *exchange)
 {
     return asset_supply_new(exchange->service, exchange->store, exchange->arena,
-                            SUPPLY_OWN_AND_GRID);
+                            exchange->service->grid);
 }
 
 Pipeline *baking_resolve(Exchange *exchange, Request *request, const Assets *assets, Error *err)

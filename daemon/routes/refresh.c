@@ -14,7 +14,7 @@ enum { MOST_READINGS = 3 };
 typedef struct {
     Exchange *exchange;
     Uuid agent;
-    AgentUpdate update;
+    AppearanceUpdate update;
     Request *request;
     int posted_version; /* the caller's own; or REQUEST_NO_VERSION */
     bool unsettled;
@@ -91,9 +91,10 @@ static bool add_recorded_body_parts(Request *request, const OutfitQuery *query,
 
     OutfitQuery quietly = *query;
     quietly.warnings = &(Warnings){.arena = request->arena};
-    Inventory recorded;
-    if (!current_outfit_read_record(&quietly, &recorded, err))
+    CurrentOutfit outfit = {0};
+    if (!current_outfit_read_record(&quietly, &outfit, err))
         return false;
+    Inventory recorded = outfit.worn;
     for (const InventoryItem *item = recorded.items; recorded.count-- > 0; item++) {
         if (!wearable_type_is_body_part(item->type) || has_body_part(request, item->type) ||
             is_listed(request, item->asset_id))
@@ -118,6 +119,22 @@ static bool check_version(const Refresh *refresh, int folder_version, Error *err
     return agents_expect_version(refresh->exchange, folder_version, err);
 }
 
+/* A viewer waits for nothing that only attachments need. The add-on asks for their effect later. */
+static void add_attachments(const Refresh *refresh, Inquiry inquiry, Inventory *attached)
+{
+    Request *request = refresh->request;
+    bool is_viewer = refresh->exchange->speaks_for_viewer;
+    if (attached->count == 0)
+        return;
+    request->attachment_effort = is_viewer ? ATTACHMENTS_LISTED : ATTACHMENTS_TRIED;
+    if (!is_viewer && attached->items[0].point == 0) {
+        AvatarRecord record = current_outfit_read_points(inquiry, &request->warnings);
+        for (size_t i = 0; i < attached->count; i++)
+            attached->items[i].point = avatar_service_point_of(&record, attached->items[i].id);
+    }
+    request_add_attached_items(request, attached);
+}
+
 static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
 {
     Exchange *exchange = refresh->exchange;
@@ -138,6 +155,7 @@ static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
     if (outfit.version != CURRENT_OUTFIT_NO_VERSION)
         request->cof_version = outfit.version;
     refresh->unsettled = outfit.unsettled;
+    add_attachments(refresh, query.inquiry, &outfit.attached);
 
     for (size_t i = 0; i < outfit.worn.count; i++) {
         if (!request_add_item(request, &outfit.worn.items[i], err))
@@ -184,7 +202,7 @@ static bool give_way(Refresh *refresh, Error *err)
 static bool dress(Refresh *refresh, Error *err)
 {
     Exchange *exchange = refresh->exchange;
-    AgentUpdate *update = &refresh->update;
+    AppearanceUpdate *update = &refresh->update;
     if (!agents_begin_update(exchange, refresh->agent, WRITER_REFRESH, update, err))
         return false;
     for (int reading = 1;; reading++) {

@@ -1,79 +1,96 @@
 /* Portraits and exports, of an outfit or of a stored agent. */
+#include "daemon/routes/render_export.h"
+
 #include <microhttpd.h>
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "core/format/json.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/baking.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
+#include "daemon/routes/stored_agent.h"
 
-static bool load_recipe(Exchange *exchange, Bake *bake, Error *err)
+/* Proxies commonly allow 4 KiB for all of a reply's headers. */
+enum { LONGEST_DETAILS = 2500 };
+
+static void add_codes(Exchange *exchange, const json_t *warnings)
 {
-    Recipe *recipe;
-    if (!bake_table_get_recipe(exchange->store, exchange->arena, bake->id, &recipe, err))
+    const char *codes = "";
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        const char *code = json_get_string(json_array_get(warnings, i), "code");
+        if (!strstr(codes, code))
+            codes = arena_printf(exchange->arena, "%s%s%s", codes, *codes ? ", " : "", code);
+    }
+    exchange_add_header(exchange, "Kiln-Warnings", codes);
+}
+
+/* As JSON in ASCII, so that no name of an item can break out of the header. */
+static void add_details(Exchange *exchange, const json_t *warnings)
+{
+    Buffer list = {0};
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        char *entry =
+            memory_check(json_dumps(json_array_get(warnings, i), JSON_COMPACT | JSON_ENSURE_ASCII));
+        if (list.size + strlen(entry) < LONGEST_DETAILS)
+            buffer_printf(&list, "%s%s", list.size ? "," : "", entry);
+        free(entry);
+    }
+    exchange_add_header(exchange, "Kiln-Warning-Details",
+                        arena_printf(exchange->arena, "[%s]", buffer_string(&list)));
+    buffer_free(&list);
+}
+
+void render_export_add_warnings(Exchange *exchange, const json_t *warnings)
+{
+    if (json_array_size(warnings) == 0)
+        return;
+    add_codes(exchange, warnings);
+    add_details(exchange, warnings);
+}
+
+bool render_export_draw(Exchange *exchange, Pipeline *pipeline, Product product, Buffer *file,
+                        Error *err)
+{
+    Service *service = exchange->service;
+    if (!service->body)
+        return FAIL(err, ERROR_INCOMPLETE, "the character has no meshes");
+    double started = clock_seconds();
+    if (!pipeline_draw(pipeline, product, service->body, service->baker, file, err))
         return false;
-    if (!recipe)
-        return FAIL(err, ERROR_BUSY, "the agent changed clothes just now");
-    bake->recipe = recipe;
+    metrics_stage(service->metrics, product == PRODUCT_EXPORT ? "export" : "render",
+                  clock_seconds() - started);
     return true;
 }
 
-static Pipeline *recall_agent(Exchange *exchange, Request *request, Error *err)
+static Pipeline *find_subject(Exchange *exchange, Request *request, Error *err)
 {
+    if (!request->scene.of_agent)
+        return baking_resolve(exchange, request, baking_assets(exchange), err);
     if (request_has_outfit(request) || request->param_count > 0) {
         error_set(err, ERROR_INVALID, "agent_id: give an agent or an outfit, not both");
         return NULL;
     }
-    const json_t *document = agents_load(exchange, request->scene.agent_id, err);
+    json_t *document = agents_load(exchange, request->scene.agent_id, NULL, err);
     if (!document)
         return NULL;
-    Pipeline *pipeline = pipeline_recall(request, document, exchange->service->character,
-                                         baking_assets(exchange), err);
-    if (!pipeline)
-        return NULL;
-    for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
-        Bake *bake = &pipeline->appearance->bakes[slot];
-        if (bake->state != BAKE_BAKED)
-            continue;
-        if (!load_recipe(exchange, bake, err))
-            return NULL;
-    }
-    return pipeline;
-}
-
-/* The reply is a file, so its warnings go by their codes in a header. */
-static void add_warnings(Exchange *exchange, const Warnings *warnings)
-{
-    const char *codes = "";
-    for (size_t i = 0; i < warnings->count; i++)
-        if (!strstr(codes, warnings->items[i].code))
-            codes = arena_printf(exchange->arena, "%s%s%s", codes, *codes ? ", " : "",
-                                 warnings->items[i].code);
-    if (*codes)
-        exchange_add_header(exchange, "Kiln-Warnings", codes);
+    return stored_agent_recall_to_draw(exchange, request, request->scene.agent_id, document, err);
 }
 
 static bool produce(Exchange *exchange, Product product, Error *err)
 {
-    Service *service = exchange->service;
     Request *request = request_reader_read(exchange, err);
     if (!request)
         return false;
-    if (!service->body)
-        return FAIL(err, ERROR_INCOMPLETE, "the character has no meshes");
-    Pipeline *pipeline = request->scene.of_agent
-                             ? recall_agent(exchange, request, err)
-                             : baking_resolve(exchange, request, baking_assets(exchange), err);
-    double started = clock_seconds();
+    Pipeline *pipeline = find_subject(exchange, request, err);
     if (!pipeline)
         return false;
     Buffer file = {0};
-    if (!pipeline_draw(pipeline, product, service->body, service->baker, &file, err))
+    if (!render_export_draw(exchange, pipeline, product, &file, err))
         return false;
-    metrics_stage(service->metrics, product == PRODUCT_EXPORT ? "export" : "render",
-                  clock_seconds() - started);
-    add_warnings(exchange, &request->warnings);
+    render_export_add_warnings(exchange,
+                               json_give(exchange->arena, document_warnings(&request->warnings)));
     return exchange_reply_buffer(exchange, MHD_HTTP_OK,
                                  product == PRODUCT_EXPORT ? "model/gltf-binary" : "image/png",
                                  &file);

@@ -20,6 +20,11 @@ const Route routes[] = {
     {"GET", "/v1/agents/{id}/appearance", FOR_OPERATORS, LANE_API, route_get_appearance},
     {"DELETE", "/v1/agents/{id}/appearance", FOR_OPERATORS, LANE_API, route_delete_appearance},
     {"POST", "/v1/agents/{id}/refresh", FOR_OPERATORS, LANE_REFRESH, route_refresh},
+    {"GET", "/v1/agents/{id}/size", FOR_OPERATORS, LANE_SIZES, route_agent_size},
+    /* The API's listener stops at the first of these, and the public one passes it over. */
+    {"GET", "/v1/agents/{id}/portrait.png", FOR_OPERATORS, LANE_API, route_portrait},
+    {"GET", "/v1/agents/{id}/portrait.png", FOR_VIEWERS, LANE_PORTRAITS, route_public_portrait,
+     route_public_portrait_at_once},
     {"POST", "/v1/agents/{id}/cached-textures", FOR_OPERATORS, LANE_API, route_cached_textures},
     {"GET", "/v1/status", FOR_OPERATORS, LANE_API, route_status},
     {"GET", "/v1/character", FOR_OPERATORS, LANE_API, route_character},

@@ -5,6 +5,8 @@
 
 extern const Route routes[];
 
+/* agent_portrait.c */
+Handler route_portrait, route_public_portrait, route_public_portrait_at_once;
 /* agents.c */
 Handler route_put_appearance, route_get_appearance, route_delete_appearance, route_cached_textures,
     route_list_agents;
@@ -24,3 +26,5 @@ Handler route_refresh;
 Handler route_export, route_render;
 /* status.c */
 Handler route_character, route_archetypes, route_health, route_ready, route_status, route_metrics;
+/* stored_agent.c */
+Handler route_agent_size;

@@ -1,6 +1,7 @@
 #include "daemon/store/agent_table.h"
 
 #include "core/base/clock.h"
+#include "daemon/store/portrait_table.h"
 #include "daemon/store/publication_table.h"
 #include "daemon/store/schema.h"
 
@@ -137,8 +138,10 @@ static bool write_swap(StoreAccess access, const AgentSwap *swap, BakeInsertion 
     change_clothes(&sql, swap->after.id, insertion->ids);
     if (swap->to_publish)
         publication_table_queue(&sql, swap->after.id, true);
-    if (swap->after.writer == WRITER_DELETE)
+    if (swap->after.writer == WRITER_DELETE) {
+        portrait_table_remove_all(&sql, swap->after.id);
         remove_bakes(&sql, swap);
+    }
     return sql_end(&sql, err);
 }
 

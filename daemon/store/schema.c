@@ -54,13 +54,18 @@ static const char *const version_2[] = {
      " revision BIGINT NOT NULL, attempts BIGINT NOT NULL, due BIGINT NOT NULL,"
      " taken_until BIGINT NOT NULL)"),
     "CREATE INDEX to_publish_by_due ON to_publish (due)",
+
+    /* The `look` is a digest of what the agent wore. A portrait counts towards the store's size. */
+    ("CREATE TABLE portraits (agent BYTEA NOT NULL, head_only BIGINT NOT NULL,"
+     " side BIGINT NOT NULL, look BYTEA NOT NULL, good_until BIGINT NOT NULL,"
+     " warnings BYTEA NOT NULL, png BYTEA NOT NULL, PRIMARY KEY (agent, head_only, side))"),
     NULL,
 };
 
 /* Entry n leads from version n to n + 1. Once released an entry never changes: add another. */
 static const char *const *const migrations[SCHEMA_VERSION] = {version_1, version_2};
 
-/* In an order in which no row comes before one that it refers to. */
+/* In an order in which no row comes before one that it refers to. Portraits are drawn anew. */
 static const struct {
     const char *name;
     size_t since; /* the version */

@@ -41,7 +41,7 @@ typedef struct {
 Store *store_open(Arena *arena, const Engine *engine, SqlTarget target, int grace_seconds,
                   Error *err);
 
-/* The content of assets, bakes and agents' documents, in bytes. */
+/* The content of assets, bakes, portraits and agents' documents, in bytes. */
 bool store_size(StoreAccess access, size_t *bytes, Error *err);
 
 /* The rest is for this folder. */

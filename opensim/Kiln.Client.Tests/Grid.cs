@@ -17,6 +17,8 @@ internal sealed class Grid : IDisposable
     ];
     private readonly ConcurrentDictionary<string, string> _assets = new();
     private readonly ConcurrentDictionary<int, Guid> _worn = new();
+    private readonly Guid _attachment = Guid.NewGuid();
+    private volatile Task<byte[]>? _attachmentsFile;
     private volatile Task _gate = Task.CompletedTask;
     private int _readings;
 
@@ -49,6 +51,14 @@ internal sealed class Grid : IDisposable
         return gate;
     }
 
+    /// <summary>Attaches an asset that is not sent until the result is completed.</summary>
+    public TaskCompletionSource AttachSlowly(byte[] file)
+    {
+        var gate = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        _attachmentsFile = gate.Task.ContinueWith(_ => file, TaskScheduler.Default);
+        return gate;
+    }
+
     public void Dispose() => _listener.Close();
 
     private void Store(Guid id, string text) => _assets[$"/assets/{id}/data"] = text;
@@ -64,9 +74,14 @@ internal sealed class Grid : IDisposable
     private async Task AnswerAsync(HttpListenerContext call)
     {
         string path = call.Request.Url!.AbsolutePath;
+        if (path == $"/assets/{_attachment}/data")
+        {
+            call.Response.Close(await _attachmentsFile!, willBlock: false);
+            return;
+        }
         string? body = path switch
         {
-            "/xinventory" => "<ServerResponse/>",
+            "/xinventory" => ListItems(),
             "/avatar" => await ReadRecordAsync(),
             _ => _assets.GetValueOrDefault(path),
         };
@@ -74,15 +89,21 @@ internal sealed class Grid : IDisposable
         call.Response.Close(Encoding.UTF8.GetBytes(body ?? ""), willBlock: false);
     }
 
+    private string ListItems() => _attachmentsFile is null
+        ? "<ServerResponse/>"
+        : $"<ServerResponse><item><ID>{_attachment}</ID><AssetID>{_attachment}</AssetID>"
+            + "<AssetType>6</AssetType></item></ServerResponse>";
+
     private async Task<string> ReadRecordAsync()
     {
         string layers = string.Concat(
             from worn in _worn
             let key = $"Wearable_x0020_{worn.Key}_x003A_0"
             select $"<{key}>{worn.Value}:{worn.Value}</{key}>");
+        string attached = _attachmentsFile is null ? "" : $"<_ap_1>{_attachment}</_ap_1>";
         Task gate = _gate;
         Interlocked.Increment(ref _readings);
         await gate;
-        return $"<ServerResponse><result>{layers}</result></ServerResponse>";
+        return $"<ServerResponse><result>{layers}{attached}</result></ServerResponse>";
     }
 }

@@ -13,9 +13,11 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
     private readonly ConcurrentDictionary<Guid, byte[]> _cache = new();
     private readonly ConcurrentQueue<(int? Label, Guid Shirt)> _announced = new();
     private readonly ConcurrentQueue<Exception> _reports = new();
+    private readonly ConcurrentQueue<float> _heights = new();
     private Appearance? _worn;
     private Action? _whenWorn;
     private int _downloads;
+    private int _saves;
 
     public OutfitUpdaterTests()
     {
@@ -106,6 +108,19 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
         Assert.Empty(_reports);
     }
 
+    [Fact]
+    public async Task AttachmentsCorrectTheHeightAfterwardsAndHoldUpNoRefresh()
+    {
+        TaskCompletionSource gate = _grid.AttachSlowly(Meshes.WithJoint("mKneeLeft", -1.5));
+        Appearance appearance = (await _updater.UpdateAsync(1))!;
+        Assert.NotNull(await _updater.UpdateAsync(2));
+        Assert.Empty(_heights);
+
+        gate.SetResult();
+        await Rig.Until(() => _saves == 3);
+        Assert.InRange(Assert.Single(_heights) - appearance.Height, 0.8, 1.3);
+    }
+
     public void Dispose()
     {
         _updater.Dispose();
@@ -132,6 +147,10 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
         Guid shirt = _worn!.Worn.Single(item => item.Type == Grid.Shirt).AssetId;
         _announced.Enqueue((_updater.WearerVersion, shirt));
     }
+
+    void IWearer.Save() => Interlocked.Increment(ref _saves);
+
+    void IWearer.SetHeight(float metres) => _heights.Enqueue(metres);
 
     void IWearer.Report(Exception failure) => _reports.Enqueue(failure);
 

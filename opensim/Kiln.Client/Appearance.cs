@@ -58,6 +58,7 @@ public sealed class Appearance
         Textures = [.. document.Get("textures").Elements().Select(id => (Guid)id)];
         Bakes = [.. document.Get("bakes").Values().Select(entry => new Bake(entry))];
         Worn = [.. document.Find("worn")?.Elements().Select(entry => new WornItem(entry)) ?? []];
+        HasAttachments = document.Find("attachments") is not null;
         Warnings = [.. document.Get("warnings").Elements().Select(w => w.Get("detail").Value)];
     }
 
@@ -82,6 +83,9 @@ public sealed class Appearance
 
     /// <summary>In wearing order, lowest first.</summary>
     public IReadOnlyList<WornItem> Worn { get; }
+
+    /// <summary>If it has, the height is yet to be corrected for them.</summary>
+    public bool HasAttachments { get; }
 
     public IReadOnlyList<string> Warnings { get; }
 

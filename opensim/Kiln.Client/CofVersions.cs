@@ -8,6 +8,8 @@ namespace Kiln.Client;
 /// </summary>
 public sealed class CofVersions
 {
+    private const int CarriedFlag = 1 << 30;
+
     /// <summary>The highest version that the viewer has posted.</summary>
     public int? Posted { get; private set; }
 
@@ -22,6 +24,16 @@ public sealed class CofVersions
 
     /// <summary>A bake is worn that was begun when this version had been posted.</summary>
     public void Answer(int? version) => Answered = Higher(Answered, version);
+
+    /// <summary>
+    /// A viewer does not repeat a post to the region that it moves to. So a version that is still
+    /// unanswered travels in the appearance's serial number, which OpenSim copies and never uses.
+    /// </summary>
+    public static int ToSerial(int? unanswered) =>
+        unanswered is >= 0 and < CarriedFlag ? CarriedFlag | unanswered.Value : 0;
+
+    public static int? FromSerial(int serial) =>
+        serial >= CarriedFlag ? serial - CarriedFlag : null;
 
     private static int? Higher(int? old, int? other) => old is null || other > old ? other : old;
 }

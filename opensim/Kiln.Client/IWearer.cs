@@ -15,6 +15,12 @@ public interface IWearer
     /// <summary>Tells the wearer and all observers what is now worn.</summary>
     void Announce();
 
+    /// <summary>Has the grid's avatar service record what is worn. It may wait for that.</summary>
+    void Save();
+
+    /// <summary>Corrects the height of what is worn, for its attachments' joint offsets.</summary>
+    void SetHeight(float metres);
+
     /// <summary>Hears of the first failure in a row. The update will be tried again.</summary>
     void Report(Exception failure);
 }

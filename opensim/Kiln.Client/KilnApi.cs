@@ -22,11 +22,15 @@ public sealed class KilnApi : IDisposable
     // Apart, so that a check never queues for a connection behind a crowd of logins.
     private readonly HttpClient _checking;
 
+    // Apart too, so that no refresh queues behind a wait for attachments.
+    private readonly HttpClient _measuring;
+
     public KilnApi(Uri url, string? token)
     {
         Url = url;
         _baking = Connect(url, token, BakeLimit);
         _checking = Connect(url, token, StatusLimit);
+        _measuring = Connect(url, token, BakeLimit);
     }
 
     public Uri Url { get; }
@@ -54,6 +58,14 @@ public sealed class KilnApi : IDisposable
         return Read(reply, document => new Appearance(document));
     }
 
+    /// <summary>The agent's height in metres, once kilnd has read its attachments.</summary>
+    public async Task<float> MeasureAsync(Guid agent, CancellationToken stop)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Get, $"v1/agents/{agent}/size");
+        byte[] reply = await SendAsync(_measuring, request, stop).ConfigureAwait(false);
+        return Read(reply, size => (float)size.Get("height"));
+    }
+
     public async Task<byte[]> FetchBakeAsync(Guid id, CancellationToken stop)
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, $"v1/bakes/{id}.j2c");
@@ -64,6 +76,7 @@ public sealed class KilnApi : IDisposable
     {
         _baking.Dispose();
         _checking.Dispose();
+        _measuring.Dispose();
     }
 
     private static HttpClient Connect(Uri url, string? token, TimeSpan limit)

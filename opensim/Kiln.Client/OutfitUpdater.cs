@@ -21,6 +21,8 @@ public sealed class OutfitUpdater : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly SemaphoreSlim _asked = new(0);
     private readonly object _lock = new();
+    private readonly object _wearing = new();
+    private Appearance? _worn;
     private TaskCompletionSource<Appearance?>? _next;
     private volatile string? _fault;
 
@@ -44,6 +46,18 @@ public sealed class OutfitUpdater : IDisposable
             lock (_lock)
             {
                 return _versions.Answered;
+            }
+        }
+    }
+
+    /// <summary>The version that the viewer has posted and is still waiting for, if any.</summary>
+    public int? UnansweredVersion
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _versions.Unanswered;
             }
         }
     }
@@ -159,12 +173,59 @@ public sealed class OutfitUpdater : IDisposable
         }
         stop.ThrowIfCancellationRequested();
 
-        _wearer.Wear(appearance, files);
-        lock (_lock)
+        lock (_wearing)
         {
-            _versions.Answer(version);
+            _wearer.Wear(appearance, files);
+            _worn = appearance;
+            lock (_lock)
+            {
+                _versions.Answer(version);
+            }
+            _wearer.Announce();
+            _wearer.Save();
         }
-        _wearer.Announce();
+        if (appearance.HasAttachments)
+        {
+            _ = Task.Run(() => CorrectHeightAsync(appearance), CancellationToken.None);
+        }
         return appearance;
+    }
+
+    // This runs beside later refreshes, and is dropped as soon as one of them has been worn.
+    private async Task CorrectHeightAsync(Appearance appearance)
+    {
+        for (int failures = 0; IsStillWorn(appearance); failures++)
+        {
+            try
+            {
+                float height = await _kiln.MeasureAsync(_agent, _stop.Token).ConfigureAwait(false);
+                SetHeight(appearance, height);
+                return;
+            }
+            catch (Exception e) when (e is KilnException or OperationCanceledException)
+            {
+                await Task.Delay(_schedule.AfterFailure(failures)).ConfigureAwait(false);
+            }
+        }
+    }
+
+    private bool IsStillWorn(Appearance appearance)
+    {
+        lock (_wearing)
+        {
+            return _worn == appearance && !_stop.IsCancellationRequested;
+        }
+    }
+
+    private void SetHeight(Appearance appearance, float height)
+    {
+        lock (_wearing)
+        {
+            if (IsStillWorn(appearance) && height != appearance.Height)
+            {
+                _wearer.SetHeight(height);
+                _wearer.Save();
+            }
+        }
     }
 }

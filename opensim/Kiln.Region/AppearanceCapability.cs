@@ -42,8 +42,8 @@ internal sealed class AppearanceCapability(Scene scene, UUID agent, Residents re
         {
             return Refusal(HttpStatusCode.Conflict, "This agent bakes for itself here.");
         }
-        OutfitUpdater updater = residents.Admit(presence).Updater;
-        Appearance? appearance = await updater.UpdateAsync(version).ConfigureAwait(false);
+        Resident resident = residents.Admit(presence);
+        Appearance? appearance = await resident.UpdateAsync(version).ConfigureAwait(false);
         return appearance is null
             ? NotNow("The appearance service is down. The outfit will follow when it is back.")
             : Reply(HttpStatusCode.OK, Capability.WriteSuccess(appearance, version));

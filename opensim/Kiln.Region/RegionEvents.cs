@@ -66,7 +66,10 @@ internal sealed class RegionEvents : IDisposable
         }
         if (client.UsesKiln)
         {
-            _residents.Admit(presence).Updater.UpdateAsync();
+            // At a login, the serial number is that of an earlier session.
+            bool isLogin = presence.TeleportFlags.HasFlag(Constants.TeleportFlags.ViaLogin);
+            int? carried = isLogin ? null : CofVersions.FromSerial(presence.Appearance.Serial);
+            _residents.Admit(presence).UpdateAsync(carried);
         }
         else if (HasServerBakes(presence.Appearance))
         {

@@ -1,6 +1,7 @@
 using System;
 using System.Collections.Generic;
 using System.Linq;
+using System.Threading.Tasks;
 using Kiln.Client;
 using OpenMetaverse;
 using OpenSim.Framework;
@@ -42,6 +43,14 @@ internal sealed class Resident : IWearer, IDisposable
     private IAssetCache Cache => _presence.Scene.RequestModuleInterface<IAssetCache>()
         ?? throw new KilnException("the region has no asset cache to serve bakes from");
 
+    /// <summary>As OutfitUpdater.UpdateAsync, but a version also follows a teleport.</summary>
+    public Task<Appearance?> UpdateAsync(int? postedVersion)
+    {
+        Task<Appearance?> update = Updater.UpdateAsync(postedVersion);
+        NoteUnansweredVersion();
+        return update;
+    }
+
     public bool HasBake(Guid id) => Cache.Check(id.ToString());
 
     public void Wear(Appearance appearance, IReadOnlyDictionary<Guid, byte[]> files)
@@ -65,7 +74,6 @@ internal sealed class Resident : IWearer, IDisposable
         factory.SetAppearance(
             presence, Faces.ToEntry(appearance.Textures), visualParams, cacheItems);
         Resize(presence, new Vector3(appearance.Depth, appearance.Width, appearance.Height));
-        factory.QueueAppearanceSave(presence.UUID);
         GC.KeepAlive(assets);
     }
 
@@ -75,6 +83,27 @@ internal sealed class Resident : IWearer, IDisposable
         ScenePresence presence = _presence;
         presence.SendAppearanceToAgent(presence);
         presence.SendAppearanceToAllOtherAgents();
+        NoteUnansweredVersion();
+    }
+
+    // The factory's queue of saves is not used: it loses those who leave within seconds, and one
+    // who leaves during their own save stops it until the simulator restarts.
+    public void Save()
+    {
+        ScenePresence presence = _presence;
+        if (presence is { IsChildAgent: false, Appearance: AvatarAppearance appearance })
+        {
+            presence.Scene.AvatarService.SetAppearance(presence.UUID, appearance);
+        }
+    }
+
+    public void SetHeight(float metres)
+    {
+        ScenePresence presence = _presence;
+        if (presence is { IsDeleted: false, IsChildAgent: false } && _appearance is { } worn)
+        {
+            Resize(presence, new Vector3(worn.Depth, worn.Width, metres));
+        }
     }
 
     public void Report(Exception failure)
@@ -110,6 +139,14 @@ internal sealed class Resident : IWearer, IDisposable
     }
 
     public void Dispose() => Updater.Dispose();
+
+    private void NoteUnansweredVersion()
+    {
+        if (_presence.Appearance is AvatarAppearance appearance)
+        {
+            appearance.Serial = CofVersions.ToSerial(Updater.UnansweredVersion);
+        }
+    }
 
     // As with a viewer's bakes, the region serves it and the grid does not store it.
     private AssetBase CacheBake(Guid id, byte[] file)

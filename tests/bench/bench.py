@@ -5,11 +5,13 @@ import re
 import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
+from glb import Glb
 from nginx import nginx
 from report import heading, row
 from server import Daemon, free_port
@@ -191,6 +193,39 @@ def measure_requests(daemon: Daemon, scratch: Path, baseline: float) -> None:
     row("60 shirts against 6, warm", f"{growth:.2f} times", "10", growth <= 10)
 
 
+def measure_attachments(scratch: Path, baseline: float) -> None:
+    """Roth2 with bakes on mesh, and three more heads of real prim hair to make up the weight."""
+    folder, attachments = scratch / "worn", []
+    for name in "worn/roth2-bom.iar", "iar/diva-clothing-library.iar":
+        with tarfile.open(DATA / name) as archive:
+            for member in archive:
+                if member.isfile() and member.name.startswith("assets/"):
+                    write(folder / Path(member.name).name, archive.extractfile(member).read())
+    outfits = kiln_json("outfits", DATA / "worn/roth2-bom.iar")["outfits"]
+    (roth,) = (each for each in outfits if each["name"] == "Current Outfit")
+    attachments += roth["attachments"]
+    for each in kiln_json("outfits", DATA / "iar/diva-clothing-library.iar")["outfits"]:
+        attachments += each["attachments"] if each["name"] in ("Ken", "Jessica", "Paula") else []
+    wearables = [{"asset_id": each["asset_id"]} for each in roth["wearables"]]
+
+    flags = (*LINDEN, "--assets", folder)
+    daemon = Daemon(scratch / "attached", *flags)
+    try:
+        daemon.dress(NULL, {"wearables": wearables, "attachments": attachments}).ok()
+        taken = request_ms(daemon, "/v1/render", lambda n: {"agent_id": NULL, "turn": n}, 21, 0)
+        peak = daemon.peak_memory() / 1e6
+        model = Glb(daemon.post("/v1/export", {"agent_id": NULL}).ok().body, validate=False)
+    finally:
+        daemon.stop()
+    against_b(
+        f"A 512-pixel portrait with attachments, {model.triangle_count():,} triangles",
+        taken,
+        baseline,
+        8,
+    )
+    row("The daemon's peak memory for that", f"{peak:.0f} MB", "300 MB", peak < 300)
+
+
 def measure_logins(scratch: Path) -> None:
     daemon = Daemon(scratch / "logins", *LINDEN, "--log-requests", "no")
     try:
@@ -242,6 +277,7 @@ def main(scratch: Path) -> None:
         measure_requests(daemon, scratch, baseline)
     finally:
         daemon.stop()
+    measure_attachments(scratch, baseline)
     faster = stages["encode_linden"] / stages["encode"]
     row(
         "Encoder against OpenJPEG with Linden's settings",

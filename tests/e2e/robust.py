@@ -53,7 +53,7 @@ class Robust(http.server.ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.calls, self.assets, self.links, self.version, self.record = [], {}, [], 5, ""
-        self.targets = {}
+        self.targets, self.object_flags = {}, {}
         self.xbakes = {}  # None while the service is off
         self.answer = self.answer_plainly
         threading.Thread(target=self.serve_forever, args=(0.01,)).start()
@@ -68,6 +68,15 @@ class Robust(http.server.ThreadingHTTPServer):
         self.links.append((n, kind, description, name))
         self.assets[ident(3000 + n)] = text
         return ident(3000 + n)
+
+    def attach(self, content, name, flags=0):
+        asset = self.wear(None, name=name)
+        self.links[-1] = (len(self.links) - 1, 0, "", name)
+        self.object_flags[len(self.links) - 1], self.assets[asset] = flags, content
+        return asset
+
+    def item_of(self, asset):
+        return next(ident(2000 + n) for n in range(len(self.links)) if ident(3000 + n) == asset)
 
     def link_to(self, item, description=""):
         """A link to an item that the inventory service does not have."""
@@ -131,8 +140,8 @@ class Robust(http.server.ThreadingHTTPServer):
                         % elements(
                             ID=ident(2000 + n),
                             AssetID=ident(3000 + n),
-                            AssetType=13 if kind < 4 else 5,
-                            Flags=kind + 256,
+                            AssetType=6 if n in self.object_flags else 13 if kind < 4 else 5,
+                            Flags=self.object_flags.get(n, kind + 256),
                             Name=name,
                         )
                     )

@@ -17,6 +17,7 @@ class Store:
             "SELECT (SELECT coalesce(sum(bytes), 0) FROM totals)"
             " - (SELECT coalesce(sum(length(data)), 0) FROM blobs)"
             " - (SELECT coalesce(sum(length(document)), 0) FROM agents)"
+            " - (SELECT coalesce(sum(length(png)), 0) FROM portraits)"
         )
         orphans = (
             "SELECT count(*) FROM blobs"

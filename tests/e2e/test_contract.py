@@ -48,12 +48,14 @@ def test_routes():
 
 
 def test_fields_and_codes():
-    fields = found_in(r'{"(\w+)", \.', "bake/request/fields*.c")
+    fields = found_in(r'{"(\w+)", \.', "api/request/fields*.c")
     assert fields == set(COMPONENTS["schemas"]["Request"]["properties"])
     codes = found_in(r'{\d+, "(\w+)"}', "daemon/http/problem.c")
     assert codes == set(COMPONENTS["schemas"]["Problem"]["properties"]["code"]["enum"])
     warnings = found_in(
-        r'warnings_add\([^"]*"(\w+)"', "core/**/*.c", "bake/**/*.c", "daemon/**/*.c"
+        r'warnings_add\([^"]*"(\w+)"',
+        *(f"{top}/**/*.c" for top in ("core", "bake", "body/scene", "api/request", "daemon")),
+        *("body/*.c", "body/attachment/*.c", "api/*.c"),
     )
     assert missing_from("docs/api.md", fields | codes | warnings) == set()
     check_schema(COMPONENTS["schemas"]["Request"], example(params={"33": 1}, inline=["png"]))

@@ -12,8 +12,22 @@ from pathlib import Path
 from PIL import Image
 
 import llsd
+import objects
 from binary_files import animation, clip, mesh_asset, moved_by, rigged, square, words
-from support import DATA, EXAMPLE, ROOT, STARTER, b64, bake, encode, example, ident, noise, write
+from support import (
+    DATA,
+    EXAMPLE,
+    ROOT,
+    STARTER,
+    WHITE,
+    b64,
+    bake,
+    encode,
+    example,
+    ident,
+    noise,
+    write,
+)
 
 
 def images():
@@ -69,6 +83,22 @@ def requests():
         yield json.dumps(fields)
 
 
+def worn_things():
+    every_number = ["ProfileBegin", "ProfileEnd", "ProfileHollow", "PathBegin", "PathTwist"]
+    every_number += ["PathTaperX", "PathShearY", "PathSkew", "PathRevolutions", "PathRadiusOffset"]
+    turned = objects.entry(turns=0.1, planar=True, material=ident(1))
+    changes = "{'am':i2,'ds':true,'tex':[!,u0],'bc':[r1,r0],'ti':[{'r':r1}]}"
+    for shape in objects.BOX, objects.TORUS, objects.BOX | {"PathCurve": 128}:
+        shape = shape | dict.fromkeys(every_number, 20) | {"State": 2}
+        blocks = [(0x10, bytes(range(130, 146))), objects.pbr(ident(1))]
+        yield objects.group(objects.part(shape, turned, blocks))
+    sculpted = objects.part(blocks=[objects.sculpt(WHITE, 1)])
+    yield objects.group(objects.part(objects.BOX | {"State": 1}), sculpted)
+    yield from (changes, objects.material(2, 9), objects.pbr_material(ident(1)))
+    yield objects.notecard([[ident(1)]], [(2, ident(2))])
+    yield objects.notecard(vector=bytes(218), te8=objects.tags(binary=b64(objects.entry())))
+
+
 def archive():
     item = (
         f"<InventoryItem><Name>Shirt</Name><ID>{ident(1)}</ID><AssetID>{ident(2)}</AssetID>"
@@ -111,6 +141,7 @@ def write_seeds(folder):
         "recipe": [struct.pack("<BHHIBB", 1, 64, 0, 2, kind, 4) + bytes(270) for kind in range(7)],
         "config": [re.sub(r"# (\w+ =)", r"\1", (ROOT / "etc/kilnd.ini").read_text())],
         "iar": [archive()],
+        "object": worn_things(),
     }
     for target, contents in seeds.items():
         kept = [path.read_bytes() for path in sorted(ROOT.glob(f"tests/fuzz/inputs/{target}/*"))]

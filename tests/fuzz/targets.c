@@ -197,6 +197,17 @@ static void fuzz_mesh(Arena *arena, Bytes input, Error *err)
     fuzz_file(arena, is_blocks ? mesh_of_blocks(arena, (Cursor){.rest = input}, err) : input, err);
 }
 
+static void fuzz_object(Arena *arena, Bytes input, Error *err)
+{
+    MaterialAsset material = {0};
+    material_override(arena, input, &material, err);
+    Request *request = request_new(arena);
+    if (!inspects(arena, input, NULL, err))
+        return;
+    if (request_add_file(request, "input", shared_give(arena, blob_new(input)), err))
+        carry_out(request, filetype_of(input) == FILETYPE_OBJECT || sometimes(input), err);
+}
+
 static void fuzz_motion(Arena *arena, Bytes input, Error *err)
 {
     Warnings warnings = {.arena = arena};
@@ -259,6 +270,7 @@ void fuzz_choose(const char *target)
         {"llsd", fuzz_llsd},         {"message", fuzz_message},     {"image", fuzz_image},
         {"mesh", fuzz_mesh},         {"motion", fuzz_motion},       {"request", fuzz_request},
         {"recipe", fuzz_recipe},     {"config", fuzz_config},       {"iar", fuzz_iar},
+        {"object", fuzz_object},
     };
     for (size_t i = 0; i < COUNT_OF(targets); i++)
         if (strcmp(target, targets[i].name) == 0)

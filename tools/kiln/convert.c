@@ -28,6 +28,8 @@ static bool run(const Invocation *invocation, Error *err)
         return convert_image(&conversion, err);
     if (type == FILETYPE_MESH || type == FILETYPE_LLM)
         return convert_mesh(&conversion, err);
+    if (type == FILETYPE_OBJECT)
+        return convert_object(&conversion, err);
     if (filetype_is_pose(type))
         return convert_animation(&conversion, err);
     return convert_outfit(&conversion, err);
@@ -38,8 +40,8 @@ const Command command_convert = {
     "IN... OUT",
     2,
     ANY_NUMBER,
-    "Convert outfits, images, meshes or animations to another format",
-    (const Option *const[]){&option_character, &option_archetype, &option_outfit,
+    "Convert outfits, images, meshes, objects or animations",
+    (const Option *const[]){&option_character, &option_assets, &option_archetype, &option_outfit,
                             &option_convert_lod, NULL},
     run,
 };

@@ -13,6 +13,7 @@ typedef struct {
 bool convert_outfit(const Conversion *conversion, Error *err);
 bool convert_image(const Conversion *conversion, Error *err);
 bool convert_mesh(const Conversion *conversion, Error *err);
+bool convert_object(const Conversion *conversion, Error *err);
 bool convert_animation(const Conversion *conversion, Error *err);
 
 extern const Option option_convert_lod;

@@ -10,8 +10,8 @@
 #include "core/base/file.h"
 #include "tools/kiln/convert.h"
 
-const Option option_convert_lod = {"lod", "LEVEL", "of a mesh asset: high, medium, low or lowest",
-                                   0};
+const Option option_convert_lod = {"lod", "LEVEL",
+                                   "of a mesh or object: high, medium, low or lowest", 0};
 
 /* The faces of x_2.llm are for the vertices of x.llm. */
 static const Llm *with_vertices(const Conversion *conversion, const Llm *faces, Error *err)

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "api/request/request_notecard.h"
 #include "api/request/request_outfit.h"
 #include "core/base/file.h"
 #include "tools/kiln/convert.h"
@@ -123,6 +124,15 @@ bool convert_outfit(const Conversion *conversion, Error *err)
             return save_wearable(out, request->wearables[0].wearable, err);
     }
 
+    const Notecard *baked;
+    if (!request_wear_notecard(request, &inputs.assets, &baked, err))
+        return false;
+    if (baked)
+        return FAIL(err, ERROR_INVALID, "the notecard has no wearables to convert");
+    if (request->attachment_count > 0)
+        warnings_add(&request->warnings, "missing_attachment",
+                     "the %zu attachments are left out: only wearables are converted",
+                     request->attachment_count);
     if (!request_fetch_wearables(request, &inputs.assets, err))
         return false;
     const Outfit *outfit = request_outfit(request, inputs.character, err);

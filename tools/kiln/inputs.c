@@ -19,7 +19,7 @@ const Option option_archetype = {"archetype", "NAME",
                                  "a named archetype, of a FILE or the character", 0};
 const Option option_set = {"set", "ID=VALUE", "move one slider; repeatable", 0};
 const Option option_attach = {"attach", "FILE[,KEY=VALUE]...",
-                              "wear a mesh: point, faces, position, rotation, scale", 0};
+                              "wear an object or mesh: point, faces, position, rotation, scale", 0};
 const Option option_pose = {"pose", "FILE", "an animation, BVH file or Sims 3 clip; repeatable", 0};
 const Option option_resolution = {"resolution", "auto|N", "the bakes' size, 64 to 2048", 0};
 const Option option_skip_missing = {"skip-missing", NULL,
@@ -112,6 +112,7 @@ static bool wear_archived_outfit(Inputs *inputs, const char *name, Error *err)
     if (!outfit)
         return false;
     warnings_add_all(&request->warnings, &outfit->warnings);
+    request_add_attached_items(request, &outfit->attachments);
     for (size_t i = 0; i < outfit->worn.count; i++)
         if (!request_add_wearable_id(request, outfit->worn.items[i].asset_id, err))
             return false;
@@ -152,7 +153,7 @@ static bool belongs_in_outfit(const char *path, const Blob *file)
 {
     Uuid id;
     Filetype type = filetype_of(file->bytes);
-    if (type == FILETYPE_IMAGE)
+    if (type == FILETYPE_IMAGE || type == FILETYPE_MATERIAL)
         return uuid_from_file_name(path, &id);
     return type != FILETYPE_UNKNOWN || file_has_suffix(path, ".bodypart") ||
            file_has_suffix(path, ".clothing") || uuid_from_file_name(path, &id);
@@ -184,15 +185,21 @@ static bool add_path(Request *request, const char *path, Error *err)
     return true;
 }
 
-bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err)
+bool inputs_read_options(const Invocation *invocation, Inputs *inputs, Error *err)
 {
-    Arena *arena = invocation->arena;
-    Cache *read_once = cache_new(arena, 0);
-    *inputs = (Inputs){.request = request_new(arena)};
+    Cache *read_once = cache_new(invocation->arena, 0);
+    *inputs = (Inputs){.request = request_new(invocation->arena)};
     for (size_t i = 0; i < invocation->arguments.count; i++)
         if (!apply_option(inputs, invocation->arguments.items[i], read_once, err))
             return false;
-    folder_add_example(&inputs->assets, arena, read_once);
+    folder_add_example(&inputs->assets, invocation->arena, read_once);
+    return true;
+}
+
+bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err)
+{
+    if (!inputs_read_options(invocation, inputs, err))
+        return false;
     const char *outfit = command_value(invocation, &option_outfit);
     if (file_count == 0 && !outfit && !inputs->request->archetype_name &&
         inputs->request->param_count == 0)

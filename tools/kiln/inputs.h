@@ -22,6 +22,9 @@ typedef struct {
     size_t archive_count;
 } Inputs;
 
+/* Only what the options say, without a character. */
+bool inputs_read_options(const Invocation *invocation, Inputs *inputs, Error *err);
+
 /* Reads the first `file_count` operands as files, or folders of them. */
 bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err);
 

@@ -19,9 +19,15 @@ static json_t *describe_outfit(const IarOutfit *outfit)
         json_array_append_new(wearables, json_pack("{so ss so}", "name", json_text(item->name),
                                                    "type", wearable_type_name(item->type),
                                                    "asset_id", json_uuid(item->asset_id)));
-    return json_pack("{so so so so}", "name", json_text(outfit->name), "path",
-                     json_text(outfit->path), "wearables", wearables, "warnings",
-                     document_warnings(&outfit->warnings));
+    json_t *attachments = json_array();
+    for (size_t i = 0; i < outfit->attachments.count; i++) {
+        const InventoryItem *item = &outfit->attachments.items[i];
+        json_array_append_new(attachments, json_pack("{so so}", "name", json_text(item->name),
+                                                     "asset_id", json_uuid(item->asset_id)));
+    }
+    return json_pack("{so so so so so}", "name", json_text(outfit->name), "path",
+                     json_text(outfit->path), "wearables", wearables, "attachments", attachments,
+                     "warnings", document_warnings(&outfit->warnings));
 }
 
 static bool run_outfits(const Invocation *invocation, Error *err)

@@ -1,4 +1,4 @@
-#include "daemon/agent_update.h"
+#include "daemon/appearance_update.h"
 
 #include "core/base/clock.h"
 #include "daemon/bake_files.h"
@@ -8,7 +8,7 @@ static void end_update(void *counter)
     atomic_fetch_sub((atomic_uint *)counter, 1);
 }
 
-bool agent_update_begin(AgentUpdate *update, Uuid agent, Error *err)
+bool appearance_update_begin(AppearanceUpdate *update, Uuid agent, Error *err)
 {
     atomic_uint *counter = service_updates_of(update->service, agent);
     atomic_fetch_add(counter, 1);
@@ -16,7 +16,7 @@ bool agent_update_begin(AgentUpdate *update, Uuid agent, Error *err)
     return agent_table_get(update->store, update->arena, agent, &update->stored, err);
 }
 
-bool agent_update_check_version(const AgentUpdate *update, int cof_version, Error *err)
+bool appearance_update_check_version(const AppearanceUpdate *update, int cof_version, Error *err)
 {
     int stored = update->stored.cof_version;
     if (cof_version != AGENT_NO_VERSION && cof_version < stored)
@@ -30,7 +30,7 @@ bool agent_update_check_version(const AgentUpdate *update, int cof_version, Erro
  * versions, the higher wins. A folder's versions wrap round, so they decide nothing for a refresh.
  * Otherwise the request that began later wins.
  */
-static bool may_replace(const AgentUpdate *update, int cof_version, Error *err)
+static bool may_replace(const AppearanceUpdate *update, int cof_version, Error *err)
 {
     const AgentRecord *other = &update->stored;
     if (other->deleted > update->began)
@@ -40,7 +40,7 @@ static bool may_replace(const AgentUpdate *update, int cof_version, Error *err)
 
     bool both_numbered = cof_version != AGENT_NO_VERSION && other->cof_version != AGENT_NO_VERSION;
     if (update->writer == WRITER_PUT && both_numbered && cof_version != other->cof_version)
-        return agent_update_check_version(update, cof_version, err);
+        return appearance_update_check_version(update, cof_version, err);
     if (other->began > update->began)
         return FAIL(err, ERROR_STALE,
                     "a later request changed the agent while this one was under way");
@@ -48,7 +48,7 @@ static bool may_replace(const AgentUpdate *update, int cof_version, Error *err)
 }
 
 /* A record without a version keeps the stored one, below which no later PUT may go. */
-static AgentRecord record_after(const AgentUpdate *update, int cof_version, Bytes document)
+static AgentRecord record_after(const AppearanceUpdate *update, int cof_version, Bytes document)
 {
     AgentRecord after = update->stored;
     after.document = document;
@@ -61,7 +61,7 @@ static AgentRecord record_after(const AgentUpdate *update, int cof_version, Byte
     return after;
 }
 
-static bool swap_in(AgentUpdate *update, int cof_version, Bytes document, AgentSwap swap,
+static bool swap_in(AppearanceUpdate *update, int cof_version, Bytes document, AgentSwap swap,
                     Error *err)
 {
     swap.before = &update->stored;
@@ -81,8 +81,8 @@ static bool swap_in(AgentUpdate *update, int cof_version, Bytes document, AgentS
     }
 }
 
-bool agent_update_put(AgentUpdate *update, int cof_version, Bytes document, const StoreBake *worn,
-                      size_t count, Error *err)
+bool appearance_update_put(AppearanceUpdate *update, int cof_version, Bytes document,
+                           const StoreBake *worn, size_t count, Error *err)
 {
     double started = clock_seconds();
     AgentSwap swap = {
@@ -104,7 +104,7 @@ static void note_removal(void *context, Uuid bake)
     *ARENA_APPEND(removed->arena, removed->ids, removed->count) = bake;
 }
 
-bool agent_update_delete(AgentUpdate *update, Error *err)
+bool appearance_update_delete(AppearanceUpdate *update, Error *err)
 {
     Removed removed = {update->arena};
     AgentSwap swap = {.on_removal = note_removal, .context = &removed};

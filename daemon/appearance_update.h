@@ -17,15 +17,15 @@ typedef struct {
 
     /* If another refresh comes in between, fail, so that the caller can read the grid again. */
     bool yields_to_refresh;
-} AgentUpdate;
+} AppearanceUpdate;
 
 /* Reads the record. Until the arena is freed, the agent counts as being baked. */
-bool agent_update_begin(AgentUpdate *update, Uuid agent, Error *err);
+bool appearance_update_begin(AppearanceUpdate *update, Uuid agent, Error *err);
 
 /* ERROR_STALE if a PUT with this version cannot win. It only spares the bake. */
-bool agent_update_check_version(const AgentUpdate *update, int cof_version, Error *err);
+bool appearance_update_check_version(const AppearanceUpdate *update, int cof_version, Error *err);
 
 /* ERROR_STALE if the request has been overtaken; `stored` is then what overtook it. */
-bool agent_update_put(AgentUpdate *update, int cof_version, Bytes document, const StoreBake *worn,
-                      size_t count, Error *err);
-bool agent_update_delete(AgentUpdate *update, Error *err);
+bool appearance_update_put(AppearanceUpdate *update, int cof_version, Bytes document,
+                           const StoreBake *worn, size_t count, Error *err);
+bool appearance_update_delete(AppearanceUpdate *update, Error *err);

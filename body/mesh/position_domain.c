@@ -1,4 +1,4 @@
-#include "body/mesh/domain.h"
+#include "body/mesh/position_domain.h"
 
 float domain_number(const json_t *value)
 {

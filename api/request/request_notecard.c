@@ -1,0 +1,55 @@
+#include "api/request/request_notecard.h"
+
+static bool fetch(Request *request, const Assets *assets, Error *err)
+{
+    if (!assets_fetch(assets, request->arena, &request->notecard_id, 1, &request->notecard_file,
+                      err))
+        return false;
+    if (!request->notecard_file)
+        error_add_id(err, ERROR_MISSING_ASSET, request->notecard_id, "not found");
+    return !err->code;
+}
+
+static bool wear_underneath(Request *request, const Inventory *wearables, Error *err)
+{
+    const RequestWearable *own = request->wearables;
+    size_t own_count = request->wearable_count;
+    request->wearables = NULL;
+    request->wearable_count = 0;
+    for (size_t i = 0; i < wearables->count; i++) {
+        if (!request_add_item(request, &wearables->items[i], err))
+            return false;
+    }
+    for (size_t i = 0; i < own_count; i++)
+        *ARENA_APPEND(request->arena, request->wearables, request->wearable_count) = own[i];
+    return true;
+}
+
+bool request_wear_notecard(Request *request, const Assets *assets, const Notecard **baked,
+                           Error *err)
+{
+    *baked = NULL;
+    if (!request->notecard_file && uuid_is_null(request->notecard_id))
+        return true;
+    if (!fetch(request, assets, err))
+        return false;
+    Notecard *notecard = ARENA_NEW(request->arena, Notecard);
+    if (!notecard_parse(request->arena, request->notecard_file->bytes, notecard, err)) {
+        assets_reject(assets, request->notecard_id);
+        return FAIL_IN(err, "notecard");
+    }
+    if (!notecard->is_appearance)
+        return FAIL(err, ERROR_INVALID, "notecard: it does not hold an NPC's appearance");
+    request_add_attached_items(request, &notecard->attachments);
+    if (notecard->wearables.count > 0)
+        return wear_underneath(request, &notecard->wearables, err);
+
+    bool has_more = request->wearable_count > 0 || request->archetype_file_count > 0 ||
+                    request->archetype_name || request->param_count > 0;
+    if (has_more)
+        return FAIL(err, ERROR_INVALID,
+                    "notecard: it has finished bakes and no wearables, so nothing can be worn over "
+                    "it or changed in it");
+    *baked = notecard;
+    return true;
+}

@@ -1,0 +1,116 @@
+#include "body/attachment/supplies.h"
+
+#include "core/avatar/slot.h"
+
+typedef struct {
+    Supplies *supplies;
+    Arena *arena;
+    AssetSet material_files;
+    const MaterialAsset **materials; /* parallel to their files; NULL for a gap */
+} Gatherer;
+
+/* The id of the material asset that a face needs, or null. */
+static Uuid material_wanted_by(const PartFace *face)
+{
+    if (!uuid_is_null(face->pbr_material))
+        return face->pbr_material;
+    bool decides_alpha = !face->own_material && face->entry.colour[3] == UINT8_MAX;
+    return decides_alpha ? face->entry.material : (Uuid){0};
+}
+
+static void want_materials(Gatherer *gatherer, const Object *object)
+{
+    for (size_t i = 0; object && i < object->part_count; i++) {
+        for (size_t face = 0; face < PRIM_MOST_FACES; face++) {
+            Uuid id = material_wanted_by(&object->parts[i].faces[face]);
+            if (!uuid_is_null(id) && gatherer->material_files.count < SUPPLIES_MATERIAL_LIMIT)
+                asset_set_want(&gatherer->material_files, gatherer->arena, id);
+        }
+    }
+}
+
+static bool read_materials(Gatherer *gatherer, Error *err)
+{
+    const Assets *assets = gatherer->supplies->worn->assets;
+    AssetSet *files = &gatherer->material_files;
+    if (!asset_set_fetch(files, gatherer->arena, assets, err))
+        return false;
+    /* One more, which stays NULL, is found for ids that are not in the set. */
+    gatherer->materials = arena_alloc(gatherer->arena, files->count + 1, sizeof(MaterialAsset *));
+    for (size_t i = 0; i < files->count; i++) {
+        if (!files->files[i])
+            continue;
+        MaterialAsset *material = ARENA_NEW(gatherer->arena, MaterialAsset);
+        Arena *scratch = arena_new_scratch(gatherer->arena);
+        if (material_parse(scratch, files->files[i]->bytes, material, err))
+            gatherer->materials[i] = material;
+        else
+            assets_reject(assets, files->ids[i]);
+        arena_free(scratch);
+        if (err->code == ERROR_BUSY)
+            return false;
+        error_clear(err);
+    }
+    return true;
+}
+
+static FaceLook look_of(const Gatherer *gatherer, const PartFace *face)
+{
+    Uuid wanted = material_wanted_by(face);
+    const MaterialAsset *found =
+        gatherer->materials[asset_set_index(&gatherer->material_files, wanted)];
+    if (!found)
+        return (FaceLook){material_of_face(&face->entry, face->own_material), wanted};
+    if (!found->is_pbr || face->pbr_changes.size == 0)
+        return (FaceLook){.material = material_of_face(&face->entry, found)};
+
+    MaterialAsset changed = *found;
+    Arena *scratch = arena_new_scratch(gatherer->arena);
+    Error ignored = {0};
+    bool is_whole = material_override(scratch, face->pbr_changes, &changed, &ignored);
+    error_clear(&ignored);
+    arena_free(scratch);
+    Uuid lacking = is_whole ? (Uuid){0} : wanted;
+    return (FaceLook){material_of_face(&face->entry, &changed), lacking};
+}
+
+static void look_at_part(Gatherer *gatherer, const Part *part, FaceLook looks[PRIM_MOST_FACES])
+{
+    Supplies *supplies = gatherer->supplies;
+    size_t face_count = part->kind == PART_SCULPT ? 1 : PRIM_MOST_FACES;
+    for (size_t face = 0; face < face_count; face++) {
+        looks[face] = look_of(gatherer, &part->faces[face]);
+        if (!material_is_drawn(&looks[face].material))
+            continue;
+        Uuid texture = looks[face].material.texture;
+        bool is_asset = face_has_image(texture) && slot_on_mesh(texture) == SLOT_NONE;
+        if (is_asset && supplies->textures.count < SUPPLIES_TEXTURE_LIMIT)
+            asset_set_want(&supplies->textures, gatherer->arena, texture);
+        if (part->kind == PART_SCULPT)
+            asset_set_want(&supplies->sculpt_maps, gatherer->arena, part->asset_id);
+    }
+}
+
+bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err)
+{
+    Arena *arena = worn->arena;
+    *supplies = (Supplies){worn, arena_alloc(arena, worn->count, sizeof *supplies->looks)};
+    Gatherer gatherer = {supplies, arena};
+    for (size_t i = 0; i < worn->count; i++)
+        want_materials(&gatherer, worn->items[i].object);
+    if (!read_materials(&gatherer, err))
+        return false;
+
+    for (size_t i = 0; i < worn->count; i++) {
+        const Object *object = worn->items[i].object;
+        size_t count = object ? object->part_count : 0;
+        if (!arena_charge(arena, count * sizeof **supplies->looks, err))
+            return false;
+        supplies->looks[i] = arena_alloc(arena, count, sizeof **supplies->looks);
+        for (size_t part = 0; part < count; part++)
+            look_at_part(&gatherer, &object->parts[part], supplies->looks[i][part]);
+    }
+    if (!asset_set_fetch(&supplies->sculpt_maps, arena, worn->assets, err))
+        return false;
+    return asset_set_fetch(&supplies->textures, arena, worn->assets, err);
+}

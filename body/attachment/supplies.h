@@ -1,0 +1,20 @@
+/* What drawing attachments takes besides their meshes: materials, textures and sculpt maps. */
+#pragma once
+
+#include "body/attachment/attachment.h"
+
+enum { SUPPLIES_TEXTURE_LIMIT = 1024, SUPPLIES_MATERIAL_LIMIT = 1024 };
+
+typedef struct {
+    Material material;
+    Uuid lacking; /* a material asset that the face has to do without; or null */
+} FaceLook;
+
+typedef struct {
+    const Attachments *worn;
+    FaceLook (**looks)[PRIM_MOST_FACES]; /* by attachment, part and face */
+    AssetSet textures, sculpt_maps;
+} Supplies;
+
+/* Nothing is fetched for a face that is not drawn. Gaps are warned of when they show, not here. */
+bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err);

@@ -1,0 +1,156 @@
+#include "body/scene/scene.h"
+
+#include "body/scene/part_surfaces.h"
+
+static void add_base_parts(SceneBuilder *builder)
+{
+    const Appearance *appearance = builder->parts.figure->appearance;
+    const Definition *definition = &appearance->avatar->character->definition;
+    float *values = arena_alloc(builder->arena, definition->param_count, sizeof *values);
+    for (size_t i = 0; i < definition->param_count; i++)
+        values[i] = avatar_effective(appearance->avatar, NULL, definition->params[i]);
+    pose_morphs(builder->parts.performance, definition, values);
+
+    const BaseBody *body = builder->parts.body;
+    for (const BasePart *part = body->parts; part < body->parts + body->count; part++) {
+        const Image *frame = appearance->bakes[part->slot].frame;
+        if (!frame || builder->is_on_mesh[part->slot])
+            continue;
+        Affine maps[COUNT_OF(part->joints)];
+        for (size_t i = 0; i < COUNT_OF(maps); i++) {
+            maps[i] = builder->joint_maps[part->joints[i]];
+            maps[i].origin = affine_point(&maps[i], vec_scale(part->bind_positions[i], -1));
+        }
+        Surface surface = {
+            .name = part->name,
+            .geometry =
+                base_body_morph(builder->arena, body, part, builder->parts.lod, values, frame),
+            .material = material_plain(slot_info(part->slot)->on_mesh),
+            .bake = part->slot,
+            .is_cut_out = !part->two_sided || part->slot == SLOT_SKIRT,
+        };
+        surface.material.two_sided = part->two_sided;
+        geometry_skin(&surface.geometry, maps, part->joints);
+        if (surface.geometry.triangle_count > 0)
+            *ARENA_APPEND(builder->arena, builder->scene->surfaces, builder->scene->count) =
+                surface;
+    }
+}
+
+static void show_bakes(Arena *arena, Scene *scene, const Appearance *appearance)
+{
+    const SurfaceTexture *textures[SLOT_COUNT] = {0};
+    for (Surface *surface = scene->surfaces; surface < scene->surfaces + scene->count; surface++) {
+        Slot slot = surface->bake;
+        if (slot == SLOT_NONE || !appearance->bakes[slot].frame)
+            continue;
+        if (!textures[slot])
+            textures[slot] = surface_texture_new(arena, appearance->bakes[slot].frame);
+        surface->texture = textures[slot];
+    }
+}
+
+/* The attachments are built first, since they decide what is left of the base body. */
+static bool build_at_one_level(SceneBuilder *builder, const Placement *joints, Error *err)
+{
+    const Figure *figure = builder->parts.figure;
+    Scene *scene = builder->scene;
+    *scene = (Scene){figure ? &figure->appearance->avatar->character->skeleton : NULL, joints};
+    if (!figure)
+        return part_surfaces_add_all(builder, err);
+
+    builder->joint_maps = arena_alloc(builder->arena, scene->skeleton->count, sizeof(Affine));
+    for (size_t i = 0; i < scene->skeleton->count; i++)
+        builder->joint_maps[i] = affine_of(joints[i].position, joints[i].rotation,
+                                           vec_of(figure->proportions->joints[i].scale));
+    if (!part_surfaces_add_all(builder, err))
+        return false;
+    Scene attached = *scene;
+    *scene = (Scene){scene->skeleton, joints};
+    add_base_parts(builder);
+    for (size_t i = 0; i < attached.count; i++)
+        *ARENA_APPEND(builder->arena, scene->surfaces, scene->count) = attached.surfaces[i];
+    show_bakes(builder->arena, scene, figure->appearance);
+    return true;
+}
+
+/* Each try has memory of its own, so that one that fails gives it all back. */
+bool scene_build(Arena *arena, SceneParts parts, const Placement *joints, Scene *scene, Error *err)
+{
+    Lod wanted = parts.lod;
+    for (;; parts.lod++) {
+        SceneBuilder builder = {arena_new_scratch(arena), parts, scene};
+        if (build_at_one_level(&builder, joints, err)) {
+            arena_keep(arena, builder.arena);
+            break;
+        }
+        arena_free(builder.arena);
+        if (err->code != ERROR_TOO_LARGE || parts.lod == LOD_LOWEST)
+            return false;
+        error_clear(err);
+    }
+    if (parts.lod != wanted)
+        warnings_add(parts.supplies->worn->warnings, "lower_detail",
+                     "the outfit is too heavy at %s detail, so it is drawn at %s",
+                     lod_names[wanted], lod_names[parts.lod]);
+    return true;
+}
+
+SceneSize scene_measure(const Scene *scene)
+{
+    SceneSize size = {0};
+    for (size_t i = 0; i < scene->count; i++) {
+        size.vertices += scene->surfaces[i].geometry.vertex_count;
+        size.triangles += scene->surfaces[i].geometry.triangle_count;
+    }
+    return size;
+}
+
+static bool is_carried(const Vertex *vertex, const bool *joints)
+{
+    float weight = 0;
+    for (int i = 0; i < MOST_INFLUENCES; i++)
+        weight += joints[vertex->joints[i]] ? vertex->weights[i] : 0;
+    return weight > 0.5F;
+}
+
+static bool would_widen(Box box, const SceneRegion *region, const Vertex *vertex, Vec3 *point)
+{
+    if (region->joints && !is_carried(vertex, region->joints))
+        return false;
+    *point = affine_point(&region->view, vertex->position);
+    return point->z >= region->floor && !box_contains(box, *point);
+}
+
+static bool may_widen(Box box, const SceneRegion *region, const Geometry *geometry)
+{
+    Vec3 point;
+    for (size_t i = 0; i < geometry->vertex_count; i++)
+        if (would_widen(box, region, &geometry->vertices[i], &point))
+            return true;
+    return false;
+}
+
+Box scene_visible_box(const Scene *scene, SceneRegion region)
+{
+    Box box = BOX_EMPTY;
+    for (size_t n = 0; n < scene->count; n++) {
+        const Surface *surface = &scene->surfaces[n];
+        const Geometry *geometry = &surface->geometry;
+        if (!may_widen(box, &region, geometry))
+            continue;
+        for (size_t i = 0; i < 3 * geometry->triangle_count; i++) {
+            const Vertex *vertex = &geometry->vertices[geometry->triangles[i / 3][i % 3]];
+            Vec3 point;
+            if (would_widen(box, &region, vertex, &point) && surface_shows(surface, i / 3))
+                box_include(&box, point);
+        }
+    }
+    return box;
+}
+
+void scene_warn_of_emptiness(SceneParts parts)
+{
+    warnings_add(parts.supplies->worn->warnings, "nothing_visible",
+                 "nothing is visible: every face is clear, hidden by an alpha layer, or missing");
+}

@@ -1,0 +1,50 @@
+/* A figure as textured triangles in avatar space: what is exported and what is rendered. */
+#pragma once
+
+#include "body/attachment/supplies.h"
+#include "body/figure.h"
+#include "body/mesh/base_body.h"
+#include "body/motion/pose.h"
+#include "body/scene/surface.h"
+
+enum { SCENE_TRIANGLE_LIMIT = 2000000, SCENE_VERTEX_LIMIT = 2000000 };
+
+typedef struct {
+    const Skeleton *skeleton;
+    const Placement *joints; /* where they were when the surfaces were skinned */
+    Surface *surfaces;
+    size_t count;
+} Scene;
+
+/* For an object by itself, only the first three are set. */
+typedef struct {
+    const Baker *baker;
+    const Supplies *supplies;
+    Lod lod;
+    const Figure *figure; /* with the frames of its bakes */
+    const BaseBody *body;
+    const Performance *performance; /* gives the hand pose and the emote */
+} SceneParts;
+
+/*
+ * For a task on one of the baker's workers. Skins everything to the joints, at a lower level of
+ * detail if it must. Attachments' own textures are left for scene_textures_decode().
+ */
+bool scene_build(Arena *arena, SceneParts parts, const Placement *joints, Scene *scene, Error *err);
+
+typedef struct {
+    size_t vertices, triangles;
+} SceneSize;
+
+SceneSize scene_measure(const Scene *scene);
+
+/* What is visible, after a turn. With `joints`, a flag for each, only what those mostly carry. */
+typedef struct {
+    Affine view;
+    const bool *joints;
+    float floor; /* what lies below this Z, after the turn, is left out */
+} SceneRegion;
+
+Box scene_visible_box(const Scene *scene, SceneRegion region);
+
+void scene_warn_of_emptiness(SceneParts parts);

@@ -1,0 +1,182 @@
+#include "body/scene/scene_textures.h"
+
+#include "body/prim/sculpt.h"
+#include "body/render/mipmap.h"
+
+/* Of all the textures of one scene. Past it, the largest are halved. */
+#define MOST_TEXELS (24 * MIB)
+
+enum { NOT_SHOWN = -1 };
+
+/* Leaves the job without a file if that is missing, damaged or past the limit. */
+static bool probe(const Baker *baker, const Blob *file, ImageJob *job, Error *err)
+{
+    if (!file)
+        return FAIL(err, ERROR_NOT_FOUND, "not found");
+    if (!codec_probe(file->bytes, true, &job->shape, err))
+        return false;
+    int limit = baker->settings.side_limit;
+    if (MAX(job->shape.width, job->shape.height) > limit)
+        return FAIL(err, ERROR_TOO_LARGE, "%d x %d pixels is past the limit of %d a side",
+                    job->shape.width, job->shape.height, limit);
+    job->file = file;
+    return true;
+}
+
+/* Those that no surface shows were not tried. */
+static void reject_damaged(const Assets *assets, const AssetSet *set, const ImageJob *jobs)
+{
+    for (size_t i = 0; i < set->count; i++)
+        if (set->files[i] && !jobs[i].result && jobs[i].amount != NOT_SHOWN)
+            assets_reject(assets, set->ids[i]);
+}
+
+static void *sample_sculpt(const Image *map, int lod)
+{
+    return sculpt_sample(map, (Lod)lod);
+}
+
+bool scene_textures_sample_sculpts(Arena *arena, SceneParts parts, const ImageJob **jobs,
+                                   Error *err)
+{
+    enum { MOST_SAMPLE_BYTES = 24 << 10 };
+    const AssetSet *maps = &parts.supplies->sculpt_maps;
+    if (!arena_charge(arena, maps->count * MOST_SAMPLE_BYTES, err))
+        return false;
+    ImageBatch batch = {sample_sculpt, 's', arena_alloc(arena, maps->count, sizeof(ImageJob)),
+                        maps->count};
+    for (size_t i = 0; i < maps->count; i++) {
+        batch.jobs[i].amount = (int)parts.lod;
+        probe(parts.baker, maps->files[i], &batch.jobs[i], err);
+        error_clear(err);
+    }
+    *jobs = batch.jobs;
+    if (!image_batch_run(parts.baker, arena, batch, err))
+        return false;
+    reject_damaged(parts.supplies->worn->assets, maps, batch.jobs);
+    return true;
+}
+
+/* How many texels each texture needs, for about one to a pixel where it is stretched the most. */
+static float *find_needs(Arena *arena, const Scene *scene, const AssetSet *textures,
+                         float pixels_per_metre)
+{
+    float *needs = arena_alloc(arena, textures->count + 1, sizeof *needs);
+    for (const Surface *surface = scene->surfaces; surface < scene->surfaces + scene->count;
+         surface++) {
+        GeometryAreas areas = geometry_areas(&surface->geometry);
+        float pixels = areas.surface * pixels_per_metre * pixels_per_metre;
+        float texels = areas.texture > 0 && isfinite(pixels) ? pixels / areas.texture : INFINITY;
+        float *need = &needs[asset_set_index(textures, surface->material.texture)];
+        *need = MAX(*need, MAX(texels, 1.0F));
+    }
+    return needs;
+}
+
+static int longer_side(ImageShape shape, int halvings)
+{
+    return MAX((MAX(shape.width, shape.height) + (1 << halvings) - 1) >> halvings, 1);
+}
+
+static size_t texels_of(const ImageJob *job)
+{
+    return MAX(image_area(job->shape) >> 2 * job->discard, (size_t)job->amount);
+}
+
+/* Returns the texels of all. */
+static size_t choose_sizes(ImageBatch batch, const float *needs, int largest_side)
+{
+    size_t texels = 0;
+    for (size_t i = 0; i < batch.count; i++) {
+        ImageJob *job = &batch.jobs[i];
+        if (!job->file)
+            continue;
+        int halvings = 0;
+        while ((float)(image_area(job->shape) >> 2 * (halvings + 1)) >= needs[i] ||
+               longer_side(job->shape, halvings) > largest_side)
+            halvings++;
+        job->discard = (uint8_t)halvings;
+        job->amount = longer_side(job->shape, halvings);
+        texels += texels_of(job);
+    }
+    return texels;
+}
+
+/* Only JPEG 2000 is smaller already. */
+static void *fit_within(const Image *image, int side)
+{
+    Image *fitted = shared_retain(image);
+    while (longer_side(fitted->shape, 0) > side) {
+        Image *half = mipmap_halve(fitted);
+        shared_release(fitted);
+        fitted = half;
+    }
+    return fitted;
+}
+
+static bool wants_errors(const Surface *surface)
+{
+    return surface->owner->is_bare && surface->owner->is_strict;
+}
+
+static void report_gap(SceneParts parts, const Surface *surface, Error *err)
+{
+    Uuid id = surface->material.texture;
+    if (!wants_errors(surface)) {
+        attachment_warn_of_gap(parts.supplies->worn->warnings, surface->owner, "the texture", id);
+        return;
+    }
+    Error why = {0};
+    probe(parts.baker, asset_set_file(&parts.supplies->textures, id), &(ImageJob){0}, &why);
+    if (why.code == ERROR_TOO_LARGE) {
+        error_prefix(&why, "texture %s", uuid_text(id).text);
+        error_merge(err, &why);
+    } else if (err->code != ERROR_TOO_LARGE) {
+        error_add_id(err, ERROR_MISSING_TEXTURE, id, why.code ? why.message : "damaged");
+    }
+    error_clear(&why);
+}
+
+static void hand_out(Arena *arena, SceneParts parts, Scene *scene, const ImageJob *jobs, Error *err)
+{
+    const AssetSet *set = &parts.supplies->textures;
+    const SurfaceTexture **textures = arena_alloc(arena, set->count + 1, sizeof(SurfaceTexture *));
+    for (size_t i = 0; i < set->count; i++)
+        if (jobs[i].result)
+            textures[i] = surface_texture_new(arena, jobs[i].result);
+    for (Surface *surface = scene->surfaces; surface < scene->surfaces + scene->count; surface++) {
+        if (surface->bake != SLOT_NONE || !face_has_image(surface->material.texture))
+            continue;
+        surface->texture = textures[asset_set_index(set, surface->material.texture)];
+        if (!surface->texture)
+            report_gap(parts, surface, err);
+    }
+}
+
+bool scene_textures_decode(Arena *arena, SceneParts parts, Scene *scene, TextureNeed need,
+                           Error *err)
+{
+    const AssetSet *set = &parts.supplies->textures;
+    const float *needs = find_needs(arena, scene, set, need.pixels_per_metre);
+    ImageBatch batch = {fit_within, 't', arena_alloc(arena, set->count, sizeof(ImageJob)),
+                        set->count};
+    for (size_t i = 0; i < set->count; i++) {
+        if (needs[i] > 0)
+            probe(parts.baker, set->files[i], &batch.jobs[i], err);
+        else
+            batch.jobs[i].amount = NOT_SHOWN;
+        error_clear(err);
+    }
+    size_t texels = choose_sizes(batch, needs, need.largest_side);
+    while (texels > MOST_TEXELS) {
+        need.largest_side /= 2;
+        texels = choose_sizes(batch, needs, need.largest_side);
+    }
+    if (!arena_charge(arena, texels * IMAGE_BAKE, err))
+        return false;
+    if (!image_batch_run(parts.baker, arena, batch, err))
+        return false;
+    reject_damaged(parts.supplies->worn->assets, set, batch.jobs);
+    hand_out(arena, parts, scene, batch.jobs, err);
+    return !err->code;
+}
