@@ -13,11 +13,16 @@ enum { SAMPLE_COUNT = 8, ALL_SAMPLES = (1 << SAMPLE_COUNT) - 1, MOST_FRAGMENTS =
 /* Less light than this from behind cannot change a pixel's bytes. */
 #define CLOSED 0.002F
 
+/* The compiler's own vectors, which every CPU has in some form. A pixel's samples are two. */
+enum { LANES = 4, HALVES = SAMPLE_COUNT / LANES };
+typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
+typedef int32_t Masks __attribute__((vector_size(LANES * sizeof(int32_t))));
+
 /* One in each row and column of an eight by eight grid, from the pixel's centre. */
-static const float sample_x[SAMPLE_COUNT] = {-0.4375F, -0.3125F, -0.1875F, -0.0625F,
-                                             0.0625F,  0.1875F,  0.3125F,  0.4375F};
-static const float sample_y[SAMPLE_COUNT] = {0.1875F,  -0.3125F, 0.4375F,  -0.0625F,
-                                             -0.4375F, 0.3125F,  -0.1875F, 0.0625F};
+static const Floats sample_x[HALVES] = {{-0.4375F, -0.3125F, -0.1875F, -0.0625F},
+                                        {0.0625F, 0.1875F, 0.3125F, 0.4375F}};
+static const Floats sample_y[HALVES] = {{0.1875F, -0.3125F, 0.4375F, -0.0625F},
+                                        {-0.4375F, 0.3125F, -0.1875F, 0.0625F}};
 
 /* The piece of a sheer triangle in one pixel. */
 typedef struct {
@@ -28,9 +33,11 @@ typedef struct {
 } Fragment;
 
 typedef struct {
-    float depths[SAMPLE_COUNT];       /* of the nearest opaque triangle, or infinite */
-    uint32_t triangles[SAMPLE_COUNT]; /* which that is */
+    Floats depths[HALVES];   /* of the nearest opaque triangle, or infinite */
+    Masks triangles[HALVES]; /* which that is, or NO_TRIANGLE */
 } Samples;
+
+enum { NO_TRIANGLE = -1 };
 
 typedef struct {
     bool is_touched;  /* until then its samples are not initialised */
@@ -73,102 +80,113 @@ static bool add_fragment(Band *band, Pixel *pixel, Fragment fragment)
     return true;
 }
 
-/* A slope's value at each sample, less that at the pixel's centre. */
+static uint32_t bits_of(const Masks masks[HALVES])
+{
+    Masks bits = (masks[0] & (Masks){1, 2, 4, 8}) | (masks[1] & (Masks){16, 32, 64, 128});
+    return (uint32_t)(bits[0] | bits[1] | bits[2] | bits[3]);
+}
+
+static Masks choose(Masks mask, Masks if_set, Masks otherwise)
+{
+    return (if_set & mask) | (otherwise & ~mask);
+}
+
+/* A triangle that is being laid into the band. */
 typedef struct {
-    float shares[3][SAMPLE_COUNT], depth[SAMPLE_COUNT];
-    float reach[3]; /* the most that a share changes within a pixel */
-} Offsets;
+    uint32_t number;
+    bool is_opaque;
+    TriangleSetup setup;
+    /* What each sample adds to the value at the pixel's centre. */
+    Floats shares[3][HALVES], depth[HALVES];
+} Cover;
 
 /* A hair's breadth of overlap keeps rounding from opening cracks between neighbours. */
-static void find_offsets(const TriangleSetup *setup, Offsets *offsets)
+static void find_offsets(Cover *cover)
 {
     for (int e = 0; e < 3; e++) {
-        Slope share = setup->shares[e];
-        offsets->reach[e] = (fabsf(share.dx) + fabsf(share.dy)) / 2;
-        for (int s = 0; s < SAMPLE_COUNT; s++)
-            offsets->shares[e][s] =
-                share.dx * sample_x[s] + share.dy * sample_y[s] + offsets->reach[e] / 2048;
+        Slope share = cover->setup.shares[e];
+        float overlap = (fabsf(share.dx) + fabsf(share.dy)) / 4096;
+        for (int h = 0; h < HALVES; h++)
+            cover->shares[e][h] = share.dx * sample_x[h] + share.dy * sample_y[h] + overlap;
     }
-    for (int s = 0; s < SAMPLE_COUNT; s++)
-        offsets->depth[s] = setup->depth.dx * sample_x[s] + setup->depth.dy * sample_y[s];
+    for (int h = 0; h < HALVES; h++)
+        cover->depth[h] = cover->setup.depth.dx * sample_x[h] + cover->setup.depth.dy * sample_y[h];
 }
 
-/* Sets each depth to the triangle's, or to infinity outside it. Returns false if all are outside.
- */
-static bool find_depths(const TriangleSetup *setup, const Offsets *offsets, int x, int y,
-                        float *depths)
+static Samples *touch(Band *band, int at)
 {
+    Samples *samples = &band->samples[at];
+    if (!band->pixels[at].is_touched) {
+        for (int h = 0; h < HALVES; h++) {
+            samples->depths[h] = (Floats){0} + INFINITY;
+            samples->triangles[h] = (Masks){0} + NO_TRIANGLE;
+        }
+        band->pixels[at].is_touched = true;
+    }
+    return samples;
+}
+
+static void lay_opaque(Samples *samples, const Cover *cover, const Masks inside[HALVES],
+                       float depth)
+{
+    for (int h = 0; h < HALVES; h++) {
+        Floats depths = depth + cover->depth[h];
+        Masks nearer = inside[h] & (depths < samples->depths[h]);
+        samples->depths[h] = (Floats)choose(nearer, (Masks)depths, (Masks)samples->depths[h]);
+        samples->triangles[h] =
+            choose(nearer, (Masks){0} + (int32_t)cover->number, samples->triangles[h]);
+    }
+}
+
+/* Its depth is measured inside the triangle: beyond its edge, a steep one could be at any depth. */
+static bool lay_sheer(Band *band, int at, const Cover *cover, const Masks inside[HALVES],
+                      float depth)
+{
+    const Samples *samples = touch(band, at);
+    Masks visible[HALVES];
+    for (int h = 0; h < HALVES; h++)
+        visible[h] = inside[h] & (depth - DEPTH_SLACK + cover->depth[h] < samples->depths[h]);
+    uint32_t bits = bits_of(visible);
+    if (!bits)
+        return true;
+    int first = __builtin_ctz(bits);
+    Fragment fragment = {cover->number, bits, depth + cover->depth[first / LANES][first % LANES]};
+    return add_fragment(band, &band->pixels[at], fragment);
+}
+
+static bool lay(Band *band, const Cover *cover, int x, int y)
+{
+    const TriangleSetup *setup = &cover->setup;
     float across = (float)x + 0.5F - setup->origin.x;
     float down = (float)y + 0.5F - setup->origin.y;
-    float shares[3];
-    for (int e = 0; e < 3; e++) {
-        shares[e] = slope_at(setup->shares[e], across, down);
-        if (shares[e] < -offsets->reach[e])
-            return false;
-    }
+    float first = slope_at(setup->shares[0], across, down);
+    float second = slope_at(setup->shares[1], across, down);
+    float third = slope_at(setup->shares[2], across, down);
+    Masks inside[HALVES];
+    for (int h = 0; h < HALVES; h++)
+        inside[h] = (cover->shares[0][h] >= -first) & (cover->shares[1][h] >= -second) &
+                    (cover->shares[2][h] >= -third);
+    if (!bits_of(inside))
+        return true;
+    int at = (y - band->top) * band->picture->shape.width + x;
     float depth = slope_at(setup->depth, across, down);
-    int any = 0;
-    for (int s = 0; s < SAMPLE_COUNT; s++) {
-        int inside = (shares[0] + offsets->shares[0][s] >= 0) &
-                     (shares[1] + offsets->shares[1][s] >= 0) &
-                     (shares[2] + offsets->shares[2][s] >= 0);
-        depths[s] = depth + offsets->depth[s] + (inside ? 0 : INFINITY);
-        any |= inside;
-    }
-    return any;
-}
-
-static void lay_opaque(Samples *restrict samples, const float *restrict depths, uint32_t triangle)
-{
-    for (int s = 0; s < SAMPLE_COUNT; s++) {
-        uint32_t nearer = -(uint32_t)(depths[s] < samples->depths[s]);
-        samples->triangles[s] = (triangle & nearer) | (samples->triangles[s] & ~nearer);
-        samples->depths[s] = MIN(depths[s], samples->depths[s]);
-    }
-}
-
-static Fragment visible_piece(const Samples *samples, const float *depths, uint32_t triangle)
-{
-    Fragment fragment = {triangle, .depth = INFINITY};
-    for (int s = 0; s < SAMPLE_COUNT; s++) {
-        fragment.samples |= (uint32_t)(depths[s] < samples->depths[s] + DEPTH_SLACK) << s;
-        fragment.depth = MIN(depths[s], fragment.depth);
-    }
-    return fragment;
-}
-
-static bool lay(Band *band, int at, const float *depths, uint32_t triangle, bool is_opaque)
-{
-    Pixel *pixel = &band->pixels[at];
-    Samples *samples = &band->samples[at];
-    for (int s = 0; !pixel->is_touched && s < SAMPLE_COUNT; s++) {
-        samples->depths[s] = INFINITY;
-        samples->triangles[s] = 0;
-    }
-    pixel->is_touched = true;
-    if (is_opaque) {
-        lay_opaque(samples, depths, triangle);
-        return true;
-    }
-    Fragment fragment = visible_piece(samples, depths, triangle);
-    if (!fragment.samples)
-        return true;
-    return add_fragment(band, pixel, fragment);
+    if (!cover->is_opaque)
+        return lay_sheer(band, at, cover, inside, depth);
+    lay_opaque(touch(band, at), cover, inside, depth);
+    return true;
 }
 
 bool band_cover(Band *band, uint32_t triangle, bool is_opaque)
 {
-    ImageShape shape = band->picture->shape;
-    PixelBox box = band_pixels_of(band->triangles[triangle], shape);
-    TriangleSetup setup = triangle_set_up(band->triangles[triangle]);
-    Offsets offsets;
-    find_offsets(&setup, &offsets);
+    PixelBox box = band_pixels_of(band->triangles[triangle], band->picture->shape);
+    Cover cover;
+    cover.number = triangle;
+    cover.is_opaque = is_opaque;
+    cover.setup = triangle_set_up(band->triangles[triangle]);
+    find_offsets(&cover);
     for (int y = MAX(box.top, band->top); y < MIN(box.bottom, band->top + band->rows); y++) {
         for (int x = box.left; x < box.right; x++) {
-            float depths[SAMPLE_COUNT];
-            if (!find_depths(&setup, &offsets, x, y, depths))
-                continue;
-            if (!lay(band, (y - band->top) * shape.width + x, depths, triangle, is_opaque))
+            if (!lay(band, &cover, x, y))
                 return false;
         }
     }
@@ -248,15 +266,14 @@ static void blend_pixel(Band *band, int at, Blend *blend)
                      fragment->samples & blend->unfilled);
     }
     const Samples *samples = &band->samples[at];
-    for (int first = 0; first < SAMPLE_COUNT; first++) {
-        if (!(blend->unfilled >> first & 1) || samples->depths[first] == INFINITY)
-            continue;
-        uint32_t same = 0;
-        for (int s = first; s < SAMPLE_COUNT; s++)
-            same |= (uint32_t)(samples->triangles[s] == samples->triangles[first] &&
-                               samples->depths[s] < INFINITY)
-                    << s;
-        blend_in(blend, band->triangles[samples->triangles[first]], same & blend->unfilled);
+    for (uint32_t left = blend->unfilled; left;) {
+        int first = __builtin_ctz(left);
+        int32_t triangle = samples->triangles[first / LANES][first % LANES];
+        Masks same[] = {samples->triangles[0] == triangle, samples->triangles[1] == triangle};
+        uint32_t bits = bits_of(same) & left;
+        if (triangle != NO_TRIANGLE)
+            blend_in(blend, band->triangles[triangle], bits);
+        left &= ~bits;
     }
 }
 

@@ -204,8 +204,9 @@ def measure_attachments(scratch: Path, baseline: float) -> None:
     outfits = kiln_json("outfits", DATA / "worn/roth2-bom.iar")["outfits"]
     (roth,) = (each for each in outfits if each["name"] == "Current Outfit")
     attachments += roth["attachments"]
-    for each in kiln_json("outfits", DATA / "iar/diva-clothing-library.iar")["outfits"]:
-        attachments += each["attachments"] if each["name"] in ("Ken", "Jessica", "Paula") else []
+    others = kiln_json("outfits", DATA / "iar/diva-clothing-library.iar")["outfits"]
+    hair = {each["name"]: each["attachments"] for each in others}
+    attachments += hair["Ken"] + hair["Jessica"] + hair["Paula"]
     wearables = [{"asset_id": each["asset_id"]} for each in roth["wearables"]]
 
     flags = (*LINDEN, "--assets", folder)

@@ -59,7 +59,8 @@ class Glb:
         return self.json["meshes"][self.meshes[name]["mesh"]]["primitives"][0]
 
     def triangle_count(self):
-        return sum(len(self.array(self.primitive(name)["indices"])) // 3 for name in self.meshes)
+        indices = (mesh["primitives"][0]["indices"] for mesh in self.json["meshes"])
+        return sum(len(self.array(each)) // 3 for each in indices)
 
     def vertices(self, name):
         """After skinning, as a viewer would show them."""
