@@ -8,8 +8,9 @@ from support import PHYSICS, outfit
 from viewer import OWN_BAKE, OWN_VECTOR
 
 VERSION_BYTE = 251
-# ubODE's capsule is this much taller than the avatar.
+# OpenSim makes the physics shape this much taller than the avatar, and never below a limit.
 PHYSICS_MARGIN = 0.2
+LEAST_PHYSICS_HEIGHT = 1.2
 
 
 @dataclass
@@ -25,12 +26,13 @@ class Look:
         return bytes(vector)
 
 
-def look_of(world, texts, **options):
+def look_of(world, texts):
     """The reference daemon's bakes of these wearables."""
-    document = world.reference.bake(outfit(*texts, **options))
-    baked = {slot: entry for slot, entry in document["bakes"].items() if entry["state"] == "baked"}
+    document = world.reference.bake(outfit(*texts))
+    used = {slot: entry for slot, entry in document["bakes"].items() if entry["state"] != "unused"}
+    baked = {slot: entry for slot, entry in used.items() if entry["state"] == "baked"}
     return Look(
-        {slot: entry["id"] for slot, entry in baked.items()},
+        {slot: entry["id"] for slot, entry in used.items()},
         {slot: world.reference.get(entry["j2c"]).ok().body for slot, entry in baked.items()},
         bytes(document["visual_params"]),
         document["height"],
@@ -54,13 +56,13 @@ def wait_for_message(observer, agent, look, version=1, seconds=60):
 
 
 def check_region_serves(observer, look, port=None):
-    for slot, texture in look.bakes.items():
-        assert observer.fetch_from_region(texture, port).ok().body == look.files[slot], slot
+    for slot, file in look.files.items():
+        assert observer.fetch_from_region(look.bakes[slot], port).ok().body == file, slot
 
 
 def check_kiln_serves(observer, agent, look):
-    for slot, texture in look.bakes.items():
-        assert observer.fetch_from_kiln(agent, slot, texture).ok().body == look.files[slot], slot
+    for slot, file in look.files.items():
+        assert observer.fetch_from_kiln(agent, slot, look.bakes[slot]).ok().body == file, slot
 
 
 def check_seen(observer, agent, look, seconds=60):
@@ -96,11 +98,12 @@ def check_self_baked(observer, wearer):
 
 def check_height(simulator, agent, look):
     """The presence and its physics shape have the height without Hover."""
+    physics_height = max(look.height + PHYSICS_MARGIN, LEAST_PHYSICS_HEIGHT)
 
     def agrees():
         presence = simulator.probe(f"presence {agent}")
         assert presence["height"] == approx(look.height, abs=0.001)
-        assert presence["physics_height"] == approx(look.height + PHYSICS_MARGIN, abs=0.011)
+        assert presence["physics_height"] == approx(physics_height, abs=0.011)
 
     eventually(agrees)
 

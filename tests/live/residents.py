@@ -2,8 +2,9 @@
 import itertools
 import re
 from dataclasses import dataclass
+from functools import partial
 
-from services import BODY_PART, CLOTHING, CURRENT_OUTFIT, LINK, TEXTURE, new_id
+from services import BODY_PART, CLOTHING, CURRENT_OUTFIT, LINK, OBJECT, TEXTURE, new_id
 from support import DATA, SHAPE, SHIRT, WHITE, wearable
 
 HEIGHT, HOVER = 33, 11001
@@ -94,6 +95,14 @@ class Resident(Account):
         self.links[item] = self.services.add_item(
             self.id, self.outfit_folder, LINK, item.id, description=item.link_description
         )
+
+    def attach(self, asset_id, point=None):
+        """Links a stored object into the outfit. A point goes into the avatar record."""
+        add_item = partial(self.services.add_item, self.id, kind=OBJECT)
+        item_id = add_item(self.services.folder(self.id, OBJECT), OBJECT, asset_id)
+        add_item(self.outfit_folder, LINK, item_id)
+        if point:
+            self.services.record_attachment(self.id, point, item_id)
 
     def acquire(self, text):
         """Puts a wearable into the inventory, and its textures of the test data into the grid."""

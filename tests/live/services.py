@@ -8,10 +8,11 @@ from xml.etree import ElementTree
 from support import NULL, b64
 from web import fetch
 
-TEXTURE, CLOTHING, BODY_PART, LINK = 0, 5, 13, 24
+TEXTURE, CLOTHING, OBJECT, BODY_PART, LINK, MESH = 0, 5, 6, 13, 24, 49
 CURRENT_OUTFIT = 46
 WEARABLE = 18
 ALL_PERMISSIONS = 0x7FFFFFFF
+VERSIONS = {"VERSIONMIN": 0, "VERSIONMAX": 0}
 
 
 def new_id():
@@ -59,7 +60,7 @@ class Services:
     def delete_item(self, owner, item_id):
         self.call("xinventory", METHOD="DELETEITEMS", PRINCIPAL=owner, **{"ITEMS[]": item_id})
 
-    def add_item(self, owner, folder, asset_type, asset_id, flags=0, description=""):
+    def add_item(self, owner, folder, asset_type, asset_id, flags=0, description="", kind=WEARABLE):
         item_id = new_id()
         holders = ["Base", "Current", "Next", "EveryOne", "Group"]
         reply = self.call(
@@ -70,7 +71,7 @@ class Services:
             Folder=folder,
             AssetType=asset_type,
             AssetID=asset_id,
-            InvType=WEARABLE,
+            InvType=kind,
             Flags=flags,
             Name="Test",
             Description=description,
@@ -86,9 +87,14 @@ class Services:
         assert reply.findtext("RESULT") == "True"
         return item_id
 
+    def record_attachment(self, agent, point, item_id):
+        entry = {"Names[]": f"_ap_{point}", "Values[]": item_id}
+        reply = self.call("avatar", METHOD="setitems", UserID=agent, **VERSIONS, **entry)
+        assert reply.findtext("result") == "Success"
+
     def avatar_record(self, agent):
         """OpenSim saves a record key by key, so it may be incomplete for a moment."""
-        reply = self.call("avatar", METHOD="getavatar", UserID=agent, VERSIONMIN=0, VERSIONMAX=0)
+        reply = self.call("avatar", METHOD="getavatar", UserID=agent, **VERSIONS)
         record = reply.find("result")
         return AvatarRecord(
             float(record.findtext("AvatarHeight", "0")),

@@ -170,6 +170,13 @@ def test_a_relog_keeps_the_look(world, meet, log_in):
     check_kept(world, "Home", wearer, observer, look)
 
 
+def test_a_look_is_saved_though_the_resident_leaves_after_a_second(world, meet):
+    wearer, _, look = meet(world)
+    time.sleep(1)
+    wearer.log_out()
+    check_record(wearer.resident, look)
+
+
 def test_a_simulator_restart_keeps_the_look(world, meet, log_in):
     wearer, observer, look = meet(world, "Far", with_universal=True)
     simulator = world.simulator_of("Far")

@@ -69,6 +69,7 @@ class World:
             *("--log-requests", "yes"),
             starter=starter,
         )
+        self.kilnd.headers = {"Authorization": f"Bearer {self.token_file.read_text().strip()}"}
 
     def start(self):
         self.start_kilnd()
