@@ -22,7 +22,7 @@ AC_SUBST([AR_FLAGS], [cr])
 AC_SUBST([ARFLAGS], [cr])
 
 PKG_CHECK_MODULES([CORE], [jansson >= 2.14 libxml-2.0 nettle zlib])
-PKG_CHECK_MODULES([BAKE_DEPS], [libpng libopenjp2 >= 2.4 libarchive])
+PKG_CHECK_MODULES([BAKE_DEPS], [libpng libopenjp2 >= 2.5 libarchive])
 PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
 PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.71 sqlite3 >= 3.35 libpq >= 14 inih])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])

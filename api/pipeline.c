@@ -118,7 +118,8 @@ bool pipeline_bake(Pipeline *pipeline, const Baker *baker, AppearanceMaker *make
 {
     Request *request = pipeline->request;
     Appearance *appearance = pipeline->appearance;
-    BakeOrder order = {baker, request->resolution, request->missing, make, context};
+    BakeOrder order = {
+        baker, request->resolution, request->missing, request->refuses_damaged, make, context};
     if (!appearance_bake(appearance, &order, err))
         return false;
     for (size_t i = 0; i < appearance->substituted_count; i++)
@@ -217,8 +218,13 @@ bool pipeline_draw(Pipeline *pipeline, Product product, const BaseBody *body, co
         return FAIL(err, ERROR_INVALID, "animate: there is no pose to play");
     Supplies supplies;
     Drawing drawing = {product, request};
-    drawing.parts = (SceneParts){baker, &supplies,           request->scene.lod, pipeline->figure,
-                                 body,  &drawing.performance};
+    drawing.parts = (SceneParts){baker,
+                                 &supplies,
+                                 request->scene.lod,
+                                 pipeline->figure,
+                                 body,
+                                 &drawing.performance,
+                                 request->refuses_damaged};
     if (!strike_pose(&drawing, pipeline, err))
         return false;
     if (!supplies_fetch(&supplies, &pipeline->figure->worn, err))

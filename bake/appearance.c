@@ -76,6 +76,7 @@ static bool load_textures(Appearance *appearance, const BakeOrder *order, Textur
     }
     const Baker *baker = order->baker;
     TextureSupply supply = {appearance->assets, baker->textures, baker->settings.side_limit,
+                            order->refuses_damaged,
                             .too_large_is_missing = order->missing == MISSING_SUBSTITUTE};
     return textures_load(textures, supply, appearance->warnings, err);
 }

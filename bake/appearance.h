@@ -47,6 +47,7 @@ typedef struct {
     const Baker *baker;
     int resolution; /* or RESOLUTION_AUTO */
     MissingPolicy missing;
+    bool refuses_damaged; /* as in TextureSupply */
     AppearanceMaker *make;
     void *context;
 } BakeOrder;

@@ -144,6 +144,7 @@ typedef struct {
     bool seen[COUNT_OF(settings)]; /* in the current layer: a list replaces the layer below */
 
     char *rest; /* of the file */
+    const char *line_text;
     int line;
     Error *err;
 } Loader;
@@ -237,6 +238,18 @@ static char *key_of(Arena *arena, const Setting *setting)
     return key;
 }
 
+/* inih ends a value at a semicolon that follows a space. In a path or a password, one that has no
+ * space after it is as likely to belong to the value as to start a comment. */
+static bool may_be_cut(const Setting *setting, const char *line)
+{
+    if (setting->type != TYPE_TEXT && setting->type != TYPE_LIST && setting->type != TYPE_URLS)
+        return false;
+    for (const char *mark = strchr(line + 1, ';'); mark; mark = strchr(mark + 1, ';'))
+        if (isspace((uint8_t)mark[-1]))
+            return mark[1] && mark[1] != ';' && !isspace((uint8_t)mark[1]);
+    return false;
+}
+
 static bool set_by_key(Loader *loader, const char *section, const char *key, const char *value,
                        Error *err)
 {
@@ -247,6 +260,11 @@ static bool set_by_key(Loader *loader, const char *section, const char *key, con
             return FAIL(err, ERROR_USAGE, "%s belongs in [%s]", key, setting->section);
         if (loader->seen[setting - settings] && !*separators_of(setting))
             return FAIL(err, ERROR_USAGE, "%s is set twice", key);
+        if (may_be_cut(setting, loader->line_text))
+            return FAIL(err, ERROR_USAGE,
+                        "%s: put a space after the \";\" if it starts a comment; if it belongs "
+                        "to the value, set the value in the environment",
+                        key);
         if (!set(loader, setting, value, err))
             return FAIL_IN(err, "%s", key);
         return true;
@@ -269,6 +287,7 @@ static char *on_line(char *out, int size, void *context)
         return NULL;
     loader->line++;
     line = text_trim(line);
+    loader->line_text = line;
     if (snprintf(out, (size_t)size, "%s\n", *line == '#' || *line == ';' ? "" : line) < size)
         return out;
     error_set(loader->err, ERROR_USAGE, "longer than %d characters; set it in the environment",

@@ -1,5 +1,6 @@
 #include "api/inspect/inspect.h"
 
+#include "api/document/document.h"
 #include "api/inspect/formats.h"
 #include "bake/asset/filetype.h"
 #include "bake/image/codec.h"
@@ -106,13 +107,37 @@ static json_t *inspect_skeleton(Arena *arena, Bytes file, Error *err)
                      "collision_volumes", lists[JOINT_VOLUME]);
 }
 
-static json_t *inspect_image(Bytes file, Error *err)
+static bool check_image(Arena *arena, Bytes file, ImageShape shape, Error *err)
+{
+    enum { MOST_BYTES_FOR_A_SAMPLE = 5 };
+    const Codec *codec = codec_for(file);
+    if (!codec->check)
+        return true;
+    /* JPEG 2000 is checked at its smallest size, which without levels is its whole size. */
+    size_t cost =
+        codec->damage ? MOST_BYTES_FOR_A_SAMPLE * image_area(shape) * (size_t)shape.channels : 0;
+    Arena *scratch = arena_new_scratch(arena);
+    bool has_room = arena_charge(scratch, cost, err);
+    if (has_room)
+        codec->check(file, err);
+    else if (err->code == ERROR_TOO_LARGE)
+        error_clear(err);
+    arena_free(scratch);
+    return !err->code;
+}
+
+static json_t *inspect_image(Arena *arena, Bytes file, Error *err)
 {
     ImageShape shape;
     if (!codec_probe(file, true, &shape, err))
         return NULL;
-    return json_pack("{ss si si si}", "format", codec_for(file)->name, "width", shape.width,
-                     "height", shape.height, "components", shape.channels);
+    if (!check_image(arena, file, shape, err))
+        return NULL;
+    Warnings warnings = {.arena = arena};
+    textures_warn_of_damage(&warnings, "the image", file);
+    return json_pack("{ss si si si so*}", "format", codec_for(file)->name, "width", shape.width,
+                     "height", shape.height, "components", shape.channels, "warnings",
+                     warnings.count ? document_warnings(&warnings) : NULL);
 }
 
 /* A motion's keys are listed. Each is a few bytes in the file, and up to six values as JSON. */
@@ -141,7 +166,7 @@ json_t *inspect(Arena *arena, const Character *character, const char *message, B
     case FILETYPE_SKELETON:
         return inspect_skeleton(arena, file, err);
     case FILETYPE_IMAGE:
-        return inspect_image(file, err);
+        return inspect_image(arena, file, err);
     case FILETYPE_MESSAGE:
         return inspect_message(arena, character, NULL, file, err);
     case FILETYPE_LLM:
@@ -163,7 +188,6 @@ json_t *inspect(Arena *arena, const Character *character, const char *message, B
     default:
         break;
     }
-    error_set(err, ERROR_INVALID, "%s",
-              file.size ? "not in any format that Kiln reads" : "the file is empty");
+    filetype_refuse(file, "in any format that Kiln reads", err);
     return NULL;
 }

@@ -16,12 +16,17 @@ bool field_switch(const json_t *value, bool *result, Error *err)
     return field_expect(json_is_boolean(value), "true or false", err);
 }
 
+bool field_is_whole(const json_t *value, double low, double high)
+{
+    double number = json_number_value(value);
+    return json_is_number(value) && number == floor(number) && number >= low && number <= high;
+}
+
 bool field_int(const json_t *value, int low, int high, int *result, Error *err)
 {
-    json_int_t number = json_integer_value(value);
-    *result = (int)number;
-    if (!json_is_integer(value) || number < low || number > high)
+    if (!field_is_whole(value, low, high))
         return FAIL(err, ERROR_INVALID, "must be a whole number from %d to %d", low, high);
+    *result = (int)json_number_value(value);
     return true;
 }
 

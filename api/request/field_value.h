@@ -16,6 +16,7 @@ extern const Field field_table_of_attachments[], field_table_of_scene[];
 
 bool field_expect(bool holds, const char *what, Error *err); /* "must be ..." */
 bool field_switch(const json_t *value, bool *result, Error *err);
+bool field_is_whole(const json_t *value, double low, double high); /* as 7 and 7.0 are */
 bool field_int(const json_t *value, int low, int high, int *result, Error *err);
 bool field_float(const json_t *value, float low, float high, float *result, Error *err);
 bool field_uuid(const json_t *value, Uuid *result, Error *err);

@@ -113,6 +113,15 @@ static bool read_missing_textures(Request *request, const json_t *value, Error *
     return true;
 }
 
+static bool read_damaged_textures(Request *request, const json_t *value, Error *err)
+{
+    int choice;
+    if (!field_choice(value, (const char *[]){"use", "fail", NULL}, &choice, err))
+        return false;
+    request->refuses_damaged = choice == 1;
+    return true;
+}
+
 static bool read_wearables_update(Request *request, const json_t *value, Error *err)
 {
     const Blob *message;
@@ -150,9 +159,10 @@ static bool read_sender(RequestMessages *messages, const char *key, const json_t
         return field_float(value, -MOST_HOVER, MOST_HOVER, &messages->hover, err);
     if (strcmp(key, "serial") != 0)
         return FAIL(err, ERROR_INVALID, "unknown field");
-    messages->serial = (uint32_t)json_integer_value(value);
-    return field_expect(json_is_integer(value) && messages->serial == json_integer_value(value),
-                        "a whole number of 32 bits", err);
+    if (!field_expect(field_is_whole(value, 0, UINT32_MAX), "a whole number of 32 bits", err))
+        return false;
+    messages->serial = (uint32_t)json_number_value(value);
+    return true;
 }
 
 static bool read_messages(Request *request, const json_t *value, Error *err)
@@ -176,6 +186,7 @@ static const Field outfit_fields[] = {
     {"resolution", .whole = read_resolution},
     {"inline", .element = read_inline},
     {"missing_textures", .whole = read_missing_textures},
+    {"damaged_textures", .whole = read_damaged_textures},
     {"agent_wearables_update", .whole = read_wearables_update},
     {"cof_version", .whole = read_cof_version},
     {"legacy_params", .whole = read_legacy_params},

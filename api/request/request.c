@@ -202,12 +202,11 @@ static bool add_file(Request *request, const char *name, const Blob *file, Error
     if (is_supply)
         return FAIL(err, ERROR_INVALID, "a %s's file must be named by its asset id",
                     type == FILETYPE_IMAGE ? "texture" : "material");
-    if (file->bytes.size == 0)
-        return FAIL(err, ERROR_INVALID, "the file is empty");
-    return FAIL(
-        err, ERROR_INVALID,
-        "line 1: not a wearable (\"LLWearable version\"), an archetype "
-        "(<linden_genepool>), a mesh asset, an object, a notecard, an animation or an image");
+    return filetype_refuse(
+        file->bytes,
+        "a wearable (\"LLWearable version\" on line 1), an archetype (<linden_genepool>), a mesh "
+        "asset, an object, a notecard, an animation or an image",
+        err);
 }
 
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err)

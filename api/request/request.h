@@ -87,7 +87,8 @@ typedef struct {
 
     int resolution;
     MissingPolicy missing;
-    Uuid *substituted; /* the assets that were missing, and have been substituted */
+    bool refuses_damaged; /* textures, though they give a picture */
+    Uuid *substituted;    /* the assets that were missing, and have been substituted */
     size_t substituted_count;
     bool needs_body_parts; /* a missing one is an error, and no default is worn */
     unsigned inline_outputs;

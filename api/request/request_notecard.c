@@ -5,9 +5,10 @@ static bool fetch(Request *request, const Assets *assets, Error *err)
     if (!assets_fetch(assets, request->arena, &request->notecard_id, 1, &request->notecard_file,
                       err))
         return false;
-    if (!request->notecard_file)
-        error_add_id(err, ERROR_MISSING_ASSET, request->notecard_id, "not found");
-    return !err->code;
+    if (request->notecard_file)
+        return true;
+    error_add_id(err, ERROR_MISSING_ASSET, request->notecard_id, "not found");
+    return false;
 }
 
 static bool wear_underneath(Request *request, const Inventory *wearables, Error *err)

@@ -21,7 +21,7 @@ const Animation **request_load_poses(Request *request, const Character *characte
     for (size_t i = 0; i < count; i++) {
         if (!files[i])
             error_add_id(err, ERROR_MISSING_ASSET, ids[i], "not found");
-        if (err->code)
+        if (!files[i] || err->code)
             continue;
         animations[i] =
             motion_read(request->arena, character, files[i]->bytes, &request->warnings, err);

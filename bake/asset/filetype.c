@@ -76,3 +76,24 @@ Filetype filetype_of(Bytes file)
     arena_free(arena);
     return type;
 }
+
+bool filetype_refuse(Bytes file, const char *wanted, Error *err)
+{
+    const struct {
+        Bytes start;
+        const char *message;
+    } known[] = {
+        {BYTES_LITERAL("DBPF"), "it is a Sims 3 package; export the CLIP resource from it with a "
+                                "Sims tool, and give that"},
+        {BYTES_LITERAL("\7\0\0\0TS3Pack"),
+         "it is a Sims 3 pack; take the package out of it, and give the CLIP resource from that"},
+        {BYTES_LITERAL("\xff\xd8\xff"),
+         "it is a JPEG image, which Kiln does not read; save it as PNG"},
+    };
+    if (file.size == 0)
+        return FAIL(err, ERROR_INVALID, "the file is empty");
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (bytes_start_with(file, known[i].start))
+            return FAIL(err, ERROR_INVALID, "%s", known[i].message);
+    return FAIL(err, ERROR_INVALID, "not %s", wanted);
+}

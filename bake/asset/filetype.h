@@ -1,7 +1,7 @@
 /* What a file is, told from its content. */
 #pragma once
 
-#include "core/base/bytes.h"
+#include "core/base/error.h"
 
 typedef enum {
     FILETYPE_UNKNOWN,
@@ -26,3 +26,6 @@ Filetype filetype_of(Bytes file);
 /* Whether a grid would hold such a file under an asset id. */
 bool filetype_is_asset(Filetype type);
 bool filetype_is_pose(Filetype type);
+
+/* Sets an error that says what the file is, or else that it is not `wanted`. Returns false. */
+bool filetype_refuse(Bytes file, const char *wanted, Error *err);

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <time.h>
 
+#include "bake/asset/filetype.h"
 #include "core/base/file.h"
 #include "core/character/locate.h"
 
@@ -42,6 +43,12 @@ static int compare_ids(const void *a, const void *b)
     return memcmp(a, b, sizeof(Uuid));
 }
 
+static int compare_entries(const void *a, const void *b)
+{
+    int order = compare_ids(a, b);
+    return order ? order : strcmp(((const Entry *)a)->path, ((const Entry *)b)->path);
+}
+
 static bool refresh(Folder *folder, Error *err)
 {
     struct stat status;
@@ -63,7 +70,7 @@ static bool refresh(Folder *folder, Error *err)
         entry->path = files.paths[i];
         folder->count += uuid_from_file_name(entry->path, &entry->id);
     }
-    qsort(folder->entries, folder->count, sizeof(Entry), compare_ids);
+    qsort(folder->entries, folder->count, sizeof(Entry), compare_entries);
     if (has_settled(&status))
         folder->version = version_of(&status);
     return true;
@@ -83,23 +90,53 @@ static bool read_entry(Folder *folder, const char *path, Blob **found, Error *er
     return *found != NULL;
 }
 
+static FileList paths_of(const Folder *folder, Arena *arena, Uuid id)
+{
+    FileList list = {0};
+    const Entry *entry = bsearch(&id, folder->entries, folder->count, sizeof(Entry), compare_ids);
+    while (entry && entry > folder->entries && uuid_equal(entry[-1].id, id))
+        entry--;
+    for (; entry && entry < folder->entries + folder->count && uuid_equal(entry->id, id); entry++)
+        *ARENA_APPEND(arena, list.paths, list.count) = arena_string(arena, entry->path);
+    return list;
+}
+
+/* Checksums and notes may lie beside an asset under its id. Two assets must not differ. */
+static bool read_asset(Folder *folder, FileList list, Blob **found, Error *err)
+{
+    const char *chosen = NULL;
+    for (size_t i = 0; i < list.count; i++) {
+        Blob *file = NULL;
+        if (!read_entry(folder, list.paths[i], &file, err))
+            return false;
+        bool is_asset = file && (list.count == 1 || filetype_is_asset(filetype_of(file->bytes)));
+        bool conflicts = is_asset && chosen && !digest_equal(file->digest, (*found)->digest);
+        if (is_asset && !chosen) {
+            chosen = list.paths[i];
+            *found = shared_retain(file);
+        }
+        shared_release(file);
+        if (conflicts)
+            return FAIL(err, ERROR_INVALID,
+                        "%s and %s are different assets with one id; remove one", chosen,
+                        list.paths[i]);
+    }
+    return true;
+}
+
 static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
 {
     Folder *folder = self;
     Arena *arena = arena_new();
-    const char **paths = arena_alloc(arena, count, sizeof *paths);
+    FileList *lists = arena_alloc(arena, count, sizeof *lists);
     pthread_mutex_lock(&folder->lock);
     bool ok = refresh(folder, err);
-    for (size_t i = 0; ok && i < count; i++) {
-        const Entry *entry =
-            bsearch(&ids[i], folder->entries, folder->count, sizeof(Entry), compare_ids);
-        paths[i] = entry ? arena_string(arena, entry->path) : NULL;
-    }
+    for (size_t i = 0; ok && i < count; i++)
+        lists[i] = paths_of(folder, arena, ids[i]);
     pthread_mutex_unlock(&folder->lock);
 
     for (size_t i = 0; ok && i < count; i++)
-        if (paths[i])
-            ok = read_entry(folder, paths[i], &found[i], err);
+        ok = read_asset(folder, lists[i], &found[i], err);
     arena_free(arena);
     return ok;
 }

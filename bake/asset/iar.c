@@ -1,156 +1,134 @@
 #include "bake/asset/iar.h"
 
-#include <archive.h>
-#include <archive_entry.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
+#include "bake/asset/tarball.h"
 #include "core/base/file.h"
 
 #define ITEM_SIZE_LIMIT MIB
-
-bool iar_recognises(const char *path)
-{
-    struct stat status;
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
-    if (!file)
-        return false;
-    char start[2];
-    bool gzipped =
-        fread(start, sizeof start, 1, file) == 1 && memcmp(start, "\x1f\x8b", sizeof start) == 0;
-    fclose(file);
-    return gzipped;
-}
-
-typedef struct {
-    struct archive *archive;
-    const char *path;
-    size_t size;
-} Member;
-
-static bool damaged(struct archive *archive, Error *err)
-{
-    const char *reason = archive_error_string(archive);
-    return FAIL(err, ERROR_INVALID, "not a whole inventory archive: %s",
-                reason ? reason : "cut short");
-}
-
-static bool read_member(const Member *member, size_t limit, Buffer *content, Error *err)
-{
-    if (member->size > limit)
-        return FAIL(err, ERROR_TOO_LARGE, "%.200s: larger than the limit of %zu MiB", member->path,
-                    limit / MIB);
-    for (buffer_reserve(content, member->size); content->size < member->size;) {
-        la_ssize_t got = archive_read_data(member->archive, content->data + content->size,
-                                           member->size - content->size);
-        if (got <= 0)
-            return damaged(member->archive, err);
-        content->size += (size_t)got;
-    }
-    return true;
-}
-
-/* Returns false to stop the walk; that is a failure only if it sets err. */
-typedef bool Visitor(void *context, const Member *member, Error *err);
-
-static void visit_members(struct archive *archive, Visitor *visit, void *context, Error *err)
-{
-    struct archive_entry *entry;
-    for (int status; (status = archive_read_next_header(archive, &entry)) != ARCHIVE_EOF;) {
-        if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
-            damaged(archive, err);
-            return;
-        }
-        Member member = {archive, archive_entry_pathname(entry), (size_t)archive_entry_size(entry)};
-        if (archive_entry_filetype(entry) != AE_IFREG || !archive_entry_pathname(entry))
-            continue;
-        if (!visit(context, &member, err))
-            return;
-    }
-}
-
-static bool walk(const char *file, Visitor *visit, void *context, Error *err)
-{
-    struct archive *archive = memory_check(archive_read_new());
-    archive_read_support_filter_gzip(archive);
-    archive_read_support_format_tar(archive);
-    if (archive_read_open_filename(archive, file, 64 * KIB) == ARCHIVE_OK)
-        visit_members(archive, visit, context, err);
-    else
-        damaged(archive, err);
-    archive_read_free(archive);
-    if (err->code)
-        return FAIL_IN(err, "%s", file);
-    return true;
-}
+enum { LONGEST_PATH = 4096, MOST_WARNINGS = 100 };
 
 /* The part of a member's path after `folder`, or NULL if it is not in there. */
-static const char *under(const Member *member, const char *folder)
+static const char *under(const TarballMember *member, const char *folder)
 {
     const char *path = member->path + (strncmp(member->path, "./", 2) == 0 ? 2 : 0);
     return strncmp(path, folder, strlen(folder)) == 0 ? path + strlen(folder) : NULL;
 }
 
+/* Items that follow each other in the archive, and are in one folder. */
 typedef struct {
-    Bytes path; /* as in the archive */
+    const char *path; /* as in the archive */
+    size_t order;
     Inventory items;
+    Warnings warnings;
 } Folder;
 
 typedef struct {
     Arena *arena;
     Inventory all;
     Folder *folders;
-    size_t folder_count;
+    size_t folder_count, item_count;
+    Warnings *warnings;
 } Index;
 
-/* Items come folder by folder, so the search from the end is short. */
-static Folder *folder_at(Index *index, Bytes path)
+static Folder *folder_of(Index *index, const char *item_path)
 {
-    for (size_t i = index->folder_count; i-- > 0;)
-        if (bytes_equal(index->folders[i].path, path))
-            return &index->folders[i];
+    Bytes path = bytes_first(bytes_of_string(item_path),
+                             MIN((size_t)(file_base_name(item_path) - item_path), LONGEST_PATH));
+    size_t count = index->folder_count;
+    if (count > 0 && bytes_equal(bytes_of_string(index->folders[count - 1].path), path))
+        return &index->folders[count - 1];
     Folder *folder = ARENA_APPEND(index->arena, index->folders, index->folder_count);
-    folder->path = bytes_of_string(arena_copy(index->arena, path));
+    *folder = (Folder){arena_copy(index->arena, path), count, .warnings.arena = index->arena};
     return folder;
 }
 
-static bool add_item(Index *index, Bytes file, const char *path, Error *err)
+static bool add_item(Index *index, Bytes file, Error *err)
 {
     Arena *scratch = arena_new();
-    const XmlNode *root = xml_parse(scratch, file, "InventoryItem", err);
+    const XmlNode *root = xml_parse_loosely(scratch, file, err);
     if (root)
         inventory_add(&index->all, index->arena, root, err);
     arena_free(scratch);
-    if (err->code)
-        return FAIL_IN(err, "%.200s", path);
-    return true;
+    return !err->code;
 }
 
-static bool index_member(void *context, const Member *member, Error *err)
+static void leave_out(Index *index, const char *path, const char *reason)
+{
+    if (index->warnings->count == MOST_WARNINGS)
+        return;
+    warnings_add(index->warnings, "damaged_item", "the item %.200s is left out: %s", path, reason);
+    Warnings last = {.items = &index->warnings->items[index->warnings->count - 1], .count = 1};
+    warnings_add_all(&folder_of(index, path)->warnings, &last);
+}
+
+static bool can_be_worn(const InventoryItem *item)
+{
+    return item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART ||
+           item->asset_type == ASSET_OBJECT || item->asset_type == ASSET_LINK;
+}
+
+static bool index_member(void *context, const TarballMember *member, Error *err)
 {
     Index *index = context;
     const char *path = under(member, "inventory/");
     if (!path || !file_has_suffix(path, ".xml"))
         return true;
-    if (index->all.count == IAR_ITEM_LIMIT)
+    if (index->item_count++ == IAR_ITEM_LIMIT)
         return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d items", IAR_ITEM_LIMIT);
+    if (member->size > ITEM_SIZE_LIMIT) {
+        leave_out(index, path, "it is larger than the limit of 1 MiB");
+        return true;
+    }
 
     Buffer content = {0};
-    bool ok = read_member(member, ITEM_SIZE_LIMIT, &content, err);
-    if (ok)
-        ok = add_item(index, buffer_bytes(&content), path, err);
+    Error why = {0};
+    if (tarball_read(member, ITEM_SIZE_LIMIT, &content, err))
+        add_item(index, buffer_bytes(&content), &why);
     buffer_free(&content);
-    if (!ok)
-        return false;
-    const InventoryItem *item = &index->all.items[index->all.count - 1];
-    if (item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART ||
-        item->asset_type == ASSET_OBJECT || item->asset_type == ASSET_LINK) {
-        Folder *folder = folder_at(
-            index, bytes_first(bytes_of_string(path), (size_t)(file_base_name(path) - path)));
-        *ARENA_APPEND(index->arena, folder->items.items, folder->items.count) = *item;
+    if (why.code) {
+        leave_out(index, path, why.message);
+        error_clear(&why);
+    } else if (!err->code && can_be_worn(&index->all.items[index->all.count - 1])) {
+        Inventory *items = &folder_of(index, path)->items;
+        *ARENA_APPEND(index->arena, items->items, items->count) =
+            index->all.items[index->all.count - 1];
     }
-    return true;
+    return !err->code;
+}
+
+static int compare_order(const void *a, const void *b)
+{
+    const Folder *first = a;
+    const Folder *second = b;
+    return (first->order > second->order) - (first->order < second->order);
+}
+
+static int compare_paths(const void *a, const void *b)
+{
+    int order = strcmp(((const Folder *)a)->path, ((const Folder *)b)->path);
+    return order ? order : compare_order(a, b);
+}
+
+/* A folder's items need not be together, so it may have been listed many times. */
+static void merge_folders(Index *index)
+{
+    if (index->folder_count == 0)
+        return;
+    qsort(index->folders, index->folder_count, sizeof(Folder), compare_paths);
+    Folder *whole = index->folders;
+    for (const Folder *next = whole + 1; next < index->folders + index->folder_count; next++) {
+        if (strcmp(next->path, whole->path) != 0) {
+            *++whole = *next;
+            continue;
+        }
+        for (size_t i = 0; i < next->items.count; i++)
+            *ARENA_APPEND(index->arena, whole->items.items, whole->items.count) =
+                next->items.items[i];
+        warnings_add_all(&whole->warnings, &next->warnings);
+    }
+    index->folder_count = (size_t)(whole - index->folders) + 1;
+    qsort(index->folders, index->folder_count, sizeof(Folder), compare_order);
 }
 
 /* Each part of a path is "<name>__<id>/", with & and / in the name written as in XML. */
@@ -175,19 +153,20 @@ static void name_outfit(Arena *arena, const char *stored, IarOutfit *outfit)
 
 const Iar *iar_open(Arena *arena, const char *path, Error *err)
 {
-    Index index = {.arena = arena};
-    if (!walk(path, index_member, &index, err))
+    Iar *iar = ARENA_NEW(arena, Iar);
+    *iar = (Iar){arena_string(arena, path), .warnings.arena = arena};
+    Index index = {.arena = arena, .warnings = &iar->warnings};
+    if (!tarball_walk(path, index_member, &index, err))
         return NULL;
     inventory_sort(&index.all);
-    Iar *iar = ARENA_NEW(arena, Iar);
-    iar->file = arena_string(arena, path);
-    for (size_t i = 0; i < index.folder_count; i++) {
-        IarOutfit outfit = {.warnings.arena = arena};
-        outfit.worn =
-            inventory_wear(arena, &index.folders[i].items, &index.all, false, &outfit.warnings);
-        outfit.attachments =
-            inventory_attach(arena, &index.folders[i].items, &index.all, &outfit.warnings);
-        name_outfit(arena, (const char *)index.folders[i].path.data, &outfit);
+    merge_folders(&index);
+    for (const Folder *folder = index.folders; folder < index.folders + index.folder_count;
+         folder++) {
+        IarOutfit outfit = {.id = digest_uuid(digest_of(bytes_of_string(folder->path))),
+                            .warnings = folder->warnings};
+        outfit.worn = inventory_wear(arena, &folder->items, &index.all, false, &outfit.warnings);
+        outfit.attachments = inventory_attach(arena, &folder->items, &index.all, &outfit.warnings);
+        name_outfit(arena, folder->path, &outfit);
         if (outfit.worn.count > 0)
             *ARENA_APPEND(arena, iar->outfits, iar->outfit_count) = outfit;
     }
@@ -200,7 +179,7 @@ typedef struct {
     Blob **found;
 } Wanted;
 
-static bool take_member(void *context, const Member *member, Error *err)
+static bool take_member(void *context, const TarballMember *member, Error *err)
 {
     Wanted *wanted = context;
     Uuid id;
@@ -211,7 +190,7 @@ static bool take_member(void *context, const Member *member, Error *err)
         return true;
     Buffer content = {0};
     Blob *blob =
-        read_member(member, FILE_SIZE_LIMIT, &content, err) ? blob_from_buffer(&content) : NULL;
+        tarball_read(member, FILE_SIZE_LIMIT, &content, err) ? blob_from_buffer(&content) : NULL;
     buffer_free(&content);
     for (size_t i = first; blob && i < wanted->count; i++) {
         if (uuid_equal(wanted->ids[i], id)) {
@@ -226,7 +205,7 @@ static bool take_member(void *context, const Member *member, Error *err)
 static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
 {
     const Iar *iar = self;
-    return walk(iar->file, take_member, &(Wanted){ids, count, count, found}, err);
+    return tarball_walk(iar->file, take_member, &(Wanted){ids, count, count, found}, err);
 }
 
 AssetSource iar_source(const Iar *iar)
@@ -234,32 +213,45 @@ AssetSource iar_source(const Iar *iar)
     return (AssetSource){fetch, (void *)iar};
 }
 
-static bool is_called(const IarOutfit *outfit, const char *name)
+typedef enum { MATCH_NONE, MATCH_END_OF_PATH, MATCH_WHOLE } Match;
+
+static Match match_of(const IarOutfit *outfit, const char *name)
 {
+    Uuid id;
+    if (uuid_parse(bytes_of_string(name), &id) && uuid_equal(id, outfit->id))
+        return MATCH_WHOLE;
+    if (!file_has_suffix(outfit->path, name))
+        return MATCH_NONE;
     size_t before = strlen(outfit->path) - strlen(name);
-    return file_has_suffix(outfit->path, name) && (before == 0 || outfit->path[before - 1] == '/');
+    if (before == 0)
+        return MATCH_WHOLE;
+    return outfit->path[before - 1] == '/' ? MATCH_END_OF_PATH : MATCH_NONE;
 }
 
 const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const char *name,
                                  Error *err)
 {
     const IarOutfit *found = NULL;
+    const IarOutfit *rival = NULL;
+    Match best = MATCH_END_OF_PATH;
     for (size_t n = 0; n < count; n++) {
         for (size_t i = 0; i < archives[n]->outfit_count; i++) {
             const IarOutfit *outfit = &archives[n]->outfits[i];
-            if (!is_called(outfit, name))
+            Match match = match_of(outfit, name);
+            if (match < best)
                 continue;
-            if (found) {
-                error_set(err, ERROR_INVALID,
-                          "\"%s\" could be \"%s\" or \"%s\"; give more of its path", name,
-                          found->path, outfit->path);
-                return NULL;
-            }
+            rival = match == best ? found : NULL;
             found = outfit;
+            best = match;
         }
     }
     if (!found)
         error_set(err, ERROR_INVALID, "no archive has an outfit \"%s\"; `kiln outfits` lists them",
                   name);
-    return found;
+    else if (rival)
+        error_set(err, ERROR_INVALID,
+                  "\"%s\" could be \"%s\" or \"%s\"; give more of its path, or its id: %s or %s",
+                  name, rival->path, found->path, uuid_text(rival->id).text,
+                  uuid_text(found->id).text);
+    return err->code ? NULL : found;
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "bake/asset/assets.h"
+#include "bake/asset/tarball.h"
 #include "core/wearable/inventory.h"
 
 enum { IAR_ITEM_LIMIT = 500000 };
@@ -12,6 +13,7 @@ enum { IAR_ITEM_LIMIT = 500000 };
 /* A folder that holds wearables, or links to them. */
 typedef struct {
     const char *path, *name;
+    Uuid id; /* tells apart folders that have the same path */
     Inventory worn, attachments;
     Warnings warnings;
 } IarOutfit;
@@ -20,12 +22,13 @@ typedef struct {
     const char *file;
     IarOutfit *outfits;
     size_t outfit_count;
+    Warnings warnings; /* of items that could not be read */
 } Iar;
 
-bool iar_recognises(const char *path); /* any regular file that is gzipped */
 const Iar *iar_open(Arena *arena, const char *path, Error *err);
 AssetSource iar_source(const Iar *iar);
 
-/* By its name, or by the end of its path, in either letter case. It must be the only such. */
+/* By its id, its path, or else the end of its path, in either letter case. It must be the only
+ * such. */
 const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const char *name,
                                  Error *err);

@@ -99,11 +99,10 @@ const Kernels kernels_plain = {add, multiply, scale, blend,   gate, mask,
 
 const Kernels *kernels_for(CpuLevel level)
 {
-    static const Kernels *const versions[] = {
-        [CPU_PLAIN] = &kernels_plain,
 #ifdef HAVE_AVX2
-        [CPU_AVX2] = &kernels_avx2,
+    if (level == CPU_AVX2)
+        return &kernels_avx2;
 #endif
-    };
-    return versions[MIN(level, COUNT_OF(versions) - 1)];
+    (void)level;
+    return &kernels_plain;
 }

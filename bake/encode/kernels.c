@@ -73,11 +73,10 @@ const EncoderKernels encoder_kernels_plain = {mix, split, lift, loss, colour_los
 
 const EncoderKernels *encoder_kernels_for(CpuLevel level)
 {
-    static const EncoderKernels *const versions[] = {
-        [CPU_PLAIN] = &encoder_kernels_plain,
 #ifdef HAVE_AVX2
-        [CPU_AVX2] = &encoder_kernels_avx2,
+    if (level == CPU_AVX2)
+        return &encoder_kernels_avx2;
 #endif
-    };
-    return versions[MIN(level, COUNT_OF(versions) - 1)];
+    (void)level;
+    return &encoder_kernels_plain;
 }

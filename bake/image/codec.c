@@ -37,6 +37,12 @@ Image *codec_decode(Bytes file, Error *err)
     return codec_decode_less(file, (Shortcuts){0}, err);
 }
 
+const char *codec_damage(Bytes file)
+{
+    const Codec *codec = codec_for(file);
+    return codec && codec->damage ? codec->damage(file) : NULL;
+}
+
 bool codec_set_shape(ImageShape *shape, uint32_t width, uint32_t height, int channels, Error *err)
 {
     if (width == 0 || height == 0)

@@ -13,10 +13,13 @@ typedef struct {
 typedef struct {
     const char *name;
     bool (*recognises)(Bytes file);
-    /* Reads headers only. With `whole`, also walks the file to see that it is not cut short. */
+    /* Reads headers only. With `whole`, also walks the file to see that it can give a picture. */
     bool (*probe)(Bytes file, bool whole, ImageShape *shape, Error *err);
-    /* Only for files that probe() has passed as whole. */
+    /* Only for files that probe() has passed with `whole`. */
     Image *(*decode)(Bytes file, Shortcuts shortcuts, Error *err);
+    /* These two may be NULL. The first finds what only decoding can, without keeping the pixels. */
+    bool (*check)(Bytes file, Error *err);
+    const char *(*damage)(Bytes file);
     bool takes_shortcuts;
 } Codec;
 
@@ -26,6 +29,9 @@ const Codec *codec_for(Bytes file); /* NULL if it is no image */
 bool codec_probe(Bytes file, bool whole, ImageShape *shape, Error *err);
 Image *codec_decode(Bytes file, Error *err);
 Image *codec_decode_less(Bytes file, Shortcuts shortcuts, Error *err);
+
+/* What is wrong with a file that gives a picture all the same, as a clause; or NULL. */
+const char *codec_damage(Bytes file);
 
 /* For the codecs. */
 bool codec_set_shape(ImageShape *shape, uint32_t width, uint32_t height, int channels, Error *err);

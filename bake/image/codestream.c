@@ -1,13 +1,20 @@
 #include "bake/image/codestream.h"
 
+#include <string.h>
+
 #include "core/base/cursor.h"
 
 enum { HAS_PRECINCTS = 1, LARGEST_PRECINCT = 0xff, MOST_LEVELS = 32, SOT_SIZE = 12 };
 
+enum { BARE_MARKERS = 16, PROGRESSION_CHANGE_SIZE = 7 };
+
+/* Any tile or component may have the worst of each of these, so they are multiplied as they are. */
 typedef struct {
+    Bytes stream;
     Cursor in;
-    ImageShape *shape;
-    uint64_t layers;
+    CodestreamSurvey *survey;
+    uint64_t tiles, layers, precincts, blocks, progressions;
+    bool has_data;
 } Walk;
 
 static bool damaged(Error *err, const char *what)
@@ -26,8 +33,9 @@ static uint64_t divide_up(uint64_t a, uint64_t b)
     return (a + b - 1) / b;
 }
 
-static bool read_size(Cursor siz, ImageShape *shape, Error *err)
+static bool read_size(Walk *walk, Cursor siz, Error *err)
 {
+    ImageShape *shape = &walk->survey->shape;
     enum { RIGHT, BOTTOM, LEFT, TOP, TILE_WIDTH, TILE_HEIGHT, TILE_LEFT, TILE_TOP, FIELD_COUNT };
     uint32_t at[FIELD_COUNT];
     cursor_be(&siz, 2); /* capabilities */
@@ -42,9 +50,9 @@ static bool read_size(Cursor siz, ImageShape *shape, Error *err)
                     (unsigned)components);
     if (!codec_set_shape(shape, at[RIGHT] - at[LEFT], at[BOTTOM] - at[TOP], (int)components, err))
         return false;
-    uint64_t tiles = divide_up(at[RIGHT] - at[TILE_LEFT], at[TILE_WIDTH]) *
-                     divide_up(at[BOTTOM] - at[TILE_TOP], at[TILE_HEIGHT]);
-    if (tiles > CODESTREAM_TILE_LIMIT)
+    walk->tiles = divide_up(at[RIGHT] - at[TILE_LEFT], at[TILE_WIDTH]) *
+                  divide_up(at[BOTTOM] - at[TILE_TOP], at[TILE_HEIGHT]);
+    if (walk->tiles > CODESTREAM_TILE_LIMIT)
         return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d tiles", CODESTREAM_TILE_LIMIT);
     return true;
 }
@@ -56,14 +64,27 @@ static uint64_t cells(const ImageShape *shape, unsigned x, unsigned y)
            divide_up((uint64_t)shape->height, 1ULL << y) * (uint64_t)shape->channels;
 }
 
-static bool check_coding_style(Walk *walk, unsigned marker, Cursor segment, Error *err)
+static bool check_work(const Walk *walk, Error *err)
+{
+    uint64_t rounds = walk->layers * MAX(walk->progressions, 1);
+    if (walk->blocks > CODESTREAM_BLOCK_LIMIT || walk->precincts * rounds > CODESTREAM_PACKET_LIMIT)
+        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d code blocks or %d packets",
+                    CODESTREAM_BLOCK_LIMIT, CODESTREAM_PACKET_LIMIT);
+    if (walk->blocks * walk->layers > CODESTREAM_VISIT_LIMIT)
+        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d code blocks times layers",
+                    CODESTREAM_VISIT_LIMIT);
+    return true;
+}
+
+static bool read_coding_style(Walk *walk, unsigned marker, Cursor segment, Error *err)
 {
     if (marker == MARKER_COC)
         cursor_u8(&segment); /* component */
     bool has_precincts = cursor_u8(&segment) & HAS_PRECINCTS;
     if (marker == MARKER_COD) {
         cursor_u8(&segment); /* progression */
-        walk->layers = cursor_be(&segment, 2);
+        uint64_t layers = cursor_be(&segment, 2);
+        walk->layers = MAX(walk->layers, layers);
         cursor_u8(&segment); /* colour transform */
     }
     unsigned levels = cursor_u8(&segment);
@@ -73,67 +94,109 @@ static bool check_coding_style(Walk *walk, unsigned marker, Cursor segment, Erro
     if (levels > MOST_LEVELS)
         return damaged(err, "too many levels");
 
+    /* However small a tile is, it has a precinct and a block of its own at every level. */
+    const ImageShape *shape = &walk->survey->shape;
+    uint64_t least = walk->tiles * (uint64_t)shape->channels;
     uint64_t blocks = 0;
     uint64_t precincts = 0;
     for (unsigned level = levels + 1; level-- > 0;) {
         unsigned size = has_precincts ? cursor_u8(&segment) : LARGEST_PRECINCT;
         unsigned x = size & 0xf;
         unsigned y = size >> 4;
-        precincts += cells(walk->shape, level + x, level + y);
-        blocks += cells(walk->shape, level + MIN(x, block_x), level + MIN(y, block_y));
+        precincts += MAX(cells(shape, level + x, level + y), least);
+        blocks += MAX(cells(shape, level + MIN(x, block_x), level + MIN(y, block_y)), least);
     }
-    if (blocks > CODESTREAM_BLOCK_LIMIT || precincts * walk->layers > CODESTREAM_PACKET_LIMIT)
-        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d code blocks or %d packets",
-                    CODESTREAM_BLOCK_LIMIT, CODESTREAM_PACKET_LIMIT);
+    walk->precincts = MAX(walk->precincts, precincts);
+    walk->blocks = MAX(walk->blocks, blocks);
+    walk->survey->levels = MIN(walk->survey->levels, (int)levels);
     return true;
 }
 
 /* Reads marker segments, and stops after the marker `last`. */
 static bool walk_header(Walk *walk, unsigned last, Error *err)
 {
+    uint64_t progressions = 0;
     for (;;) {
         unsigned marker = cursor_be(&walk->in, 2);
-        Cursor segment = marker == last ? (Cursor){0} : next_segment(&walk->in);
+        bool is_bare = marker == last || marker - MARKER_FIRST_BARE < BARE_MARKERS;
+        Cursor segment = is_bare ? (Cursor){0} : next_segment(&walk->in);
         if (walk->in.overrun)
             return codec_cut_short("JPEG 2000", err);
         if (marker == last)
-            return true;
-        if (marker < MARKER_SOC)
+            return check_work(walk, err);
+        if (marker < MARKER_FIRST_BARE)
             return damaged(err, "a marker is missing");
+        if (marker == MARKER_POC) {
+            progressions += segment.rest.size / PROGRESSION_CHANGE_SIZE;
+            walk->progressions = MAX(walk->progressions, progressions);
+        }
         if ((marker == MARKER_COD || marker == MARKER_COC) &&
-            !check_coding_style(walk, marker, segment, err))
+            !read_coding_style(walk, marker, segment, err))
             return false;
     }
 }
 
-/* Starts after the first SOT marker. A tile-part of length 0 runs to the end of the stream. */
+static size_t position_of(const Walk *walk)
+{
+    return walk->stream.size - walk->in.rest.size;
+}
+
+static bool has_more_than_zeros(Bytes data)
+{
+    for (size_t i = 0; i < data.size; i++)
+        if (data.data[i])
+            return true;
+    return false;
+}
+
+/* Starts after its SOT marker. A length of 0 means that it runs to the end of the stream. */
+static bool walk_tile_part(Walk *walk, Error *err)
+{
+    size_t start = position_of(walk) - 2;
+    Cursor sot = next_segment(&walk->in);
+    cursor_be(&sot, 2); /* tile */
+    size_t length = cursor_be(&sot, 4);
+    if (length != SOT_SIZE && !walk_header(walk, MARKER_SOD, err))
+        return false;
+    size_t header = position_of(walk) - start;
+    if (length > 0 && length < header)
+        return damaged(err, "a tile is shorter than its header");
+
+    Bytes rest = walk->in.rest;
+    size_t size = length - header;
+    if (length == 0) {
+        const uint8_t *end = memmem(rest.data, rest.size, "\xff\xd9", 2);
+        size = end ? (size_t)(end - rest.data) : SIZE_MAX;
+    }
+    Bytes data = cursor_take(&walk->in, MIN(size, rest.size));
+    if (data.size == 0 && size > 0)
+        return codec_cut_short("JPEG 2000", err);
+    walk->has_data |= has_more_than_zeros(data);
+    walk->survey->usable_size = position_of(walk);
+    walk->survey->ends_in_a_tile = data.size < size;
+    return true;
+}
+
+/* Starts after the first SOT marker. */
 static bool walk_tiles(Walk *walk, Error *err)
 {
     unsigned marker = MARKER_SOT;
-    while (marker == MARKER_SOT && !walk->in.overrun) {
-        Cursor sot = next_segment(&walk->in);
-        cursor_be(&sot, 2); /* tile */
-        size_t length = cursor_be(&sot, 4);
-        Cursor after = walk->in;
-        if (length != SOT_SIZE && !walk_header(walk, MARKER_SOD, err))
+    while (marker == MARKER_SOT) {
+        if (!walk_tile_part(walk, err))
             return false;
-        if (length == 0) {
-            if (bytes_contain(walk->in.rest, "\xff\xd9"))
-                return true;
-            return codec_cut_short("JPEG 2000", err);
-        }
-        cursor_take(&after, length - SOT_SIZE);
-        walk->in = after;
         marker = cursor_be(&walk->in, 2);
     }
     if (walk->in.overrun)
         return codec_cut_short("JPEG 2000", err);
-    return marker == MARKER_EOC || damaged(err, "a tile does not end where it says");
+    if (marker != MARKER_EOC)
+        return damaged(err, "a tile does not end where it says");
+    return true;
 }
 
-bool codestream_probe(Bytes stream, bool whole, ImageShape *shape, Error *err)
+bool codestream_survey(Bytes stream, bool whole, CodestreamSurvey *survey, Error *err)
 {
-    Walk walk = {.in = {.rest = stream}, .shape = shape, .layers = 1};
+    *survey = (CodestreamSurvey){.levels = MOST_LEVELS};
+    Walk walk = {stream, {.rest = stream}, survey, .layers = 1};
     unsigned first = cursor_be(&walk.in, 2);
     unsigned second = cursor_be(&walk.in, 2);
     Cursor siz = next_segment(&walk.in);
@@ -141,11 +204,19 @@ bool codestream_probe(Bytes stream, bool whole, ImageShape *shape, Error *err)
         return codec_cut_short("JPEG 2000", err);
     if (first != MARKER_SOC || second != MARKER_SIZ)
         return damaged(err, "no codestream");
-    if (!read_size(siz, shape, err))
+    if (!read_size(&walk, siz, err))
         return false;
     if (!whole)
         return true;
     if (!walk_header(&walk, MARKER_SOT, err))
         return false;
-    return walk_tiles(&walk, err);
+    if (walk_tiles(&walk, err))
+        return true;
+    if (err->code != ERROR_INVALID || !walk.has_data)
+        return false;
+    error_clear(err);
+    bool ends_in_zero = stream.data[stream.size - 1] == 0 && !survey->ends_in_a_tile;
+    survey->damage = walk.in.overrun && !ends_in_zero ? "the JPEG 2000 file is cut short"
+                                                      : "the end of the JPEG 2000 file is damaged";
+    return true;
 }

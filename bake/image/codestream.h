@@ -4,12 +4,14 @@
 #include "bake/image/codec.h"
 
 enum {
+    MARKER_FIRST_BARE = 0xff30, /* from here, sixteen reserved markers have no length */
     MARKER_SOC = 0xff4f,
     MARKER_SIZ = 0xff51,
     MARKER_COD = 0xff52,
     MARKER_COC = 0xff53,
     MARKER_QCD = 0xff5c,
     MARKER_QCC = 0xff5d,
+    MARKER_POC = 0xff5f,
     MARKER_COM = 0xff64,
     MARKER_SOT = 0xff90,
     MARKER_SOD = 0xff93,
@@ -21,7 +23,18 @@ enum {
     CODESTREAM_TILE_LIMIT = 4096,
     CODESTREAM_BLOCK_LIMIT = 1 << 18,
     CODESTREAM_PACKET_LIMIT = 1 << 22,
+    CODESTREAM_VISIT_LIMIT =
+        1 << 25, /* code blocks times layers: each packet goes through its blocks */
 };
 
-/* As Codec.probe. */
-bool codestream_probe(Bytes stream, bool whole, ImageShape *shape, Error *err);
+typedef struct {
+    ImageShape shape;
+    /* The rest is set only for a survey of the whole stream. */
+    int levels;          /* the fewest that any component has */
+    const char *damage;  /* NULL if it is whole */
+    size_t usable_size;  /* how much of it has been checked, and so may be given to a decoder */
+    bool ends_in_a_tile; /* that much stops in the middle of a tile's data */
+} CodestreamSurvey;
+
+/* A stream that is damaged after its headers passes, if some of its data is there. */
+bool codestream_survey(Bytes stream, bool whole, CodestreamSurvey *survey, Error *err);

@@ -19,47 +19,115 @@ static bool recognises_jp2(Bytes file)
     return bytes_start_with(file, BYTES_LITERAL("\0\0\0\x0cjP  \r\n\x87\n"));
 }
 
-/* The content of the first box of that type, as far as the file goes; empty if there is none. */
-static Bytes find_box(Bytes boxes, const char *type)
+typedef struct {
+    Bytes type, content; /* as far as the file goes */
+} Jp2Box;
+
+static Jp2Box next_box(Cursor *in)
 {
-    for (Cursor in = {.rest = boxes}; !in.overrun;) {
-        size_t size = cursor_be(&in, 4);
-        bool found = bytes_equal(cursor_take(&in, 4), bytes_of_string(type));
-        if (size == BOX_LONG_SIZE) {
-            cursor_take(&in, 4); /* the high half is 0 within the size limit */
-            size = (size_t)cursor_be(&in, 4) - BOX_HEADER_SIZE;
-        }
-        size = size == BOX_TO_END ? in.rest.size : size - BOX_HEADER_SIZE;
-        if (found)
-            return bytes_first(in.rest, size);
-        cursor_take(&in, size);
+    size_t size = cursor_be(in, 4);
+    Jp2Box box = {cursor_take(in, 4)};
+    size_t header_size = BOX_HEADER_SIZE;
+    if (size == BOX_LONG_SIZE) {
+        cursor_take(in, 4); /* the high half is 0 within the size limit */
+        size = cursor_be(in, 4);
+        header_size += sizeof(uint64_t);
     }
-    return (Bytes){0};
+    in->overrun |= size != BOX_TO_END && size < header_size;
+    box.content = cursor_take(in, size == BOX_TO_END ? in->rest.size
+                                                     : MIN(size - header_size, in->rest.size));
+    return box;
 }
 
-static bool probe_jp2(Bytes file, bool whole, ImageShape *shape, Error *err)
+static bool is(Jp2Box box, const char *type)
 {
-    if (!codestream_probe(find_box(file, "jp2c"), whole, shape, err))
-        return false;
-    Cursor palette = {.rest = find_box(find_box(file, "jp2h"), "pclr")};
-    if (palette.rest.size > 0) {
-        cursor_be(&palette, 2); /* entries */
-        shape->channels = cursor_u8(&palette);
-    }
-    if (shape->channels < IMAGE_GREY || shape->channels > IMAGE_BAKE)
-        return FAIL(err, ERROR_INVALID, "a JP2 palette of %d channels", shape->channels);
+    return bytes_equal(box.type, bytes_of_string(type));
+}
+
+/* A palette multiplies the planes. Decoders take one from outside the header too, so all are
+ * checked. */
+static bool read_palette(Jp2Box box, int *channels, Error *err)
+{
+    if (!is(box, "pclr"))
+        return true;
+    Cursor in = {.rest = box.content};
+    cursor_be(&in, 2); /* entries */
+    *channels = cursor_u8(&in);
+    if (*channels < IMAGE_GREY || *channels > IMAGE_BAKE)
+        return FAIL(err, ERROR_INVALID, "a JP2 palette of %d channels", *channels);
     return true;
 }
 
+static bool read_header_boxes(Jp2Box box, int *channels, Error *err)
+{
+    for (Cursor in = {.rest = box.content}; is(box, "jp2h") && !in.overrun;) {
+        if (!read_palette(next_box(&in), channels, err))
+            return false;
+    }
+    return read_palette(box, channels, err);
+}
+
+/* The survey's usable size then counts from the start of the file. */
+static bool survey_jp2(Bytes file, bool whole, CodestreamSurvey *survey, Error *err)
+{
+    int channels = 0;
+    Cursor in = {.rest = file};
+    Jp2Box box = next_box(&in);
+    for (; !is(box, "jp2c") && !in.overrun; box = next_box(&in)) {
+        if (!read_header_boxes(box, &channels, err))
+            return false;
+    }
+    if (!codestream_survey(in.overrun ? (Bytes){0} : box.content, whole, survey, err))
+        return false;
+    survey->usable_size += (size_t)(box.content.data - file.data);
+    if (channels > 0)
+        survey->shape.channels = channels;
+    return true;
+}
+
+static bool survey_file(Bytes file, bool whole, CodestreamSurvey *survey, Error *err)
+{
+    if (recognises_jp2(file))
+        return survey_jp2(file, whole, survey, err);
+    return codestream_survey(file, whole, survey, err);
+}
+
+static bool probe(Bytes file, bool whole, ImageShape *shape, Error *err)
+{
+    CodestreamSurvey survey;
+    if (!survey_file(file, whole, &survey, err))
+        return false;
+    *shape = survey.shape;
+    return true;
+}
+
+static const char *damage_of(Bytes file)
+{
+    CodestreamSurvey survey = {0};
+    Error ignored = {0};
+    survey_file(file, true, &survey, &ignored);
+    error_clear(&ignored);
+    return survey.damage;
+}
+
+/* OpenJPEG gets what has been surveyed and no more, and then the end marker that it expects. */
 typedef struct {
-    Bytes file;
+    Bytes file, ending;
     size_t position;
 } Source;
+
+static size_t size_of(const Source *source)
+{
+    return source->file.size + source->ending.size;
+}
 
 static OPJ_SIZE_T on_read(void *out, OPJ_SIZE_T size, void *context)
 {
     Source *source = context;
-    Bytes part = bytes_first(bytes_after(source->file, source->position), size);
+    bool is_past_file = source->position >= source->file.size;
+    Bytes rest = is_past_file ? bytes_after(source->ending, source->position - source->file.size)
+                              : bytes_after(source->file, source->position);
+    Bytes part = bytes_first(rest, size);
     if (part.size == 0)
         return (OPJ_SIZE_T)-1;
     memcpy(out, part.data, part.size);
@@ -70,7 +138,7 @@ static OPJ_SIZE_T on_read(void *out, OPJ_SIZE_T size, void *context)
 static OPJ_BOOL on_seek(OPJ_OFF_T position, void *context)
 {
     Source *source = context;
-    if (position < 0 || (size_t)position > source->file.size)
+    if (position < 0 || (size_t)position > size_of(source))
         return OPJ_FALSE;
     source->position = (size_t)position;
     return OPJ_TRUE;
@@ -94,7 +162,7 @@ static opj_stream_t *open_stream(Source *source)
 {
     opj_stream_t *stream = memory_check(opj_stream_create(64 * KIB, OPJ_STREAM_READ));
     opj_stream_set_user_data(stream, source, NULL);
-    opj_stream_set_user_data_length(stream, source->file.size);
+    opj_stream_set_user_data_length(stream, size_of(source));
     opj_stream_set_read_function(stream, on_read);
     opj_stream_set_seek_function(stream, on_seek);
     opj_stream_set_skip_function(stream, on_skip);
@@ -179,41 +247,49 @@ static Image *convert(const opj_image_t *decoded, Error *err)
     return image;
 }
 
-/* Returns the decoded image, or NULL with OpenJPEG's reason in `why`, if it gave one. */
-static opj_image_t *run_openjpeg(Bytes file, Shortcuts shortcuts, Error *why)
+static opj_codec_t *open_codec(Bytes file, const CodestreamSurvey *survey, uint8_t discard,
+                               Error *why)
 {
-    Source source = {.file = file};
-    opj_stream_t *stream = open_stream(&source);
     opj_codec_t *codec =
         memory_check(opj_create_decompress(recognises_jp2(file) ? OPJ_CODEC_JP2 : OPJ_CODEC_J2K));
     opj_set_error_handler(codec, on_error, why);
     opj_dparameters_t parameters;
     opj_set_default_decoder_parameters(&parameters);
-    parameters.cp_reduce = shortcuts.discard;
-
-    opj_image_t *decoded = NULL;
-    bool ok = opj_setup_decoder(codec, &parameters);
+    parameters.cp_reduce = (uint32_t)MIN(discard, survey->levels);
+    opj_setup_decoder(codec, &parameters);
     opj_codec_set_threads(codec, 0); /* or OPJ_NUM_THREADS would add threads to every worker */
-    ok = ok && opj_read_header(stream, codec, &decoded) &&
-         (!shortcuts.alpha_only ||
-          opj_set_decoded_components(codec, 1, &(uint32_t){PLANE_ALPHA}, OPJ_FALSE)) &&
-         opj_decode(codec, stream, decoded) && opj_end_decompress(codec, stream);
-    opj_destroy_codec(codec);
-    opj_stream_destroy(stream);
-    if (!ok)
-        opj_image_destroy(decoded);
-    return ok ? decoded : NULL;
+    opj_decoder_set_strict_mode(codec, !survey->damage);
+    return codec;
+}
+
+static bool run_openjpeg(opj_codec_t *codec, opj_stream_t *stream, bool alpha_only,
+                         opj_image_t **decoded)
+{
+    if (!opj_read_header(stream, codec, decoded))
+        return false;
+    if (alpha_only && !opj_set_decoded_components(codec, 1, &(uint32_t){PLANE_ALPHA}, OPJ_FALSE))
+        return false;
+    return opj_decode(codec, stream, *decoded);
 }
 
 static Image *decode_j2c(Bytes file, Shortcuts shortcuts, Error *err)
 {
+    CodestreamSurvey survey;
+    if (!survey_file(file, true, &survey, err))
+        return NULL;
+    Source source = {bytes_first(file, survey.usable_size)};
+    if (!survey.ends_in_a_tile)
+        source.ending = BYTES_LITERAL("\xff\xd9");
     Error why = {0};
-    opj_image_t *decoded;
-    /* A file with fewer levels than are to be discarded fails at its header. */
-    while (!(decoded = run_openjpeg(file, shortcuts, &why)) && shortcuts.discard-- > 0)
-        error_clear(&why);
-    Image *image = decoded ? convert(decoded, err) : NULL;
-    if (!decoded)
+    opj_stream_t *stream = open_stream(&source);
+    opj_codec_t *codec = open_codec(file, &survey, shortcuts.discard, &why);
+    opj_image_t *decoded = NULL;
+    bool ok = run_openjpeg(codec, stream, shortcuts.alpha_only, &decoded);
+    opj_destroy_codec(codec);
+    opj_stream_destroy(stream);
+
+    Image *image = ok ? convert(decoded, err) : NULL;
+    if (!ok)
         error_set(err, ERROR_INVALID, "%s", why.code ? why.message : "damaged JPEG 2000");
     if (image && shortcuts.alpha_only) {
         image->shape.channels = IMAGE_GREY_ALPHA;
@@ -231,5 +307,13 @@ static Image *decode_jp2(Bytes file, Shortcuts shortcuts, Error *err)
     return decode_j2c(file, (Shortcuts){0}, err);
 }
 
-const Codec jpeg2000_j2c_codec = {"j2c", recognises_j2c, codestream_probe, decode_j2c, true};
-const Codec jpeg2000_jp2_codec = {"jp2", recognises_jp2, probe_jp2, decode_jp2};
+/* The smallest size takes little time, and still has every packet's header read. */
+static bool check(Bytes file, Error *err)
+{
+    Image *image = decode_j2c(file, (Shortcuts){UINT8_MAX}, err);
+    shared_release(image);
+    return image != NULL;
+}
+
+const Codec jpeg2000_j2c_codec = {"j2c", recognises_j2c, probe, decode_j2c, check, damage_of, true};
+const Codec jpeg2000_jp2_codec = {"jp2", recognises_jp2, probe, decode_jp2, check, damage_of};

@@ -62,7 +62,13 @@ typedef struct {
     Error *err;
     Image *image;
     uint8_t *pixels;
+    ImageShape shape; /* as the chunks announce it */
+    bool keeps_pixels;
+    size_t allowed; /* how much more may be read for the row in hand */
 } Reading;
+
+/* After the last row, libpng would inflate whatever else there is, a thousand bytes for each. */
+#define SPARE_BYTES (64 * KIB)
 
 static void on_read_error(png_struct *png, const char *message)
 {
@@ -82,6 +88,9 @@ static void on_read(png_struct *png, uint8_t *out, size_t size)
     cursor_read(&reading->in, out, size);
     if (reading->in.overrun)
         png_error(png, "cut short");
+    if (size > reading->allowed)
+        png_error(png, "it has far more data than its pixels need");
+    reading->allowed -= size;
 }
 
 static void read_image(png_struct *png, png_info *info, Reading *reading)
@@ -97,15 +106,20 @@ static void read_image(png_struct *png, png_info *info, Reading *reading)
 
     ImageShape shape = {(int)png_get_image_width(png, info), (int)png_get_image_height(png, info),
                         png_get_channels(png, info)};
+    /* libpng drops a transparency chunk that is damaged or misplaced, and only warns. */
+    if (shape.channels != reading->shape.channels)
+        png_error(png, "its transparency chunk cannot be used");
     size_t pitch = png_get_rowbytes(png, info);
-    bool interlaced = passes > 1;
-    reading->image = image_new(shape);
+    bool interlaced = passes > 1 && reading->keeps_pixels;
+    if (reading->keeps_pixels)
+        reading->image = image_new(shape);
     reading->pixels = memory_new(interlaced ? (size_t)shape.height : 1, pitch);
     for (int pass = 1; pass <= passes; pass++) {
         for (int y = 0; y < shape.height; y++) {
             uint8_t *row = reading->pixels + (interlaced ? (size_t)y * pitch : 0);
+            reading->allowed = 16 * pitch + SPARE_BYTES;
             png_read_row(png, row, NULL);
-            if (pass == passes)
+            if (pass == passes && reading->keeps_pixels)
                 image_set_row(reading->image, y, row);
         }
     }
@@ -119,23 +133,38 @@ static bool try_read_image(png_struct *png, png_info *info, Reading *reading)
     return true;
 }
 
+static bool read_file(Bytes file, Reading *reading, Error *err)
+{
+    if (!probe(file, true, &reading->shape, err))
+        return false;
+    reading->in = (Cursor){.rest = file};
+    reading->allowed = file.size;
+    reading->err = err;
+    png_struct *png = memory_check(
+        png_create_read_struct(PNG_LIBPNG_VER_STRING, reading, on_read_error, on_warning));
+    png_info *info = memory_check(png_create_info_struct(png));
+    bool ok = try_read_image(png, info, reading);
+    png_destroy_read_struct(&png, &info, NULL);
+    free(reading->pixels);
+    return ok;
+}
+
 static Image *decode(Bytes file, Shortcuts shortcuts, Error *err)
 {
     (void)shortcuts;
-    Reading reading = {.in = {.rest = file}, .err = err};
-    png_struct *png = memory_check(
-        png_create_read_struct(PNG_LIBPNG_VER_STRING, &reading, on_read_error, on_warning));
-    png_info *info = memory_check(png_create_info_struct(png));
-    if (!try_read_image(png, info, &reading)) {
-        shared_release(reading.image);
-        reading.image = NULL;
-    }
-    png_destroy_read_struct(&png, &info, NULL);
-    free(reading.pixels);
-    return reading.image;
+    Reading reading = {.keeps_pixels = true};
+    if (read_file(file, &reading, err))
+        return reading.image;
+    shared_release(reading.image);
+    return NULL;
 }
 
-const Codec png_codec = {"png", recognises, probe, decode};
+static bool check(Bytes file, Error *err)
+{
+    return read_file(file, &(Reading){0}, err);
+}
+
+const Codec png_codec = {"png", recognises, probe, decode, check};
 
 static void on_write(png_struct *png, uint8_t *data, size_t size)
 {

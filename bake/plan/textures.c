@@ -9,18 +9,29 @@ void textures_want(Textures *textures, Uuid id)
         *ARENA_APPEND(textures->arena, textures->ids, textures->count) = id;
 }
 
-static bool measure(RecipeImage *image, const Blob *file, int side_limit, Error *err)
+bool textures_measure(const Blob *file, TextureSupply supply, ImageShape *shape, Error *err)
 {
     if (!file)
         return FAIL(err, ERROR_NOT_FOUND, "not found");
-    if (!codec_probe(file->bytes, true, &image->shape, err))
+    if (!codec_probe(file->bytes, true, shape, err))
         return false;
-    if (MAX(image->shape.width, image->shape.height) > side_limit)
+    if (MAX(shape->width, shape->height) > supply.side_limit)
         return FAIL(err, ERROR_TOO_LARGE, "%d x %d pixels is past the limit of %d a side",
-                    image->shape.width, image->shape.height, side_limit);
-    image->file = file;
-    image->digest = file->digest;
+                    shape->width, shape->height, supply.side_limit);
+    const char *damage = supply.refuses_damaged ? codec_damage(file->bytes) : NULL;
+    if (damage)
+        return FAIL(err, ERROR_INVALID, "%s", damage);
     return true;
+}
+
+void textures_warn_of_damage(Warnings *warnings, const char *name, Bytes file)
+{
+    const char *damage = codec_damage(file);
+    if (damage)
+        warnings_add_once(warnings, "damaged_texture",
+                          arena_printf(warnings->arena,
+                                       "%s: %s, so the picture that its bytes give is used", name,
+                                       damage));
 }
 
 static const Blob *stand_in(Arena *arena, Cache *cache, Uuid id, Warnings *warnings)
@@ -51,8 +62,13 @@ bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings,
         RecipeImage *image = ARENA_APPEND(arena, textures->images, textures->loaded_count);
         image->asset_id = ids[i];
         Error why = {0};
-        if (measure(image, file, supply.side_limit, &why))
+        if (textures_measure(file, supply, &image->shape, &why)) {
+            image->file = file;
+            image->digest = file->digest;
+            textures_warn_of_damage(
+                warnings, arena_printf(arena, "texture %s", uuid_text(ids[i]).text), file->bytes);
             continue;
+        }
         if (why.code == ERROR_TOO_LARGE && !supply.too_large_is_missing) {
             error_merge(err, &why);
             return FAIL_IN(err, "texture %s", uuid_text(ids[i]).text);

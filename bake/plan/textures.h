@@ -1,4 +1,4 @@
-/* The wearables' textures that one bake wants: found, measured, and checked to be whole. */
+/* The wearables' textures that one bake wants: found, measured and checked. */
 #pragma once
 
 #include "bake/asset/assets.h"
@@ -20,12 +20,13 @@ typedef struct {
     const Assets *assets;
     Cache *cache; /* for stand-ins */
     int side_limit;
+    bool refuses_damaged;      /* one that gives a picture in spite of damage is then missing too */
     bool too_large_is_missing; /* a texture past the limit is then one more that is listed */
 } TextureSupply;
 
 /*
  * Loads those that have been wanted since the last call. ERROR_MISSING_TEXTURE lists all that are
- * not there or not whole. The others are loaded even so.
+ * not there or give no picture. The others are loaded even so.
  */
 bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *err);
 
@@ -35,3 +36,10 @@ void textures_give_up(Textures *textures, const Uuid *ids, size_t count);
 bool textures_skip(Textures *textures, Warnings *skipped, Error *err);
 
 const RecipeImage *textures_find(const Textures *textures, Uuid id); /* NULL if unusable */
+
+/* Says, once, that a texture is used in spite of its damage, if it has any. */
+void textures_warn_of_damage(Warnings *warnings, const char *name, Bytes file);
+
+/* Finds its shape. Fails if the file is NULL, gives no picture, or is past what the supply allows.
+ */
+bool textures_measure(const Blob *file, TextureSupply supply, ImageShape *shape, Error *err);

@@ -1,7 +1,5 @@
 #include "body/attachment/attachment.h"
 
-#include <string.h>
-
 #include "bake/asset/filetype.h"
 
 enum { POINT_CHEST = 1, POINT_LEFT_HAND = 5, FIRST_HUD_POINT = 31, LAST_HUD_POINT = 38 };
@@ -30,11 +28,8 @@ void attachment_warn_of_gap(Warnings *warnings, const Attachment *attachment, co
     const char *detail =
         arena_printf(warnings->arena, "the attachment %s lacks %s %s, which is missing or damaged",
                      attachment_name(warnings->arena, attachment), what, uuid_text(id).text);
-    for (size_t i = 0; i < warnings->count; i++)
-        if (strcmp(warnings->items[i].detail, detail) == 0)
-            return;
-    warnings_add(warnings, attachment->is_bare ? "missing_textures" : "incomplete_attachment", "%s",
-                 detail);
+    warnings_add_once(warnings, attachment->is_bare ? "missing_textures" : "incomplete_attachment",
+                      detail);
 }
 
 static bool gives_way(const AttachmentSpec *specs, size_t count, const AttachmentSpec *spec)
@@ -190,6 +185,7 @@ static bool read_mesh(Attachments *worn, const Part *part, Error *err)
     MeshAsset *asset = mesh_asset_open(worn->arena, file->bytes, err);
     if (!asset)
         return false;
+    asset->inflatable = worn->inflatable;
     if (!mesh_asset_read_skin(asset, &mesh->skin, err))
         return false;
     mesh->asset = asset;
@@ -227,6 +223,8 @@ bool attachments_read(Attachments *worn, const AttachmentSpec *specs, size_t cou
         want_meshes(&worn->mesh_files, worn->arena, worn->items[i].object);
     if (!asset_set_fetch(&worn->mesh_files, worn->arena, worn->assets, err))
         return false;
+    worn->inflatable = ARENA_NEW(worn->arena, size_t);
+    *worn->inflatable = ATTACHMENT_INFLATION_LIMIT;
     worn->meshes = arena_alloc(worn->arena, worn->mesh_files.count, sizeof(WornMesh));
     for (Attachment *item = worn->items; item < worn->items + worn->count; item++) {
         if (item->object && !read_meshes_of(worn, item, err))

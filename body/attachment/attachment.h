@@ -5,7 +5,9 @@
 #include "body/attachment/object.h"
 #include "body/mesh/mesh_asset.h"
 
-enum { ATTACHMENT_PART_LIMIT = 4096 }; /* of all that one avatar wears */
+/* Of all that one avatar wears. A mesh counts each time that it is inflated. */
+enum { ATTACHMENT_PART_LIMIT = 4096 };
+#define ATTACHMENT_INFLATION_LIMIT (256 * MIB)
 
 /* What is to be worn, and where. */
 typedef struct {
@@ -47,6 +49,7 @@ typedef struct {
     size_t count;
     AssetSet mesh_files;
     WornMesh *meshes; /* parallel to their files */
+    size_t *inflatable;
 } Attachments;
 
 bool attachment_is_hud(int point);

@@ -85,11 +85,18 @@ static const json_t *read_block(const MeshAsset *asset, const json_t *place, Err
         error_set(err, ERROR_INVALID, "lies past the end of the file, which is cut short");
         return NULL;
     }
+    if (asset->inflatable && *asset->inflatable == 0) {
+        error_set(err, ERROR_TOO_LARGE,
+                  "the meshes together inflate past the limit for one outfit");
+        return NULL;
+    }
     Arena *scratch = arena_new_scratch(asset->arena);
     Buffer content = {0};
     const json_t *value = NULL;
     if (inflate_block(scratch, packed, &content, err))
         value = parse_block(asset->arena, buffer_bytes(&content), err);
+    if (asset->inflatable)
+        *asset->inflatable -= MIN(content.size, *asset->inflatable);
     buffer_free(&content);
     arena_free(scratch);
     return value;

@@ -17,6 +17,7 @@ typedef struct {
     Bytes blocks;
     /* Breaches of the format's rules that were met and worked round, as viewers do. */
     Warnings breaches;
+    size_t *inflatable; /* the bytes that it and other meshes may still inflate to; or NULL */
 } MeshAsset;
 
 MeshAsset *mesh_asset_open(Arena *arena, Bytes file, Error *err);

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/format/number.h"
 #include "core/format/text.h"
@@ -20,7 +21,8 @@ typedef struct {
 typedef struct {
     Arena *arena;
     char *rest, *words;
-    int line;
+    int line, depth;
+    bool starts_line; /* the last word was the first on its line */
     Node *nodes;
     size_t node_count;
     Error *err;
@@ -53,13 +55,22 @@ static const char *bone_named(Arena *arena, const char *name)
 /* Returns "" at the end of the file. */
 static const char *next_word(Parser *parser)
 {
-    const char *word;
-    while (!parser->words || !(word = text_next_word(&parser->words))) {
-        if (!(parser->words = text_next_line(&parser->rest)))
+    parser->starts_line = false;
+    for (;;) {
+        const char *word = parser->words ? text_next_word(&parser->words) : NULL;
+        if (word)
+            return word;
+        parser->words = text_next_line(&parser->rest);
+        if (!parser->words)
             return "";
         parser->line++;
+        parser->starts_line = true;
     }
-    return word;
+}
+
+static bool is(const char *word, const char *keyword)
+{
+    return strcmp(word, keyword) == 0;
 }
 
 static bool unexpected(Parser *parser, const char *expected, const char *word)
@@ -69,79 +80,136 @@ static bool unexpected(Parser *parser, const char *expected, const char *word)
                 expected, word);
 }
 
+/* Viewers read a line for each keyword, and ignore what else is on it. */
 static bool expect(Parser *parser, const char *keyword)
 {
-    const char *word = next_word(parser);
-    return strcmp(word, keyword) == 0 || unexpected(parser, keyword, word);
+    for (;;) {
+        const char *word = next_word(parser);
+        if (is(word, keyword))
+            return true;
+        if (parser->starts_line || !*word)
+            return unexpected(parser, keyword, word);
+    }
 }
 
 static bool read_numbers(Parser *parser, float *values, int count)
 {
     for (int i = 0; i < count; i++) {
         const char *word = next_word(parser);
-        if (!(*word ? number_parse_float(word, &values[i], parser->err)
-                    : unexpected(parser, "a number", word)))
+        if (!*word)
+            return unexpected(parser, "a number", word);
+        if (!number_parse_float(word, &values[i], parser->err))
             return false;
     }
     return true;
 }
 
-static bool read_opening(Parser *parser)
+/* No viewer uses an offset, so its values are not even read. */
+static bool read_opening(Parser *parser, const char *after_offset)
 {
-    float ignored[3];
-    return expect(parser, "{") && expect(parser, "OFFSET") && read_numbers(parser, ignored, 3);
+    if (!expect(parser, "{"))
+        return false;
+    if (!expect(parser, "OFFSET"))
+        return false;
+    for (;;) {
+        const char *word = next_word(parser);
+        if (is(word, after_offset))
+            return true;
+        if (!*word || is(word, "JOINT") || is(word, "MOTION") || is(word, "End") || is(word, "}"))
+            return unexpected(parser, after_offset, word);
+    }
 }
 
 static bool read_channels(Parser *parser, Node *node)
 {
-    if (!expect(parser, "CHANNELS"))
-        return false;
+    static const char *const positions[] = {"Xposition", "Yposition", "Zposition"};
     const char *count = next_word(parser);
-    node->has_position = strcmp(count, "6") == 0;
-    if (!node->has_position && strcmp(count, "3") != 0)
+    node->has_position = is(count, "6");
+    if (!node->has_position && !is(count, "3"))
         return unexpected(parser, "3 or 6 channels", count);
-    if (node->has_position && !(expect(parser, "Xposition") && expect(parser, "Yposition") &&
-                                expect(parser, "Zposition")))
-        return false;
+    for (int i = 0; node->has_position && i < 3; i++) {
+        const char *word = next_word(parser);
+        if (strcasecmp(word, positions[i]) != 0)
+            return unexpected(parser, positions[i], word);
+    }
     for (int i = 0; i < 3; i++) {
         const char *word = next_word(parser);
-        if (*word < 'X' || *word > 'Z' || strcmp(word + 1, "rotation") != 0)
+        int axis = toupper((uint8_t)*word) - 'X';
+        if (axis < 0 || axis > 2 || strcasecmp(word + 1, "rotation") != 0)
             return unexpected(parser, "Xrotation, Yrotation or Zrotation", word);
-        node->order[i] = *word - 'X';
+        node->order[i] = axis;
     }
     return true;
 }
 
-static bool read_joint(Parser *parser, int depth)
+static bool read_joint(Parser *parser)
 {
-    if (depth == BVH_DEPTH_LIMIT || parser->node_count == BVH_JOINT_LIMIT)
+    if (parser->depth++ == BVH_DEPTH_LIMIT || parser->node_count == BVH_JOINT_LIMIT)
         return FAIL(parser->err, ERROR_TOO_LARGE, "more than the limit of %d joints, or %d deep",
                     BVH_JOINT_LIMIT, BVH_DEPTH_LIMIT);
     Node *node = ARENA_APPEND(parser->arena, parser->nodes, parser->node_count);
     node->name = bone_named(parser->arena, next_word(parser));
-    if (depth == 0 && strcmp(node->name, ANIMATION_PELVIS) != 0)
+    if (parser->node_count == 1 && !is(node->name, ANIMATION_PELVIS))
         return unexpected(parser, "hip or mPelvis as the root", node->name);
-    bool ok = read_opening(parser) && read_channels(parser, node);
-    for (const char *word; ok && strcmp(word = next_word(parser), "}") != 0;) {
-        if (strcmp(word, "JOINT") == 0)
-            ok = read_joint(parser, depth + 1);
-        else if (strcmp(word, "End") == 0)
-            ok = *next_word(parser) && read_opening(parser) && expect(parser, "}");
-        else
-            ok = unexpected(parser, "JOINT, End Site or }", word);
+    if (!read_opening(parser, "CHANNELS"))
+        return false;
+    return read_channels(parser, node);
+}
+
+/* Joints are known by their names, so braces that do not match do no harm. Stops after MOTION. */
+static bool read_hierarchy(Parser *parser)
+{
+    if (!expect(parser, "HIERARCHY"))
+        return false;
+    if (!expect(parser, "ROOT"))
+        return false;
+    for (const char *word = "ROOT"; !is(word, "MOTION"); word = next_word(parser)) {
+        if (is(word, "JOINT") || is(word, "ROOT"))
+            read_joint(parser);
+        else if (is(word, "End"))
+            read_opening(parser, "}");
+        else if (*word == '}')
+            parser->depth = MAX(parser->depth - 1, 0);
+        else if (!*word || (parser->starts_line && *word != '{'))
+            unexpected(parser, "JOINT, End Site, } or MOTION", word);
+        if (parser->err->code)
+            return false;
     }
-    return ok || (!parser->err->code && unexpected(parser, "Site", ""));
+    return true;
+}
+
+/* The number may follow the label's colon without a space. Returns NULL after an error. */
+static const char *read_labelled(Parser *parser, const char *label)
+{
+    const char *word = next_word(parser);
+    while (*word && !parser->starts_line && strncmp(word, label, strlen(label)) != 0)
+        word = next_word(parser);
+    if (strncmp(word, label, strlen(label)) != 0) {
+        unexpected(parser, label, word);
+        return NULL;
+    }
+    return word[strlen(label)] ? word + strlen(label) : next_word(parser);
+}
+
+static int next_line_with_words(const Parser *parser)
+{
+    int line = parser->line + 1;
+    for (const char *next = parser->rest; *next && strchr(" \t\n", *next); next++)
+        line += *next == '\n';
+    return line;
 }
 
 /* Still in the file's own axes and units, one key for each frame. */
 static bool read_frame(Parser *parser)
 {
     static const Vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    int first_line = next_line_with_words(parser);
     for (Node *node = parser->nodes; node < parser->nodes + parser->node_count; node++) {
         float shift[3] = {0};
         float angles[3];
-        if (!read_numbers(parser, shift, node->has_position ? 3 : 0) ||
-            !read_numbers(parser, angles, 3))
+        if (!read_numbers(parser, shift, node->has_position ? 3 : 0))
+            return false;
+        if (!read_numbers(parser, angles, 3))
             return false;
         Quat rotation = QUAT_IDENTITY;
         for (int i = 0; i < 3; i++)
@@ -153,21 +221,34 @@ static bool read_frame(Parser *parser)
             ARENA_APPEND(parser->arena, track->positions.keys, track->positions.count)->position =
                 vec_of(shift);
     }
-    if (parser->words && text_next_word(&parser->words))
+    /* Spare numbers are ignored. But a frame that ran on into another line must end with it. */
+    if (parser->line > first_line && text_next_word(&parser->words))
         return FAIL(parser->err, ERROR_INVALID,
-                    "a frame has more or fewer numbers than there are channels");
+                    "a frame has fewer numbers than there are channels");
+    parser->words = NULL;
     return true;
+}
+
+static bool read_timing(Parser *parser, Bvh *bvh)
+{
+    const char *frames = read_labelled(parser, "Frames:");
+    if (!frames)
+        return false;
+    if (!number_parse_int(frames, 1, INT32_MAX, &bvh->frame_count, parser->err))
+        return false;
+    if (!expect(parser, "Frame"))
+        return false;
+    const char *seconds = read_labelled(parser, "Time:");
+    if (!seconds)
+        return false;
+    parser->words = NULL;
+    return number_parse_float(seconds, &bvh->frame_time, parser->err);
 }
 
 static bool read_motion(Parser *parser, Bvh *bvh)
 {
     Error *err = parser->err;
-    if (!expect(parser, "MOTION") || !expect(parser, "Frames:"))
-        return false;
-    if (!number_parse_int(next_word(parser), 1, INT32_MAX, &bvh->frame_count, err))
-        return false;
-    if (!expect(parser, "Frame") || !expect(parser, "Time:") ||
-        !read_numbers(parser, &bvh->frame_time, 1))
+    if (!read_timing(parser, bvh))
         return false;
     if (bvh->frame_time <= 0)
         return FAIL(err, ERROR_INVALID, "Frame Time must be above 0");
@@ -242,11 +323,10 @@ bool bvh_parse(Arena *arena, Bytes file, Bvh *bvh, Error *err)
                     BVH_SIZE_LIMIT / MIB);
     if (!arena_charge(arena, 2 * file.size, err))
         return false;
-    Parser parser = {.arena = arena, .rest = text_decode(arena, file, err), .err = err};
-    if (!parser.rest)
-        return false;
-    if (!expect(&parser, "HIERARCHY") || !expect(&parser, "ROOT") || !read_joint(&parser, 0) ||
-        !read_motion(&parser, bvh))
+    Parser parser = {.arena = arena, .rest = text_decode_loosely(arena, file, false), .err = err};
+    if (!read_hierarchy(&parser))
+        return FAIL_IN(err, "line %d", parser.line);
+    if (!read_motion(&parser, bvh))
         return FAIL_IN(err, "line %d", parser.line);
 
     Animation *animation = bvh->animation =

@@ -5,7 +5,7 @@
 #include "core/base/error.h"
 #include "core/character/skeleton.h"
 
-#define BVH_SIZE_LIMIT (16 * MIB)
+#define BVH_SIZE_LIMIT (32 * MIB)
 #define BVH_METRES_PER_INCH 0.02540005F
 enum {
     BVH_JOINT_LIMIT = 512,
@@ -24,7 +24,8 @@ typedef struct {
 /* Errors name the line. */
 bool bvh_parse(Arena *arena, Bytes file, Bvh *bvh, Error *err);
 
-/* The skeleton gives the hierarchy. Joints that it lacks hang from the root. */
+/* The skeleton gives the hierarchy. Joints that it lacks are left out, or viewers would refuse the
+ * file. */
 void bvh_write(Buffer *out, const Animation *animation, const Skeleton *skeleton);
 
 /* Bones change axes on import. Collision volumes and attachment points do not. */

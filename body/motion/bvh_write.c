@@ -93,7 +93,7 @@ static void list_nodes(Writer *writer, const Animation *animation, const Skeleto
                            ? 0
                            : skeleton_resolve(skeleton, track->joint);
         if (index == JOINT_NONE)
-            writer->nodes[index = writer->count++] = (Node){track->joint, 0};
+            continue;
         writer->nodes[index].track = track;
         for (; index != JOINT_NONE; index = writer->nodes[index].parent)
             writer->nodes[index].wanted = true;
@@ -102,7 +102,7 @@ static void list_nodes(Writer *writer, const Animation *animation, const Skeleto
 
 void bvh_write(Buffer *out, const Animation *animation, const Skeleton *skeleton)
 {
-    size_t most = 1 + skeleton->count + animation->track_count;
+    size_t most = 1 + skeleton->count;
     Writer writer = {.out = out,
                      .nodes = memory_new(most, sizeof(Node)),
                      .written = memory_new(most, sizeof(Node *))};

@@ -30,7 +30,6 @@ static const Animation *read_clip(Arena *arena, const Skeleton *skeleton, Bytes 
     return retarget(arena, clip, skeleton, err);
 }
 
-/* A viewer refuses a BVH that moves a joint it lacks. The starter lacks many that viewers have. */
 /* A BVH file of one frame has a track for every joint, even those that it leaves at rest. */
 static bool moves(const Track *track)
 {
@@ -38,6 +37,7 @@ static bool moves(const Track *track)
            fabsf(track->rotations.keys->rotation.w) < 0.99999F;
 }
 
+/* A viewer refuses a BVH that moves a joint it lacks. The starter lacks many that viewers have. */
 static bool check_joints(const Character *character, const Animation *animation, bool strict,
                          Warnings *warnings, Error *err)
 {
@@ -54,8 +54,9 @@ static bool check_joints(const Character *character, const Animation *animation,
                     "it moves the joint \"%.60s\", which the avatar does not have", first);
     if (first)
         warnings_add(warnings, "unknown_joints",
-                     "the skeleton lacks %zu of the animation's joints, such as %.60s", count,
-                     first);
+                     "the skeleton lacks %zu of the animation's joints, such as %.60s, so poses, "
+                     "BVH and glTF leave them out",
+                     count, first);
     return true;
 }
 
@@ -70,7 +71,7 @@ const Animation *motion_read(Arena *arena, const Character *character, Bytes fil
     else if (type == FILETYPE_ANIMATION)
         animation = anim_file_parse(arena, file, err);
     else if (type != FILETYPE_BVH)
-        error_set(err, ERROR_INVALID, "not a Second Life animation, a BVH file or a Sims 3 clip");
+        filetype_refuse(file, "a Second Life animation, a BVH file or a Sims 3 clip", err);
     else if (bvh_parse(arena, file, &bvh, err))
         animation = bvh.animation;
     if (!animation)

@@ -24,6 +24,7 @@ typedef struct {
     const Figure *figure; /* with the frames of its bakes */
     const BaseBody *body;
     const Performance *performance; /* gives the hand pose and the emote */
+    bool refuses_damaged;           /* as in TextureSupply */
 } SceneParts;
 
 /*

@@ -9,26 +9,30 @@
 enum { NOT_SHOWN = -1 };
 
 /* Leaves the job without a file if that is missing, damaged or past the limit. */
-static bool probe(const Baker *baker, const Blob *file, ImageJob *job, Error *err)
+static bool probe(SceneParts parts, const Blob *file, ImageJob *job, Error *err)
 {
-    if (!file)
-        return FAIL(err, ERROR_NOT_FOUND, "not found");
-    if (!codec_probe(file->bytes, true, &job->shape, err))
+    TextureSupply supply = {.side_limit = parts.baker->settings.side_limit,
+                            .refuses_damaged = parts.refuses_damaged};
+    if (!textures_measure(file, supply, &job->shape, err))
         return false;
-    int limit = baker->settings.side_limit;
-    if (MAX(job->shape.width, job->shape.height) > limit)
-        return FAIL(err, ERROR_TOO_LARGE, "%d x %d pixels is past the limit of %d a side",
-                    job->shape.width, job->shape.height, limit);
     job->file = file;
     return true;
 }
 
 /* Those that no surface shows were not tried. */
-static void reject_damaged(const Assets *assets, const AssetSet *set, const ImageJob *jobs)
+static void note_damage(const Attachments *worn, const AssetSet *set, const ImageJob *jobs)
 {
-    for (size_t i = 0; i < set->count; i++)
-        if (set->files[i] && !jobs[i].result && jobs[i].amount != NOT_SHOWN)
-            assets_reject(assets, set->ids[i]);
+    for (size_t i = 0; i < set->count; i++) {
+        if (!set->files[i] || jobs[i].amount == NOT_SHOWN)
+            continue;
+        if (jobs[i].result)
+            textures_warn_of_damage(
+                worn->warnings,
+                arena_printf(worn->arena, "texture %s", uuid_text(set->ids[i]).text),
+                set->files[i]->bytes);
+        else
+            assets_reject(worn->assets, set->ids[i]);
+    }
 }
 
 static void *sample_sculpt(const Image *map, int lod)
@@ -47,13 +51,13 @@ bool scene_textures_sample_sculpts(Arena *arena, SceneParts parts, const ImageJo
                         maps->count};
     for (size_t i = 0; i < maps->count; i++) {
         batch.jobs[i].amount = (int)parts.lod;
-        probe(parts.baker, maps->files[i], &batch.jobs[i], err);
+        probe(parts, maps->files[i], &batch.jobs[i], err);
         error_clear(err);
     }
     *jobs = batch.jobs;
     if (!image_batch_run(parts.baker, arena, batch, err))
         return false;
-    reject_damaged(parts.supplies->worn->assets, maps, batch.jobs);
+    note_damage(parts.supplies->worn, maps, batch.jobs);
     return true;
 }
 
@@ -127,7 +131,7 @@ static void report_gap(SceneParts parts, const Surface *surface, Error *err)
         return;
     }
     Error why = {0};
-    probe(parts.baker, asset_set_file(&parts.supplies->textures, id), &(ImageJob){0}, &why);
+    probe(parts, asset_set_file(&parts.supplies->textures, id), &(ImageJob){0}, &why);
     if (why.code == ERROR_TOO_LARGE) {
         error_prefix(&why, "texture %s", uuid_text(id).text);
         error_merge(err, &why);
@@ -162,7 +166,7 @@ bool scene_textures_decode(Arena *arena, SceneParts parts, Scene *scene, Texture
                         set->count};
     for (size_t i = 0; i < set->count; i++) {
         if (needs[i] > 0)
-            probe(parts.baker, set->files[i], &batch.jobs[i], err);
+            probe(parts, set->files[i], &batch.jobs[i], err);
         else
             batch.jobs[i].amount = NOT_SHOWN;
         error_clear(err);
@@ -176,7 +180,7 @@ bool scene_textures_decode(Arena *arena, SceneParts parts, Scene *scene, Texture
         return false;
     if (!image_batch_run(parts.baker, arena, batch, err))
         return false;
-    reject_damaged(parts.supplies->worn->assets, set, batch.jobs);
+    note_damage(parts.supplies->worn, set, batch.jobs);
     hand_out(arena, parts, scene, batch.jobs, err);
     return !err->code;
 }

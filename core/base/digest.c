@@ -4,6 +4,8 @@
 #include <nettle/sha2.h>
 #include <string.h>
 
+#include "core/base/nettle_digest.h"
+
 Digest digest_of(Bytes bytes)
 {
     Digest digest;
@@ -11,7 +13,7 @@ Digest digest_of(Bytes bytes)
     sha256_init(&context);
     if (bytes.size > 0)
         sha256_update(&context, bytes.size, bytes.data);
-    sha256_digest(&context, sizeof digest.bytes, digest.bytes);
+    NETTLE_FINISH(sha256_digest, &context, sizeof digest.bytes, digest.bytes);
     return digest;
 }
 

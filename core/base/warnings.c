@@ -1,5 +1,7 @@
 #include "core/base/warnings.h"
 
+#include <string.h>
+
 void warnings_add(Warnings *warnings, const char *code, const char *format, ...)
 {
     Buffer detail = {0};
@@ -9,6 +11,14 @@ void warnings_add(Warnings *warnings, const char *code, const char *format, ...)
     va_end(arguments);
     *ARENA_APPEND(warnings->arena, warnings->items, warnings->count) =
         (Warning){code, (const char *)arena_adopt(warnings->arena, &detail).data};
+}
+
+void warnings_add_once(Warnings *warnings, const char *code, const char *detail)
+{
+    for (size_t i = 0; i < warnings->count; i++)
+        if (strcmp(warnings->items[i].detail, detail) == 0)
+            return;
+    warnings_add(warnings, code, "%s", detail);
 }
 
 void warnings_add_all(Warnings *warnings, const Warnings *more)

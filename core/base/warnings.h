@@ -15,4 +15,5 @@ typedef struct {
 } Warnings;
 
 void warnings_add(Warnings *warnings, const char *code, const char *format, ...) PRINTF_LIKE(3);
+void warnings_add_once(Warnings *warnings, const char *code, const char *detail);
 void warnings_add_all(Warnings *warnings, const Warnings *more);

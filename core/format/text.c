@@ -106,28 +106,53 @@ static size_t plain_length(Bytes bytes)
     return length;
 }
 
-static void convert(Bytes file, Buffer *out)
+static uint32_t read_character(Cursor *in, Encoding encoding)
+{
+    return encoding.unit == 1 ? read_narrow(in) : read_wide(in, encoding);
+}
+
+static uint32_t read_after_cr(Cursor *in, Encoding encoding, bool only_lf)
+{
+    Cursor ahead = *in;
+    if (read_character(&ahead, encoding) != '\n')
+        return only_lf ? ' ' : '\n';
+    *in = ahead;
+    return '\n';
+}
+
+static void convert(Bytes file, bool only_lf, Buffer *out)
 {
     Encoding encoding = detect(file);
     Cursor in = {.rest = file};
-    bool after_cr = false;
     buffer_reserve(out, file.size + 1);
     while (in.rest.size > 0) {
-        uint32_t c = encoding.unit == 1 ? read_narrow(&in) : read_wide(&in, encoding);
-        if (c != BYTE_ORDER_MARK && !(after_cr && c == '\n'))
-            add_utf8(out, c == '\r' ? '\n' : c);
-        after_cr = c == '\r';
-        if (encoding.unit == 1 && !after_cr) {
+        uint32_t c = read_character(&in, encoding);
+        if (c == '\r')
+            c = read_after_cr(&in, encoding, only_lf);
+        if (c != BYTE_ORDER_MARK)
+            add_utf8(out, c);
+        if (encoding.unit == 1) {
             Bytes run = cursor_take(&in, plain_length(in.rest));
             buffer_add(out, run.data, run.size);
         }
     }
 }
 
+char *text_decode_loosely(Arena *arena, Bytes file, bool only_lf)
+{
+    Buffer out = {0};
+    convert(file, only_lf, &out);
+    char *text = (char *)arena_adopt(arena, &out).data;
+    size_t length = strlen(text);
+    if (length > 0 && text[length - 1] == DOS_END_OF_FILE)
+        text[length - 1] = '\0';
+    return text;
+}
+
 char *text_decode(Arena *arena, Bytes file, Error *err)
 {
     Buffer out = {0};
-    convert(file, &out);
+    convert(file, false, &out);
     size_t length = strlen(buffer_string(&out));
     size_t end = length;
     while (end < out.size && (out.data[end] == '\0' || isspace(out.data[end])))
@@ -161,7 +186,7 @@ char *text_read_line(Arena *arena, const char *path, Error *err)
 Bytes text_peek(Arena *arena, Bytes file)
 {
     Buffer out = {0};
-    convert(bytes_first(file, PEEK_SIZE), &out);
+    convert(bytes_first(file, PEEK_SIZE), false, &out);
     Bytes start = arena_adopt(arena, &out);
     return bytes_after(start, strspn((const char *)start.data, " \t\n"));
 }

@@ -10,6 +10,12 @@
  */
 char *text_decode(Arena *arena, Bytes file, Error *err);
 
+/*
+ * The same for a reader that stops by itself, so the text just ends at a NUL. With `only_lf`, a CR
+ * that no LF follows is a space, and no line end.
+ */
+char *text_decode_loosely(Arena *arena, Bytes file, bool only_lf);
+
 /* A file that holds one line, such as a secret. Errors name the path, never the content. */
 char *text_read_line(Arena *arena, const char *path, Error *err);
 

@@ -14,6 +14,7 @@
 typedef struct {
     Arena *arena;
     xmlParserCtxt *parser;
+    Bytes unread;
     Error *err;
     bool failed;
     size_t element_count;
@@ -125,18 +126,56 @@ static void blank_declaration(char *text)
         *next = *next == '\n' ? '\n' : ' ';
 }
 
+/* Returns the end of the comment, CDATA section or instruction that starts here, or NULL. */
+static const char *skip_unparsed(const char *tag)
+{
+    static const char *const kinds[][2] = {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}};
+    for (size_t i = 0; (tag[1] == '!' || tag[1] == '?') && i < COUNT_OF(kinds); i++) {
+        if (strncmp(tag, kinds[i][0], strlen(kinds[i][0])) != 0)
+            continue;
+        const char *end = strstr(tag + strlen(kinds[i][0]), kinds[i][1]);
+        return end ? end : strchr(tag, '\0');
+    }
+    return NULL;
+}
+
+/* Each attribute has one value in quotes. Returns the tag's end. */
+static const char *count_attributes(const char *next, size_t *count)
+{
+    for (; *next && *next != '>'; next++) {
+        if (*next != '"' && *next != '\'')
+            continue;
+        const char *end = strchr(next + 1, *next);
+        if (!end)
+            return strchr(next, '\0');
+        next = end;
+        ++*count;
+    }
+    return next;
+}
+
 /* libxml2 compares a tag's attributes pairwise, so their number is checked before it starts. */
 static bool check_attribute_counts(const char *text, Error *err)
 {
-    size_t count = 0;
-    for (const char *next = text; (next = strpbrk(next, "<=")); next++) {
-        if (*next == '<')
-            count = 0;
-        else if (next[1] && strchr("\"' \t\n", next[1]) && ++count > XML_ATTRIBUTE_LIMIT)
+    for (const char *next = text; (next = strchr(next, '<'));) {
+        size_t count = 0;
+        const char *end = skip_unparsed(next);
+        next = end ? end : count_attributes(next, &count);
+        if (count > XML_ATTRIBUTE_LIMIT)
             return FAIL(err, ERROR_TOO_LARGE, "an element has more than the limit of %d attributes",
                         XML_ATTRIBUTE_LIMIT);
     }
     return true;
+}
+
+/* After an error libxml2 parses on with the handlers off, so from then on it gets nothing more. */
+static int on_read(void *context, char *out, int size)
+{
+    Builder *builder = context;
+    Bytes piece = bytes_first(builder->unread, builder->failed ? 0 : (size_t)size);
+    memcpy(out, piece.data, piece.size);
+    builder->unread = bytes_after(builder->unread, piece.size);
+    return (int)piece.size;
 }
 
 /* Each element and attribute has one of two marks. Its cost includes what is then made of it. */
@@ -156,7 +195,9 @@ static const XmlNode *build(Arena *arena, const char *text, Error *err)
 
     XmlNode document = {0};
     Builder builder = {.arena = arena, .err = err, .open = {&document}, .tail = &document.children};
-    builder.parser = memory_check(xmlCreateMemoryParserCtxt(text, (int)strlen(text)));
+    builder.unread = bytes_of_string(text);
+    builder.parser = memory_check(
+        xmlCreateIOParserCtxt(NULL, NULL, on_read, NULL, &builder, XML_CHAR_ENCODING_NONE));
     /* NOENT only makes &amp; arrive as &: on_doctype() leaves no other entity to replace. */
     xmlCtxtUseOptions(builder.parser, XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC);
     *builder.parser->sax = (xmlSAXHandler){

@@ -5,7 +5,7 @@
 
 #include "core/format/number.h"
 
-enum { PLACES_FOR_A_TYPE = 100, FLAG_SEVERAL_OBJECTS = 0x200000 };
+enum { PLACES_FOR_A_TYPE = 100, LONGEST_TEXT = 256, FLAG_SEVERAL_OBJECTS = 0x200000 };
 
 static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
 {
@@ -14,25 +14,32 @@ static bool read_id(const XmlNode *item, const char *name, Uuid *id, Error *err)
     return true;
 }
 
+/* Grids allow less than is kept here. */
+static const char *copy_text(Arena *arena, const XmlNode *item, const char *name)
+{
+    return arena_copy(arena,
+                      bytes_first(bytes_of_string(xml_child_text(item, name)), LONGEST_TEXT));
+}
+
 bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Error *err)
 {
     unsigned long long flags = strtoull(xml_child_text(item, "Flags"), NULL, 10);
     uint8_t type = (uint8_t)flags;
-    InventoryItem *added = ARENA_APPEND(arena, inventory->items, inventory->count);
-    *added = (InventoryItem){
+    InventoryItem added = {
         .inventory_type = (int)strtol(xml_child_text(item, "InvType"), NULL, 10),
         .type = type < WEARABLE_TYPE_COUNT ? (WearableType)type : WEARABLE_NONE,
-        .name = arena_string(arena, xml_child_text(item, "Name")),
-        .description = arena_string(arena, xml_child_text(item, "Description")),
+        .name = copy_text(arena, item, "Name"),
+        .description = copy_text(arena, item, "Description"),
         .is_bundle = flags & FLAG_SEVERAL_OBJECTS,
     };
-    if (!read_id(item, "ID", &added->id, err))
+    if (!read_id(item, "ID", &added.id, err))
         return false;
-    if (!read_id(item, "AssetID", &added->asset_id, err))
+    if (!read_id(item, "AssetID", &added.asset_id, err))
         return false;
-    if (!number_parse_int(xml_child_text(item, "AssetType"), INT_MIN, INT_MAX, &added->asset_type,
+    if (!number_parse_int(xml_child_text(item, "AssetType"), INT_MIN, INT_MAX, &added.asset_type,
                           err))
         return FAIL_IN(err, "line %d: an item's AssetType", item->line);
+    *ARENA_APPEND(arena, inventory->items, inventory->count) = added;
     return true;
 }
 
@@ -72,12 +79,24 @@ static int compare_layers(const void *first, const void *second)
     return order ? order : compare_ids(a, b);
 }
 
-static bool is_among(const Inventory *worn, Uuid id)
+static int compare_ids_then_layers(const void *a, const void *b)
 {
-    for (size_t i = 0; i < worn->count; i++)
-        if (uuid_equal(worn->items[i].id, id))
-            return true;
-    return false;
+    int order = compare_ids(a, b);
+    return order ? order : compare_layers(a, b);
+}
+
+/* An item that is linked twice is worn once, in the lower of its places. */
+static void sort_distinct(Inventory *items, int (*compare)(const void *, const void *))
+{
+    if (items->count == 0)
+        return;
+    qsort(items->items, items->count, sizeof(InventoryItem), compare_ids_then_layers);
+    size_t kept = 1;
+    for (size_t i = 1; i < items->count; i++)
+        if (!uuid_equal(items->items[i].id, items->items[kept - 1].id))
+            items->items[kept++] = items->items[i];
+    items->count = kept;
+    qsort(items->items, items->count, sizeof(InventoryItem), compare);
 }
 
 /* What a link tells of its target: by its place, or else by flags, which few links have. */
@@ -93,7 +112,7 @@ static WearableType garment_type_of(const InventoryItem *link)
 static void keep_place_of(Arena *arena, Inventory *worn, const InventoryItem *link)
 {
     WearableType type = garment_type_of(link);
-    if (type == WEARABLE_NONE || is_among(worn, link->asset_id))
+    if (type == WEARABLE_NONE)
         return;
     *ARENA_APPEND(arena, worn->items, worn->count) = (InventoryItem){
         .id = link->asset_id,
@@ -108,7 +127,7 @@ static void put_on(Arena *arena, Inventory *worn, const InventoryItem *item,
                    const InventoryItem *link)
 {
     bool is_wearable = item->asset_type == ASSET_CLOTHING || item->asset_type == ASSET_BODY_PART;
-    if (!is_wearable || is_among(worn, item->id))
+    if (!is_wearable)
         return;
     InventoryItem *added = ARENA_APPEND(arena, worn->items, worn->count);
     *added = *item;
@@ -141,8 +160,7 @@ Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory 
         if (keep_broken)
             keep_place_of(arena, &worn, entry);
     }
-    if (worn.count > 0)
-        qsort(worn.items, worn.count, sizeof(InventoryItem), compare_layers);
+    sort_distinct(&worn, compare_layers);
     return worn;
 }
 
@@ -171,12 +189,6 @@ Inventory inventory_attach(Arena *arena, const Inventory *folder, const Inventor
         *added = *item;
         added->point = folder->items[i].point;
     }
-    if (worn.count == 0)
-        return worn;
-    qsort(worn.items, worn.count, sizeof(InventoryItem), compare_names);
-    Inventory distinct = {worn.items, 1};
-    for (size_t i = 1; i < worn.count; i++)
-        if (!uuid_equal(worn.items[i].id, distinct.items[distinct.count - 1].id))
-            distinct.items[distinct.count++] = worn.items[i];
-    return distinct;
+    sort_distinct(&worn, compare_names);
+    return worn;
 }

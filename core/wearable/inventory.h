@@ -23,7 +23,8 @@ typedef struct {
     size_t count;
 } Inventory;
 
-/* Adds an item as Robust and inventory archives both write it. Its strings are copied. */
+/* Adds an item as Robust and inventory archives both write it. Its strings are copied. After a
+ * failure nothing has been added. */
 bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Error *err);
 
 void inventory_sort(Inventory *inventory);

@@ -143,13 +143,18 @@ static bool read_params(Parser *parser, Error *err)
     return true;
 }
 
-static bool read_texture(Parser *parser, WearableTexture *texture, Error *err)
+/* Viewers stop reading with the last id, so whatever follows it does not count, on its line either.
+ */
+static bool read_texture(Parser *parser, WearableTexture *texture, bool is_last, Error *err)
 {
-    if (!next_pair(parser, "an index and an id", err))
+    const char *expected = "an index and an id";
+    bool has_line = is_last ? next_words(parser, expected, err) : next_pair(parser, expected, err);
+    if (!has_line)
         return false;
     if (!number_parse_int(parser->words[0], 0, TEXTURE_LIMIT - 1, &texture->face, err))
         return false;
-    if (!uuid_parse(bytes_of_string(parser->words[1]), &texture->id))
+    Bytes id = bytes_of_string(parser->words[1]);
+    if (!uuid_parse(is_last ? bytes_first(id, UUID_TEXT_LENGTH) : id, &texture->id))
         return FAIL(err, ERROR_INVALID, "\"%.40s\" is not a UUID", parser->words[1]);
     return true;
 }
@@ -163,18 +168,13 @@ static bool read_textures(Parser *parser, Error *err)
     for (int i = 0; i < count; i++) {
         WearableTexture *texture =
             ARENA_APPEND(parser->arena, wearable->textures, wearable->texture_count);
-        if (!read_texture(parser, texture, err))
+        if (!read_texture(parser, texture, i + 1 == count, err))
             return FAIL_IN(err, "texture %d of %d", i + 1, count);
     }
-    if (*text_trim(parser->rest) == '\0')
-        return true;
-    if (!next_words(parser, "nothing", err))
-        return false;
-    return FAIL(err, ERROR_INVALID, "\"%.40s\" follows the last of the %d textures declared",
-                parser->words[0], count);
+    return true;
 }
 
-enum { COST_FOR_EACH_BYTE = 8, COST_OF_RESOLVING = 16 << 10 };
+enum { COST_FOR_EACH_BYTE = 12, COST_OF_RESOLVING = 16 << 10 };
 
 static bool read_sections(Parser *parser, Error *err)
 {
@@ -200,13 +200,21 @@ Wearable *wearable_parse(Arena *arena, Bytes file, Error *err)
     }
     if (!arena_charge(arena, COST_FOR_EACH_BYTE * file.size + COST_OF_RESOLVING, err))
         return NULL;
-    Wearable *wearable = ARENA_NEW(arena, Wearable);
-    Parser parser = {.arena = arena, .wearable = wearable, .rest = text_decode(arena, file, err)};
-    if (!parser.rest)
-        return NULL;
+    Parser parser = {arena, ARENA_NEW(arena, Wearable), text_decode_loosely(arena, file, false)};
     if (read_sections(&parser, err))
-        return wearable;
-    error_prefix(err, "line %d", parser.line);
+        return parser.wearable;
+
+    /* To a viewer only LF ends a line, so a name or a description may have a CR in it. */
+    Parser second = {arena, ARENA_NEW(arena, Wearable), text_decode_loosely(arena, file, true)};
+    Error why = {0};
+    if (read_sections(&second, &why)) {
+        error_clear(err);
+        return second.wearable;
+    }
+    if (second.line > parser.line)
+        error_copy(err, &why);
+    error_clear(&why);
+    error_prefix(err, "line %d", MAX(parser.line, second.line));
     return NULL;
 }
 

@@ -2,6 +2,8 @@
 
 #include <nettle/md5.h>
 
+#include "core/base/nettle_digest.h"
+
 enum { END = WEARABLE_NONE };
 
 /* The wearable types by number, in the order in which they are hashed. */
@@ -41,6 +43,6 @@ CacheIdResult cache_id_of(const Avatar *avatar, Slot slot, Uuid *id)
     if (count == 0)
         return CACHE_ID_NONE;
     md5_update(&hash, sizeof(Uuid), recipes[slot].salt.bytes);
-    md5_digest(&hash, sizeof *id, id->bytes);
+    NETTLE_FINISH(md5_digest, &hash, sizeof *id, id->bytes);
     return CACHE_ID_MADE;
 }

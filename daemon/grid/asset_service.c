@@ -17,7 +17,8 @@ typedef struct {
     Uuid id;
 } Download;
 
-/* What can be seen at a glance. Other damage shows when the asset is used. */
+/* What can be seen at a glance. A damaged texture is used, but the grid may mend it, so it is not
+ * kept. */
 static bool looks_usable(Bytes asset)
 {
     Filetype type = filetype_of(asset);
@@ -26,7 +27,7 @@ static bool looks_usable(Bytes asset)
     Error ignored = {0};
     bool whole = codec_probe(asset, true, &(ImageShape){0}, &ignored);
     error_clear(&ignored);
-    return whole;
+    return whole && !codec_damage(asset);
 }
 
 /* Others who wait for this asset hear of it at once, and of none of the order's other assets. */

@@ -27,9 +27,11 @@ const XmlNode *robust_ask(const Inquiry *inquiry, GridService service, const cha
     };
     if (!grid_call(inquiry->grid, arena_allowance(inquiry->arena), &call, 1, err))
         return NULL;
-    const XmlNode *root = xml_parse(inquiry->arena, call.reply->bytes, "ServerResponse", err);
+    const XmlNode *root = xml_parse_loosely(inquiry->arena, call.reply->bytes, err);
     shared_release(call.reply);
-    if (!root) {
+    if (root && strcmp(root->name, "ServerResponse") != 0)
+        error_set(err, ERROR_INVALID, "expected <ServerResponse>, not <%.40s>", root->name);
+    if (!root || err->code) {
         robust_blame(err);
         return NULL;
     }

@@ -1,6 +1,8 @@
 #include <microhttpd.h>
 
+#include "api/document/document.h"
 #include "api/inspect/inspect.h"
+#include "api/request/fields.h"
 #include "bake/asset/filetype.h"
 #include "core/format/json.h"
 #include "daemon/asset_supply.h"
@@ -17,7 +19,19 @@ static bool find_asset(Exchange *exchange, Uuid *id, const Blob **asset, Error *
     return assets_fetch(own, exchange->arena, id, 1, asset, err);
 }
 
-/* An id is stored once and for all, so a damaged upload must not take it. */
+static bool check_damage(Exchange *exchange, Error *err)
+{
+    Request *request = request_new(exchange->arena);
+    const char *policy = exchange_query(exchange, "damaged_textures");
+    if (policy && !fields_read_text(request, "damaged_textures", bytes_of_string(policy), err))
+        return false;
+    const char *damage = codec_damage(exchange->body);
+    if (damage && request->refuses_damaged)
+        return FAIL(err, ERROR_INVALID, "%s", damage);
+    return true;
+}
+
+/* An asset cannot be replaced, so an upload that is of no use must not take its id. */
 static bool check_asset(Exchange *exchange, Error *err)
 {
     Service *service = exchange->service;
@@ -32,7 +46,7 @@ static bool check_asset(Exchange *exchange, Error *err)
     if (side > service->config->max_image_side)
         return FAIL(err, ERROR_TOO_LARGE, "a side of %lld pixels is past the limit of %d",
                     (long long)side, service->config->max_image_side);
-    return true;
+    return check_damage(exchange, err);
 }
 
 bool route_put_asset(Exchange *exchange, Error *err)
@@ -48,10 +62,13 @@ bool route_put_asset(Exchange *exchange, Error *err)
         return FAIL_IN(err, "asset %s", uuid_text(id).text);
     if (!asset_table_put(exchange->store, id, asset, err))
         return false;
+    Warnings warnings = {.arena = exchange->arena};
+    textures_warn_of_damage(&warnings, "the image", asset->bytes);
     return exchange_reply_value(exchange, known ? MHD_HTTP_OK : MHD_HTTP_CREATED,
-                                json_pack("{so sI ss}", "id", json_uuid(id), "size",
+                                json_pack("{so sI ss so*}", "id", json_uuid(id), "size",
                                           (json_int_t)asset->bytes.size, "sha256",
-                                          digest_text(asset->digest).text));
+                                          digest_text(asset->digest).text, "warnings",
+                                          warnings.count ? document_warnings(&warnings) : NULL));
 }
 
 bool route_get_asset(Exchange *exchange, Error *err)

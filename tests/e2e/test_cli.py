@@ -154,7 +154,6 @@ def test_missing_and_cut_textures_are_all_named_and_nothing_is_written(tmp_path)
         (wearable(SKIRT, {}, {18: "xyz"}), 'line 15: texture 1 of 1: "xyz" is not a UUID'),
         (wearable(SHAPE, {33: 1}).replace("parameters 1", "parameters 999999999"), "line 13"),
         (wearable(SHAPE)[:-12], 'the file ends where "textures"'),
-        (wearable(SHAPE) + wearable(SHIRT), 'line 15: "LLWearable" follows'),
         (wearable(SHAPE) + " " * 300000, "limit of 256 KiB"),
         (archetype('<param id="1" value="x"/>'), "line 3: value of <param>"),
         (archetype('<param id="1"/>'), "line 3: <param> has no value"),

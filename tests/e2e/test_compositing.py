@@ -16,6 +16,7 @@ from support import (
     encode,
     ident,
     noise,
+    outfit,
     planes_in,
     stretched,
     wearable,
@@ -234,3 +235,15 @@ def test_slots_are_unused_invisible_or_baked(tmp_path):
         == "bbibbbuuuuu"
     )
     assert states(wearable(UNIVERSAL)) == "bbbbubbbbbb"
+
+
+def test_top_skirt_without_a_texture_shows_the_one_under_it(linden):
+    def skirt_of(*skirts):
+        body = outfit(*skirts, resolution=64)
+        return linden.planes(linden.bake(body)["bakes"]["skirt"])
+
+    red = {921: 1, 922: 0, 923: 0}
+    under = wearable(SKIRT, {**red, 858: 1}, {18: WHITE})
+    top = wearable(SKIRT, {921: 0, 922: 0, 923: 1, 858: 0.2})
+    expected = skirt_of(wearable(SKIRT, {**red, 858: 0.2}, {18: WHITE}))
+    assert np.array_equal(skirt_of(under, top), expected)

@@ -1,5 +1,7 @@
 """Inventory archives."""
+import gzip
 import io
+import resource
 import tarfile
 
 import pytest
@@ -8,6 +10,8 @@ from robust import elements
 from support import (
     EXAMPLE,
     LINDEN,
+    SANITIZED,
+    SHAPE,
     SHIRT,
     bake,
     encode,
@@ -34,6 +38,28 @@ def item(number, asset, asset_type, flags=0, description=""):
     return f'<?xml version="1.0" encoding="utf-16"?>\n<InventoryItem>{fields}</InventoryItem>'
 
 
+def pack(path, members):
+    with tarfile.open(path, "w:gz", format=tarfile.GNU_FORMAT, compresslevel=1) as out:
+        for name, content in members.items():
+            content = content.encode() if isinstance(content, str) else content
+            info = tarfile.TarInfo(name)
+            info.size = len(content)
+            out.addfile(info, io.BytesIO(content))
+    return path
+
+
+def shape_in_folder(number, height):
+    """The members for a folder named Weekday that holds one shape."""
+    return {
+        f"inventory/Weekday__{ident(number)}/a.xml": item(number + 10, number + 20, 13),
+        f"assets/{ident(number + 20)}_bodypart.txt": wearable(SHAPE, {33: height}),
+    }
+
+
+def size_of(*arguments):
+    return kiln_json("params", *arguments)["size"]
+
+
 @pytest.fixture
 def archive(tmp_path):
     """Two shirts in one folder, and links to them in the other order in a second."""
@@ -52,12 +78,7 @@ def archive(tmp_path):
         f"inventory/Other__{ident(4)}/Clothes__{ident(5)}/a.xml": item(16, 98, 5, 4),
         **{f"assets/{key}_asset.bin": content for key, content in loose.items()},
     }
-    with tarfile.open(tmp_path / "a.iar", "w:gz", format=tarfile.GNU_FORMAT) as out:
-        for name, content in members.items():
-            content = content.encode() if isinstance(content, str) else content
-            info = tarfile.TarInfo(name)
-            info.size = len(content)
-            out.addfile(info, io.BytesIO(content))
+    pack(tmp_path / "a.iar", members)
     return tmp_path / "a.iar", [write(tmp_path / key, content) for key, content in loose.items()]
 
 
@@ -110,3 +131,51 @@ def test_the_diva_library(data, tmp_path):
         ids_of(from_archive)[slot] == ids_of(from_files)[slot]
         for slot in ("head", "upper", "lower")
     )
+
+
+def test_odd_items_do_not_fail_the_rest(tmp_path):
+    folder = f"inventory/Furniture__{ident(2)}"
+    members = {
+        f"{folder}/control.xml": item(31, 41, 0, description="a&#x1F;b"),
+        f"{folder}/empty.xml": "",
+        f"{folder}/cut.xml": item(32, 42, 0)[:-30],
+        **shape_in_folder(1, 2),
+    }
+    listing = kiln_json("outfits", pack(tmp_path / "a.iar", members))
+    assert [entry["name"] for entry in listing["outfits"]] == ["Weekday"]
+    assert warnings_of(listing) == ["damaged_item"] * 2
+
+
+def test_folders_with_one_path_are_chosen_by_id(tmp_path):
+    iar = pack(tmp_path / "a.iar", {**shape_in_folder(1, -1), **shape_in_folder(2, 2)})
+    ids = [entry["id"] for entry in kiln_json("outfits", iar)["outfits"]]
+    refusal = kiln("params", iar, "--outfit", "Weekday", status=1).stderr
+    assert all(each in refusal for each in ids)
+    alone = [size_of(write(tmp_path / "shape", wearable(SHAPE, {33: h}))) for h in (-1, 2)]
+    assert sorted(size_of(iar, "--outfit", each) for each in ids) == alone
+
+
+def test_archive_need_not_be_gzipped(tmp_path):
+    iar = pack(tmp_path / "a.iar", shape_in_folder(1, 2))
+    plain = write(tmp_path / "b.iar", gzip.decompress(iar.read_bytes()))
+    assert size_of(plain, "--outfit", "Weekday") == size_of(iar, "--outfit", "Weekday")
+    for command in "outfits", "inspect":
+        assert kiln_json(command, plain) == kiln_json(command, iar)
+
+
+def test_archive_that_fails_its_checksum_is_refused(tmp_path):
+    packed = pack(tmp_path / "a.iar", shape_in_folder(1, 2)).read_bytes()
+    damaged = write(tmp_path / "b.iar", packed[:-8] + bytes(4) + packed[-4:])
+    assert "checksum" in kiln("params", damaged, "--outfit", "Weekday", status=1).stderr
+
+
+@pytest.mark.slow
+def test_many_folders_take_linear_time(tmp_path):
+    """The limit on CPU time is several times what is needed, and a fraction of the square's."""
+    members = {f"inventory/F{n}__{ident(n)}/a.xml": item(n, n, 0) for n in range(100, 100100)}
+    iar = pack(tmp_path / "a.iar", {**members, **shape_in_folder(1, 2)})
+    seconds = 200 if SANITIZED else 20
+    listing = kiln_json(
+        "outfits", iar, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (seconds,) * 2)
+    )
+    assert [entry["name"] for entry in listing["outfits"]] == ["Weekday"]

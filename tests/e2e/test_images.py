@@ -111,8 +111,6 @@ def test_written_images_are_lossless(tmp_path, suffix):
         ("PNG", {}),
         ("TGA", {}),
         ("TGA", {"rle": True}),
-        ("JPEG2000", {}),
-        ("JPEG2000", {"no_jp2": True}),
     ],
     ids=str,
 )
@@ -121,6 +119,17 @@ def test_a_file_cut_anywhere_is_refused(daemon, kind, options):
     footer = 26 if kind == "TGA" else 0
     for size in [*range(20, len(content) - footer, 97), len(content) - footer - 1]:
         daemon.post("/v1/inspect", content[:size]).problem(400, "invalid_input", "cut short")
+
+
+@pytest.mark.parametrize("bare", [False, True])
+def test_jpeg_2000_cut_in_its_headers_is_refused_and_in_its_data_is_noted(daemon, bare):
+    content = encode(RGBA, "JPEG2000", no_jp2=bare)
+    data_start = content.index(b"\xff\x93") + 2
+    for size in [*range(20, data_start, 7), data_start]:
+        daemon.post("/v1/inspect", content[:size]).problem(400, "invalid_input", "cut short")
+    for size in [*range(data_start + 60, len(content), 97), len(content) - 1]:
+        report = daemon.post("/v1/inspect", content[:size]).ok().json
+        assert [warning["code"] for warning in report["warnings"]] == ["damaged_texture"]
 
 
 def test_size_is_checked_before_decoding(daemon):

@@ -16,7 +16,7 @@ static bool run(const Invocation *invocation, Error *err)
         .out = invocation->operands[invocation->operand_count - 1],
     };
     if (invocation->operand_count > 2 || file_is_folder(conversion.in) ||
-        iar_recognises(conversion.in))
+        tarball_recognises(conversion.in))
         return convert_outfit(&conversion, err);
 
     const Blob *file = shared_give(invocation->arena, file_read(conversion.in, err));
@@ -41,7 +41,7 @@ const Command command_convert = {
     2,
     ANY_NUMBER,
     "Convert outfits, images, meshes, objects or animations",
-    (const Option *const[]){&option_character, &option_assets, &option_archetype, &option_outfit,
-                            &option_convert_lod, NULL},
+    (const Option *const[]){&option_character, &option_assets, &option_damaged, &option_archetype,
+                            &option_outfit, &option_convert_lod, NULL},
     run,
 };

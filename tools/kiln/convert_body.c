@@ -65,7 +65,7 @@ bool convert_mesh(const Conversion *conversion, Error *err)
         return FAIL(err, ERROR_USAGE, "%s: a mesh converts to .glb", conversion->out);
     if (!command_choice(conversion->invocation, &option_convert_lod, lod_names, &level, err))
         return false;
-    MeshLod lod;
+    MeshLod lod = {0};
     Affine form = affine_of((Vec3){0}, QUAT_IDENTITY, (Vec3){1, 1, 1});
     if (filetype_of(conversion->content) == FILETYPE_LLM)
         read_llm(conversion, &lod, err);
@@ -95,13 +95,18 @@ static bool write_animation(const Conversion *conversion, const Character *chara
     command_warn(&warnings);
     if (!animation)
         return false;
-    if (to_glb)
+    if (to_glb) {
         export_animation(file, animation, character);
-    else if (file_has_suffix(conversion->out, ".bvh"))
-        bvh_write(file, animation, &character->skeleton);
-    if (file->size > 0)
         return true;
-    return anim_file_write(file, animation, err);
+    }
+    if (file_has_suffix(conversion->out, ".bvh"))
+        bvh_write(file, animation, &character->skeleton);
+    else if (!anim_file_write(file, animation, err))
+        return false;
+    /* One format allows longer and larger animations than another. */
+    if (!motion_read(conversion->arena, character, buffer_bytes(file), &warnings, err))
+        return FAIL_IN(err, "%s could not be read back, so it is not written", conversion->out);
+    return true;
 }
 
 bool convert_animation(const Conversion *conversion, Error *err)
@@ -114,7 +119,9 @@ bool convert_animation(const Conversion *conversion, Error *err)
     Buffer file = {0};
     if (!character)
         return false;
-    if (!write_animation(conversion, character, &file, err))
+    if (!write_animation(conversion, character, &file, err)) {
+        buffer_free(&file);
         return FAIL_IN(err, "%s", conversion->in);
+    }
     return command_write(out, &file, err);
 }

@@ -5,6 +5,7 @@
 #include "bake/image/tga.h"
 #include "core/base/file.h"
 #include "tools/kiln/convert.h"
+#include "tools/kiln/inputs.h"
 
 typedef void Writer(Buffer *out, const Image *image);
 
@@ -31,6 +32,19 @@ static bool save_picture(const Conversion *conversion, Writer *write, const Imag
     return save(write, mask, image_view(image, PLANE_MASK, IMAGE_GREY), err);
 }
 
+static bool check_damage(const Conversion *conversion, Error *err)
+{
+    Inputs inputs;
+    if (!inputs_read_options(conversion->invocation, &inputs, err))
+        return false;
+    const char *damage = codec_damage(conversion->content);
+    if (damage && inputs.request->refuses_damaged)
+        return FAIL(err, ERROR_INVALID, "%s: %s", conversion->in, damage);
+    textures_warn_of_damage(&inputs.request->warnings, conversion->in, conversion->content);
+    command_warn(&inputs.request->warnings);
+    return true;
+}
+
 bool convert_image(const Conversion *conversion, Error *err)
 {
     const char *out = conversion->out;
@@ -41,6 +55,8 @@ bool convert_image(const Conversion *conversion, Error *err)
     const Image *image = shared_give(conversion->arena, codec_decode(conversion->content, err));
     if (!image)
         return FAIL_IN(err, "%s", conversion->in);
+    if (!check_damage(conversion, err))
+        return false;
     if (png || tga)
         return save_picture(conversion, png ? png_write : tga_write, image, err);
 

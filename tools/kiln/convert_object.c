@@ -58,7 +58,10 @@ bool convert_object(const Conversion *conversion, Error *err)
     if (!baker)
         return false;
 
-    Export export = {conversion->arena, {baker, &supplies, (Lod)lod}, .err = err};
+    Export export = {
+        conversion->arena,
+        {baker, &supplies, (Lod)lod, .refuses_damaged = inputs.request->refuses_damaged},
+        .err = err};
     baker_for(baker, NULL, 1, export_on_worker, &export, err);
     command_warn(worn.warnings);
     if (err->code)

@@ -109,13 +109,13 @@ bool convert_outfit(const Conversion *conversion, Error *err)
     bool to_archetype = file_has_suffix(out, ".xml");
     bool to_wearable = file_has_suffix(out, ".bodypart") || file_has_suffix(out, ".clothing") ||
                        file_has_suffix(out, ".txt");
+    Inputs inputs;
+    if (!inputs_read(invocation, invocation->operand_count - 1, &inputs, err))
+        return false;
     if (!to_archetype && !to_wearable && !file_is_folder(out) && strchr(file_base_name(out), '.'))
         return FAIL(err, ERROR_USAGE,
                     "%s: an outfit converts to .xml, .bodypart, .clothing, .txt or a folder", out);
 
-    Inputs inputs;
-    if (!inputs_read(invocation, invocation->operand_count - 1, &inputs, err))
-        return false;
     Request *request = inputs.request;
     if (request->wearable_count + request->archetype_file_count == 1 && !request->archetype_name) {
         if (to_archetype && request->archetype_file_count > 0)

@@ -24,6 +24,8 @@ const Option option_pose = {"pose", "FILE", "an animation, BVH file or Sims 3 cl
 const Option option_resolution = {"resolution", "auto|N", "the bakes' size, 64 to 2048", 0};
 const Option option_skip_missing = {"skip-missing", NULL,
                                     "go on without textures that cannot be had", 0};
+const Option option_damaged = {"damaged-textures", "use|fail",
+                               "whether to use a texture that is cut short; by default use", 0};
 const Option option_threads = {"threads", "N", "workers; by default one for each CPU", 0};
 
 static bool add_setting(Request *request, const char *setting, Error *err)
@@ -124,7 +126,7 @@ static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error 
     Request *request = inputs->request;
     const Option *option = argument.option;
     if (option == &option_assets)
-        return iar_recognises(argument.value)
+        return tarball_recognises(argument.value)
                    ? add_archive(inputs, argument.value, err)
                    : folder_add_to(&inputs->assets, request->arena, argument.value, cache, err);
     if (option == &option_attach)
@@ -140,6 +142,10 @@ static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error 
         if (request_set_resolution(request, argument.value, err))
             return true;
         return command_blame(option, err);
+    }
+    if (option == &option_damaged) {
+        if (!fields_read_text(request, "damaged_textures", bytes_of_string(argument.value), err))
+            return command_blame(option, err);
     }
     if (option == &option_archetype)
         request->archetype_name = argument.value;
@@ -206,16 +212,16 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
         return FAIL(err, ERROR_USAGE, "no outfit: give at least one FILE, or --archetype");
     for (size_t i = 0; i < file_count; i++) {
         const char *path = invocation->operands[i];
-        if (iar_recognises(path) && !outfit)
+        if (tarball_recognises(path) && !outfit)
             return FAIL(err, ERROR_USAGE,
                         "%s: choose a folder with --outfit; `kiln outfits` lists them", path);
-        if (iar_recognises(path) && !add_archive(inputs, path, err))
+        if (tarball_recognises(path) && !add_archive(inputs, path, err))
             return false;
     }
     if (outfit && !wear_archived_outfit(inputs, outfit, err))
         return false;
     for (size_t i = 0; i < file_count; i++)
-        if (!iar_recognises(invocation->operands[i]) &&
+        if (!tarball_recognises(invocation->operands[i]) &&
             !add_path(inputs->request, invocation->operands[i], err))
             return false;
     inputs->character = command_character(invocation, err);

@@ -6,13 +6,13 @@
 #include "tools/kiln/command.h"
 
 extern const Option option_assets, option_archetype, option_outfit, option_set, option_attach,
-    option_pose, option_resolution, option_skip_missing, option_threads;
+    option_pose, option_resolution, option_skip_missing, option_damaged, option_threads;
 
 /* The options that describe an outfit, and those of any command that bakes it. */
 #define OUTFIT_OPTIONS                                                                 \
     &option_character, &option_assets, &option_archetype, &option_outfit, &option_set, \
         &option_attach
-#define BAKING_OPTIONS &option_resolution, &option_skip_missing, &option_threads
+#define BAKING_OPTIONS &option_resolution, &option_skip_missing, &option_damaged, &option_threads
 
 typedef struct {
     const Character *character;

@@ -25,9 +25,9 @@ static json_t *describe_outfit(const IarOutfit *outfit)
         json_array_append_new(attachments, json_pack("{so so}", "name", json_text(item->name),
                                                      "asset_id", json_uuid(item->asset_id)));
     }
-    return json_pack("{so so so so so}", "name", json_text(outfit->name), "path",
-                     json_text(outfit->path), "wearables", wearables, "attachments", attachments,
-                     "warnings", document_warnings(&outfit->warnings));
+    return json_pack("{so so so so so so}", "name", json_text(outfit->name), "id",
+                     json_uuid(outfit->id), "path", json_text(outfit->path), "wearables", wearables,
+                     "attachments", attachments, "warnings", document_warnings(&outfit->warnings));
 }
 
 static bool run_outfits(const Invocation *invocation, Error *err)
@@ -38,7 +38,9 @@ static bool run_outfits(const Invocation *invocation, Error *err)
     json_t *outfits = json_array();
     for (size_t i = 0; i < iar->outfit_count; i++)
         json_array_append_new(outfits, describe_outfit(&iar->outfits[i]));
-    return command_print(json_pack("{ss so}", "format", "iar", "outfits", outfits), err);
+    return command_print(json_pack("{ss so so}", "format", "iar", "outfits", outfits, "warnings",
+                                   document_warnings(&iar->warnings)),
+                         err);
 }
 
 const Command command_outfits = {
@@ -54,7 +56,7 @@ const Command command_outfits = {
 static bool run_inspect(const Invocation *invocation, Error *err)
 {
     const char *path = invocation->operands[0];
-    if (iar_recognises(path))
+    if (tarball_recognises(path))
         return run_outfits(invocation, err);
     const Blob *file = shared_give(invocation->arena, file_read(path, err));
     const Character *character = file ? command_character(invocation, err) : NULL;

@@ -1,4 +1,6 @@
 /* kiln export and kiln render. */
+#include <string.h>
+
 #include "core/base/file.h"
 #include "tools/kiln/inputs.h"
 
@@ -45,6 +47,9 @@ static bool produce(const Invocation *invocation, Product product, Error *err)
     Bytes content = arena_adopt(invocation->arena, &file);
     if (!made)
         return false;
+    const char *suffix = product == PRODUCT_EXPORT ? ".glb" : ".png";
+    if (strchr(file_base_name(path), '.') && !file_has_suffix(path, suffix))
+        command_say("warning: %s is written as a %s file, whatever its name says", path, suffix);
     return file_write(path, content, err);
 }
 

@@ -66,7 +66,7 @@ static Outcome check_file(Bytes file, const char *etag)
     Error ignored = {0};
     bool whole = codec_probe(file, true, &shape, &ignored) && shape.channels == IMAGE_BAKE;
     error_clear(&ignored);
-    if (!whole)
+    if (!whole || codec_damage(file))
         return wrong("the ranges do not add up to a five-component codestream");
     if (strlen(etag) < 34 || strncmp(etag + 1, digest_text(digest_of(file)).text, 32) != 0)
         return wrong("the bake's SHA-256 is not the one in its ETag");

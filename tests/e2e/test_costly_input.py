@@ -1,0 +1,72 @@
+"""Small files that ask for much work. The limit on CPU time is far above what any needs."""
+import resource
+import struct
+import zlib
+
+import pytest
+
+import llsd
+from binary_files import mesh_asset
+from support import EXAMPLE, SANITIZED, encode, kiln, noise, write
+
+
+def bounded():
+    resource.setrlimit(resource.RLIMIT_CPU, (120, 120) if SANITIZED else (10, 10))
+
+
+def segment(marker, content):
+    return struct.pack(">HH", marker, len(content) + 2) + content
+
+
+def empty_codestream(side, tile, layers, levels=5, block_exponent=6):
+    """Four components, and one byte of data in each tile."""
+    size = struct.pack(">H8IH", 0, side, side, 0, 0, tile, tile, 0, 0, 4) + b"\7\1\1" * 4
+    block = block_exponent - 2
+    style = struct.pack(">BBHB5B", 0, 0, layers, 0, levels, block, block, 0, 1)
+    steps = b"\x40" + b"\x48" * (3 * levels + 1)
+    tiles = b"".join(
+        segment(0xFF90, struct.pack(">HIBB", index, 15, 0, 1)) + b"\xff\x93\0"
+        for index in range((side // tile) ** 2)
+    )
+    headers = segment(0xFF51, size) + segment(0xFF52, style) + segment(0xFF5C, steps)
+    return b"\xff\x4f" + headers + tiles + b"\xff\xd9"
+
+
+def with_palette(channels):
+    file = encode(noise(1, 16, 16), "JPEG2000")
+    content = struct.pack(">HB", 1, channels) + b"\7" * channels + bytes(channels)
+    palette = struct.pack(">I4s", len(content) + 8, b"pclr") + content
+    stream = file.index(b"jp2c") - 4
+    return file[:stream] + palette + file[stream:]
+
+
+@pytest.mark.parametrize(
+    "file, cause",
+    [
+        (empty_codestream(64, tile=1, layers=60000), "packets"),
+        (empty_codestream(512, 512, 60000, levels=0, block_exponent=2), "blocks times layers"),
+        (with_palette(255), "palette of 255 channels"),
+    ],
+    ids=["tiles", "layers", "palette"],
+)
+def test_jpeg_2000_is_refused_before_it_is_decoded(file, cause, tmp_path):
+    source = write(tmp_path / "a", file)
+    done = kiln("convert", source, tmp_path / "a.tga", status=1, preexec_fn=bounded)
+    assert cause in done.stderr
+
+
+def test_xml_is_not_parsed_past_its_first_error(tmp_path):
+    defaults = " ".join(f"a{i} CDATA 'x'" for i in range(20000))
+    doctype = f"<!DOCTYPE a [<!ATTLIST a {defaults}>]>"
+    start = "<!-- -- --><!--<linden_genepool-->"
+    text = f"{start}{doctype}<linden_genepool>{'<a/>' * 20000}</linden_genepool>"
+    source = write(tmp_path / "a.xml", text)
+    assert str(source) in kiln("inspect", source, status=1, preexec_fn=bounded).stderr
+
+
+def test_meshes_of_one_outfit_share_a_limit_on_inflation(tmp_path):
+    skin = zlib.compress(llsd.to_binary({"padding": bytes(30 << 20)}))
+    meshes = [write(tmp_path / f"{n}.llmesh", mesh_asset(skin=skin) + bytes(n)) for n in range(12)]
+    worn = [word for mesh in meshes for word in ("--attach", f"{mesh},point=2")]
+    done = kiln("params", *worn, EXAMPLE[0], status=1, preexec_fn=bounded)
+    assert "together inflate past the limit" in done.stderr

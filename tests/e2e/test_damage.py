@@ -1,0 +1,128 @@
+"""Textures that are cut short or end in zeros, and images that would be misread."""
+import struct
+import zlib
+
+import numpy as np
+import pytest
+
+from support import (
+    SHIRT,
+    b64,
+    decode_j2c,
+    encode,
+    example,
+    ident,
+    ids_of,
+    kiln,
+    kiln_json,
+    noise,
+    picture,
+    warnings_of,
+    wearable,
+    write,
+)
+
+WHOLE = encode(
+    noise(1, 64, 64, 3),
+    "JPEG2000",
+    no_jp2=True,
+    num_resolutions=4,
+    quality_mode="rates",
+    quality_layers=[40, 10, 2],
+)
+DAMAGED = {
+    "cut in half": WHOLE[: len(WHOLE) // 2],
+    "cut early": WHOLE[:600],
+    "ends in zeros": WHOLE[: len(WHOLE) * 3 // 4].ljust(len(WHOLE), b"\0"),
+}
+each_damage = pytest.mark.parametrize("file", DAMAGED.values(), ids=DAMAGED)
+
+
+def in_shirt(texture, **fields):
+    shirt = wearable(SHIRT, {800: 1}, {1: ident(1)})
+    return example(shirt, textures={ident(1): b64(texture)}, resolution=64, **fields)
+
+
+def salvaged(file, scratch):
+    return decode_j2c(file, scratch, "-allow-partial")
+
+
+def chunk(kind, content):
+    checksum = struct.pack(">I", zlib.crc32(kind + content))
+    return struct.pack(">I", len(content)) + kind + content + checksum
+
+
+def grey_png(*chunks, rows=b"\0\7"):
+    header = chunk(b"IHDR", struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0))
+    data = chunk(b"IDAT", zlib.compress(rows))
+    return b"\x89PNG\r\n\x1a\n" + header + b"".join(chunks) + data + chunk(b"IEND", b"")
+
+
+@each_damage
+def test_conversion_gives_the_picture_that_a_viewer_shows(file, tmp_path):
+    source = write(tmp_path / "a.j2c", file)
+    done = kiln("convert", source, tmp_path / "a.png")
+    assert "the picture that its bytes give is used" in done.stderr
+    assert np.array_equal(picture(tmp_path / "a.png", "RGB"), salvaged(file, tmp_path))
+    assert warnings_of(kiln_json("inspect", source)) == ["damaged_texture"]
+
+
+@each_damage
+def test_bake_uses_that_picture(file, daemon, tmp_path):
+    baked = daemon.bake(in_shirt(file))
+    expected = daemon.bake(in_shirt(encode(salvaged(file, tmp_path))))
+    assert "damaged_texture" in warnings_of(baked)
+    assert "damaged_texture" not in warnings_of(expected)
+    assert np.array_equal(*(daemon.planes(each["bakes"]["upper"]) for each in (baked, expected)))
+    assert ids_of(baked)["upper"] != ids_of(daemon.bake(in_shirt(WHOLE)))["upper"]
+    assert "damaged_texture" in warnings_of(daemon.bake(in_shirt(file)))
+
+
+@each_damage
+def test_strictness_can_be_asked_for(file, daemon, tmp_path):
+    daemon.bake(in_shirt(file))
+    refusal = daemon.post("/v1/bake", in_shirt(file, damaged_textures="fail"))
+    assert refusal.problem(422, "missing_textures")["ids"] == [ident(1)]
+    source = write(tmp_path / "a.j2c", file)
+    kiln("convert", "--damaged-textures", "fail", source, tmp_path / "a.png", status=1)
+
+
+def test_upload_is_kept_with_a_warning(daemon):
+    path, file = f"/v1/assets/{ident(50)}", DAMAGED["cut in half"]
+    assert daemon.put(path + "?damaged_textures=fail", file).status == 400
+    assert warnings_of(daemon.put(path, file).ok(201).json) == ["damaged_texture"]
+
+
+def test_headers_without_data_give_no_picture(daemon):
+    headers = WHOLE[: WHOLE.index(b"\xff\x93") + 2]
+    daemon.post("/v1/bake", in_shirt(headers)).problem(422, "missing_textures")
+
+
+def test_marker_without_a_length_is_no_damage(tmp_path):
+    tile = WHOLE.index(b"\xff\x90")
+    source = write(tmp_path / "a.j2c", WHOLE[:tile] + b"\xff\x30" + WHOLE[tile:])
+    assert kiln("convert", source, tmp_path / "a.png").stderr == ""
+    assert np.array_equal(picture(tmp_path / "a.png", "RGB"), decode_j2c(WHOLE, tmp_path))
+
+
+def test_transparency_chunk_counts(tmp_path):
+    source = write(tmp_path / "a.png", grey_png(chunk(b"tRNS", b"\0\7")))
+    kiln("convert", source, tmp_path / "a.tga")
+    assert picture(tmp_path / "a.tga").tolist() == [[[7, 7, 7, 0]]]
+
+
+@pytest.mark.parametrize(
+    "file, cause",
+    [
+        (grey_png(chunk(b"tRNS", b"\0\7")[:-4] + bytes(4)), "transparency chunk"),
+        (grey_png(chunk(b"tRNS", b"\7")), "transparency chunk"),
+        (grey_png(rows=b"\x09\7"), "damaged PNG"),
+        (grey_png(rows=b"\0"), "damaged PNG"),
+        (grey_png(rows=bytes(200 << 20)), "far more data"),
+    ],
+    ids=["checksum", "length", "filter", "too few rows", "surplus"],
+)
+def test_inspect_refuses_the_png_that_convert_refuses(file, cause, tmp_path):
+    source = write(tmp_path / "a.png", file)
+    assert cause in kiln("convert", source, tmp_path / "a.tga", status=1).stderr
+    assert cause in kiln("inspect", source, status=1).stderr
