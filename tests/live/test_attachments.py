@@ -1,11 +1,13 @@
 """A resident who is a small rigged bear over a full alpha, with a prim for a hat."""
 import re
 import tarfile
+import time
 from dataclasses import replace
 
 from pytest import approx
 
 from looks import check_height, check_record, check_seen, look_of
+from opensim import SETTLING_SECONDS
 from services import MESH, OBJECT, TEXTURE, new_id
 from support import DATA, outfit, picture, write
 
@@ -84,8 +86,9 @@ def test_the_avatar_record_says_where_an_object_is_worn(world, log_in):
     resident = new_bear(world, hat_point=RIGHT_HAND)
     log_in(resident)
 
-    # The point must outlast the add-on's save of the record.
+    # The point must outlast the add-on's saves. During one, the record lacks some of its keys.
     check_record(resident, bear_look(world, resident))
+    time.sleep(SETTLING_SECONDS)
     document = world.kilnd.post(f"/v1/agents/{resident.id}/refresh").ok().json
     points = {worn["asset_id"]: worn.get("point") for worn in document["attachments"]}
     assert points.keys() == {BEAR, HAT}
