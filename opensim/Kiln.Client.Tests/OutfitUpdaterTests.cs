@@ -121,6 +121,19 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
         Assert.InRange(Assert.Single(_heights) - appearance.Height, 0.8, 1.3);
     }
 
+    [Fact]
+    public async Task ANewShirtLeavesTheBodyAsItWasAndANewAttachmentDoesNot()
+    {
+        Appearance bare = (await _updater.UpdateAsync(1))!;
+        _grid.AttachSlowly(Meshes.WithJoint("mKneeLeft", -1.5)).SetResult();
+        Appearance attached = (await _updater.UpdateAsync(2))!;
+        PutOnShirt();
+        Appearance changed = (await _updater.UpdateAsync(3))!;
+
+        Assert.False(attached.HasSameBodyAs(bare));
+        Assert.True(changed.HasSameBodyAs(attached));
+    }
+
     public void Dispose()
     {
         _updater.Dispose();

@@ -46,6 +46,8 @@ public sealed class WornItem
 /// <summary>What kilnd made of an agent's Current Outfit folder.</summary>
 public sealed class Appearance
 {
+    private readonly XElement? _attachments;
+
     internal Appearance(XElement document)
     {
         float[] size = [.. document.Get("size").Elements().Select(side => (float)side)];
@@ -58,7 +60,7 @@ public sealed class Appearance
         Textures = [.. document.Get("textures").Elements().Select(id => (Guid)id)];
         Bakes = [.. document.Get("bakes").Values().Select(entry => new Bake(entry))];
         Worn = [.. document.Find("worn")?.Elements().Select(entry => new WornItem(entry)) ?? []];
-        HasAttachments = document.Find("attachments") is not null;
+        _attachments = document.Find("attachments");
         Warnings = [.. document.Get("warnings").Elements().Select(w => w.Get("detail").Value)];
     }
 
@@ -85,9 +87,13 @@ public sealed class Appearance
     public IReadOnlyList<WornItem> Worn { get; }
 
     /// <summary>If it has, the height is yet to be corrected for them.</summary>
-    public bool HasAttachments { get; }
+    public bool HasAttachments => _attachments is not null;
 
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Whether a height that was corrected for the other holds for this too.</summary>
+    public bool HasSameBodyAs(Appearance? other) =>
+        other?.Height == Height && XNode.DeepEquals(other._attachments, _attachments);
 
     /// <summary>Whether the given ids, one for each face, show these bakes.</summary>
     public bool IsShownBy(IReadOnlyList<Guid> faces) =>

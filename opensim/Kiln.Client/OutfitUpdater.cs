@@ -221,7 +221,7 @@ public sealed class OutfitUpdater : IDisposable
     {
         lock (_wearing)
         {
-            if (IsStillWorn(appearance) && height != appearance.Height)
+            if (IsStillWorn(appearance))
             {
                 _wearer.SetHeight(height);
                 _wearer.Save();

@@ -7,6 +7,7 @@ using OpenMetaverse;
 using OpenSim.Framework;
 using OpenSim.Region.Framework.Interfaces;
 using OpenSim.Region.Framework.Scenes;
+using OpenSim.Services.Interfaces;
 
 namespace Kiln.Region;
 
@@ -19,6 +20,8 @@ internal sealed class Resident : IWearer, IDisposable
 
     private volatile ScenePresence _presence;
     private volatile Appearance? _appearance;
+    private volatile float _height;
+    private volatile string _savedRecord = "";
 
     public Resident(KilnApi kiln, ScenePresence presence)
     {
@@ -69,11 +72,15 @@ internal sealed class Resident : IWearer, IDisposable
         // Stock regions relay the stored vector, and must not send viewers to a bake service.
         byte[] visualParams = ServerBakes.Mark(appearance.VisualParams, serverBaked: false);
         IAvatarFactoryModule factory = presence.Scene.AvatarFactory;
+        if (!appearance.HasSameBodyAs(_appearance))
+        {
+            _height = appearance.Height;
+        }
         _appearance = appearance;
         RestoreWearables();
         factory.SetAppearance(
             presence, Faces.ToEntry(appearance.Textures), visualParams, cacheItems);
-        Resize(presence, new Vector3(appearance.Depth, appearance.Width, appearance.Height));
+        Resize(presence, new Vector3(appearance.Depth, appearance.Width, _height));
         GC.KeepAlive(assets);
     }
 
@@ -91,9 +98,20 @@ internal sealed class Resident : IWearer, IDisposable
     public void Save()
     {
         ScenePresence presence = _presence;
-        if (presence is { IsChildAgent: false, Appearance: AvatarAppearance appearance })
+        if (presence is not { IsChildAgent: false, Appearance: AvatarAppearance appearance })
         {
-            presence.Scene.AvatarService.SetAppearance(presence.UUID, appearance);
+            return;
+        }
+
+        // OpenSim empties a record and writes it key by key, so a needless save can be read in half.
+        string record = string.Join('\n', new AvatarData(appearance).Data);
+        if (record == _savedRecord)
+        {
+            return;
+        }
+        if (presence.Scene.AvatarService.SetAppearance(presence.UUID, appearance))
+        {
+            _savedRecord = record;
         }
     }
 
@@ -102,6 +120,7 @@ internal sealed class Resident : IWearer, IDisposable
         ScenePresence presence = _presence;
         if (presence is { IsDeleted: false, IsChildAgent: false } && _appearance is { } worn)
         {
+            _height = metres;
             Resize(presence, new Vector3(worn.Depth, worn.Width, metres));
         }
     }

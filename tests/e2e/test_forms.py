@@ -53,3 +53,9 @@ def test_form_without_parts_overwrites_nothing(content_type, body, cause, daemon
     reply = daemon.put(f"/v1/agents/{agent}/appearance", body, {"Content-Type": content_type})
     assert (reply.status, cause in reply.json["detail"]) == (400, True), reply.body
     assert daemon.appearance(agent).ok().json["visual_params"] == stored["visual_params"]
+
+
+def test_field_names_need_no_quotes(daemon):
+    field = "--cut\r\nContent-Disposition: form-data; name=cof_version\r\n\r\n7\r\n"
+    reply = daemon.post("/v1/params", field + BODY, {"Content-Type": TYPE})
+    assert reply.ok().json["cof_version"] == 7
