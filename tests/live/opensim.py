@@ -140,13 +140,19 @@ class Server:
 
     def shut_down(self):
         self.type("shutdown")
-        self.process.wait(120)
-        self.process.stdin.close()
+        eventually(self.require_shut_down, 120)
+        self.kill()
+
+    def require_shut_down(self):
+        """Mono sometimes hangs in Environment.Exit, after OpenSim has finished."""
+        finished = "Shutdown processing on main thread complete" in self.log
+        assert finished or self.process.poll() is not None
 
     def kill(self):
         if self.process:
             self.process.kill()
-            self.process.communicate()
+            self.process.wait()
+            self.process.stdin.close()
 
 
 class Robust(Server):
