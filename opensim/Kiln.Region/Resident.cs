@@ -104,7 +104,7 @@ internal sealed class Resident : IWearer, IDisposable
         }
 
         // OpenSim empties a record and writes it key by key, so a needless save can be read in half.
-        string record = string.Join('\n', new AvatarData(appearance).Data);
+        string record = string.Join("\n", new AvatarData(appearance).Data);
         if (record == _savedRecord)
         {
             return;

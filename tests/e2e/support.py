@@ -16,6 +16,8 @@ DATA = Path(os.environ.get("KILN_TEST_DATA", ROOT.parent / "shared")).resolve()
 STARTER = BUILD / "starter"
 EXAMPLE = sorted((ROOT / "etc/example").iterdir())
 SANITIZED = bool(os.environ.get("KILN_SANITIZED"))
+# A resolution at which a bake lasts long enough to be overlapped, and far less than any deadline.
+LENGTHY = 256 if SANITIZED else 1024
 LINDEN = ["--character", DATA / "character", "--assets", DATA / "assets"]
 DECODERS = ["opj_decompress", "grk_decompress"]
 
@@ -34,6 +36,7 @@ ENVIRONMENT = {
         if not key.startswith("KILN_") and not key.lower().endswith("_proxy")
     },
     "KILN_CHARACTER": str(STARTER),
+    **({"KILN_DEADLINE": "100"} if SANITIZED else {}),
     "ASAN_OPTIONS": "exitcode=66",
     "UBSAN_OPTIONS": "exitcode=66:print_stacktrace=1",
     "TSAN_OPTIONS": "exitcode=66:halt_on_error=1",

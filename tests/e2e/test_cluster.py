@@ -10,7 +10,7 @@ import pytest
 
 from nginx import nginx
 from server import free_port, wait_until
-from support import BUILD, ENVIRONMENT, example, ident, ids_of, run, shirt, write
+from support import BUILD, ENVIRONMENT, LENGTHY, example, ident, ids_of, run, shirt, write
 
 WAITING_FOR_LOCKS = "SELECT count(*) FROM pg_locks WHERE NOT granted"
 
@@ -25,8 +25,9 @@ def nodes(postgres, start):
 @pytest.mark.threaded
 def test_any_node_serves_what_another_stored_and_bakes_are_made_once(nodes, tmp_path):
     store, *both = nodes
+    body = example(resolution=LENGTHY)
     with ThreadPoolExecutor(8) as pool:
-        documents = list(pool.map(lambda n: both[n % 2].bake(example(resolution=1024)), range(8)))
+        documents = list(pool.map(lambda n: both[n % 2].bake(body), range(8)))
     assert all(document == documents[0] for document in documents)
     assert sum(node.metric("kiln_bakes_total") for node in both) == 5
 

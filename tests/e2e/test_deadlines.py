@@ -5,10 +5,12 @@ from contextlib import closing
 
 import pytest
 
-from support import example, ident, ids_of, shirt
+from support import SANITIZED, example, ident, ids_of, shirt
 
 pytestmark = pytest.mark.threaded
 
+# A small bake has to fit, and the sanitizers make it many times slower.
+DEADLINE = 8 if SANITIZED else 3
 APPEARANCE = f"/v1/agents/{ident(1)}/appearance"
 
 
@@ -18,7 +20,7 @@ def call_all(daemon, calls):
 
 
 def test_a_frozen_database_fails_every_route_that_needs_it(kilnd, postgres):
-    daemon = kilnd(*postgres.new_store().flags, "--deadline", 3)
+    daemon = kilnd(*postgres.new_store().flags, "--deadline", DEADLINE)
     document = daemon.put(APPEARANCE, example(resolution=64)).ok().json
     calls = [
         ("GET", "/readyz"),
@@ -45,7 +47,7 @@ def test_a_frozen_database_fails_every_route_that_needs_it(kilnd, postgres):
 
 
 def test_a_locked_sqlite_file_fails_writes_and_not_reads(start, tmp_path):
-    daemon = start("--deadline", 2)
+    daemon = start("--deadline", DEADLINE)
     daemon.put(APPEARANCE, example(resolution=64)).ok()
     writes = [("PUT", f"/v1/assets/{ident(n)}", shirt(n)) for n in range(20)]
     with closing(sqlite3.connect(tmp_path / "state/kiln.db", timeout=30)) as stranger:
@@ -56,7 +58,7 @@ def test_a_locked_sqlite_file_fails_writes_and_not_reads(start, tmp_path):
 
 
 def test_the_deadline_covers_the_wait_for_a_connection_to_the_grid(kilnd, grid):
-    daemon = kilnd("--deadline", 2, "--grid-timeout", 600, "--grid-connections", 1)
+    daemon = kilnd("--deadline", DEADLINE, "--grid-timeout", 600, "--grid-connections", 1)
     calls = [("POST", f"/v1/agents/{ident(n)}/refresh") for n in range(10)]
     calls += [("POST", "/v1/bake", {"wearables": [{"asset_id": ident(3000)}]})] * 10
     with grid.stall(lambda call: True):

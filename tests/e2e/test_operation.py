@@ -13,7 +13,7 @@ import pytest
 
 from nginx import is_listening, nginx
 from server import free_port, wait_until
-from support import BUILD, ROOT, example, ident, ids_of, outfit, run, shirt, write
+from support import BUILD, LENGTHY, ROOT, example, ident, ids_of, outfit, run, shirt, write
 
 
 def test_flags_override_variables_which_override_the_file(start, tmp_path):
@@ -103,7 +103,7 @@ def test_sigterm_finishes_what_has_begun(start):
     unfinished.request("POST", "/v1/params", "{", {"Content-Length": "2"})
     with ThreadPoolExecutor(4) as pool:
         updates = [
-            pool.submit(daemon.dress, ident(n), example(resolution=1024, params={"111": n / 4}))
+            pool.submit(daemon.dress, ident(n), example(resolution=LENGTHY, params={"111": n / 4}))
             for n in range(4)
         ]
         wait_until(
