@@ -111,7 +111,8 @@ static Shortcuts shortcuts_for(const Recipe *recipe, const RecipeImage *image)
 {
     bool alpha_only =
         codec_for(image->file->bytes)->takes_shortcuts && image->shape.channels >= IMAGE_RGBA;
-    for (const Step *step = recipe->steps; step < recipe->steps + recipe->step_count; step++)
+    for (const Step *step = recipe->steps; step != END_OF(recipe->steps, recipe->step_count);
+         step++)
         if (step->image == image - recipe->images && (step->kind > STEP_MASK || step->ramp))
             alpha_only = false;
     return (Shortcuts){image->discard, alpha_only};

@@ -52,7 +52,7 @@ bool image_batch_run(const Baker *baker, Arena *arena, ImageBatch batch, Error *
                arena_alloc(arena, batch.count, sizeof(ImageJob *))};
     CacheKey *keys = arena_alloc(arena, batch.count, sizeof *keys);
     size_t count = 0;
-    for (ImageJob *job = batch.jobs; job < batch.jobs + batch.count; job++) {
+    for (ImageJob *job = batch.jobs; job != END_OF(batch.jobs, batch.count); job++) {
         if (!job->file)
             continue;
         keys[count] = key_of(job, batch.name);

@@ -50,7 +50,8 @@ static bool survey(Offsets *found, bool *counted, const Object *object)
 {
     const Attachments *worn = &found->figure->worn;
     bool has_rigid_part = false;
-    for (const Part *part = object->parts; part < object->parts + object->part_count; part++) {
+    for (const Part *part = object->parts; part != END_OF(object->parts, object->part_count);
+         part++) {
         const WornMesh *mesh = attachments_mesh(worn, part);
         if (!mesh || mesh->skin.joint_count == 0 || object->is_animated) {
             has_rigid_part = true;
@@ -74,7 +75,7 @@ Figure *figure_read(const Appearance *appearance, const AttachmentSpec *specs, s
 
     Offsets found = {figure, &appearance->avatar->character->skeleton};
     bool *counted = arena_alloc(arena, worn->mesh_files.count, sizeof *counted);
-    for (const Attachment *item = worn->items; item < worn->items + worn->count; item++) {
+    for (const Attachment *item = worn->items; item != END_OF(worn->items, worn->count); item++) {
         bool needs_point = item->object && survey(&found, counted, item->object);
         if (needs_point && skeleton_find_point(found.skeleton, item->point) == JOINT_NONE)
             warnings_add(appearance->warnings, "unknown_point",

@@ -110,7 +110,8 @@ json_t *inspect_material(Arena *arena, Bytes file, Error *err)
 static json_t *describe_items(const Inventory *items)
 {
     json_t *list = json_array();
-    for (const InventoryItem *item = items->items; item < items->items + items->count; item++)
+    for (const InventoryItem *item = items->items; item != END_OF(items->items, items->count);
+         item++)
         json_array_append_new(
             list, json_pack("{ss* so* so so}", "type",
                             item->type == WEARABLE_NONE ? NULL : wearable_type_name(item->type),

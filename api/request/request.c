@@ -142,7 +142,8 @@ static bool attach_file(Request *request, Uuid id, const Blob *file, Error *err)
 /* An outfit that lists too many is no fault of the caller. */
 void request_add_attached_items(Request *request, const Inventory *items)
 {
-    for (const InventoryItem *item = items->items; item < items->items + items->count; item++) {
+    for (const InventoryItem *item = items->items; item != END_OF(items->items, items->count);
+         item++) {
         if (request->attachment_count == REQUEST_ATTACHMENT_LIMIT) {
             warnings_add(&request->warnings, "missing_attachment",
                          "attachments past the limit of %d are left out", REQUEST_ATTACHMENT_LIMIT);

@@ -160,7 +160,7 @@ const Iar *iar_open(Arena *arena, const char *path, Error *err)
         return NULL;
     inventory_sort(&index.all);
     merge_folders(&index);
-    for (const Folder *folder = index.folders; folder < index.folders + index.folder_count;
+    for (const Folder *folder = index.folders; folder != END_OF(index.folders, index.folder_count);
          folder++) {
         IarOutfit outfit = {.id = digest_uuid(digest_of(bytes_of_string(folder->path))),
                             .warnings = folder->warnings};

@@ -15,6 +15,7 @@ typedef struct {
     CodestreamSurvey *survey;
     uint64_t tiles, layers, precincts, blocks, progressions;
     bool has_data;
+    bool has_packed_headers;
 } Walk;
 
 static bool damaged(Error *err, const char *what)
@@ -126,6 +127,7 @@ static bool walk_header(Walk *walk, unsigned last, Error *err)
             return check_work(walk, err);
         if (marker < MARKER_FIRST_BARE)
             return damaged(err, "a marker is missing");
+        walk->has_packed_headers |= marker == MARKER_PPM || marker == MARKER_PPT;
         if (marker == MARKER_POC) {
             progressions += segment.rest.size / PROGRESSION_CHANGE_SIZE;
             walk->progressions = MAX(walk->progressions, progressions);
@@ -212,7 +214,8 @@ bool codestream_survey(Bytes stream, bool whole, CodestreamSurvey *survey, Error
         return false;
     if (walk_tiles(&walk, err))
         return true;
-    if (err->code != ERROR_INVALID || !walk.has_data)
+    /* Packet headers that are stored apart would go on describing data that is not there. */
+    if (err->code != ERROR_INVALID || !walk.has_data || walk.has_packed_headers)
         return false;
     error_clear(err);
     bool ends_in_zero = stream.data[stream.size - 1] == 0 && !survey->ends_in_a_tile;

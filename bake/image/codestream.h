@@ -12,6 +12,8 @@ enum {
     MARKER_QCD = 0xff5c,
     MARKER_QCC = 0xff5d,
     MARKER_POC = 0xff5f,
+    MARKER_PPM = 0xff60,
+    MARKER_PPT = 0xff61,
     MARKER_COM = 0xff64,
     MARKER_SOT = 0xff90,
     MARKER_SOD = 0xff93,

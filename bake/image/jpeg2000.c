@@ -277,6 +277,9 @@ static Image *decode_j2c(Bytes file, Shortcuts shortcuts, Error *err)
     CodestreamSurvey survey;
     if (!survey_file(file, true, &survey, err))
         return NULL;
+    /* When it passes over a packet that is cut short, OpenJPEG 2.5.0 reads past its buffer. */
+    if (survey.damage)
+        shortcuts.discard = 0;
     Source source = {bytes_first(file, survey.usable_size)};
     if (!survey.ends_in_a_tile)
         source.ending = BYTES_LITERAL("\xff\xd9");

@@ -44,7 +44,7 @@ void attachments_list(Attachments *worn, const AttachmentSpec *specs, size_t cou
 {
     *worn = (Attachments){worn->arena, worn->assets, worn->warnings,
                           arena_alloc(worn->arena, count, sizeof(Attachment))};
-    for (const AttachmentSpec *spec = specs; spec < specs + count; spec++) {
+    for (const AttachmentSpec *spec = specs; spec != END_OF(specs, count); spec++) {
         bool is_hud = spec->is_item && attachment_is_hud(spec->point);
         if (!is_hud && !gives_way(specs, count, spec))
             worn->items[worn->count++] = (Attachment){spec, .point = spec->point};
@@ -130,14 +130,14 @@ static bool read_objects(Attachments *worn, Error *err)
         asset_set_want(&files, worn->arena, worn->items[i].spec->asset_id);
     if (!asset_set_fetch(&files, worn->arena, worn->assets, err))
         return false;
-    for (const Attachment *item = worn->items; item < worn->items + worn->count; item++)
+    for (const Attachment *item = worn->items; item != END_OF(worn->items, worn->count); item++)
         if (item->is_strict && !asset_set_file(&files, item->spec->asset_id))
             error_add_id(err, ERROR_MISSING_ASSET, item->spec->asset_id, "not found");
     if (err->code)
         return false;
 
     size_t parts = 0;
-    for (Attachment *item = worn->items; item < worn->items + worn->count; item++) {
+    for (Attachment *item = worn->items; item != END_OF(worn->items, worn->count); item++) {
         if (read_object(worn, item, asset_set_file(&files, item->spec->asset_id), &parts, err))
             continue;
         if (!do_without(worn, item, err))
@@ -162,7 +162,7 @@ static void drop_huds_and_pieces(Attachments *worn)
         if (!worn->items[i].is_bare)
             want_meshes(&pieces, worn->arena, worn->items[i].object);
     size_t kept = 0;
-    for (const Attachment *item = worn->items; item < worn->items + worn->count; item++) {
+    for (const Attachment *item = worn->items; item != END_OF(worn->items, worn->count); item++) {
         bool is_piece =
             item->spec->implied && asset_set_index(&pieces, item->spec->asset_id) < pieces.count;
         bool is_hud = !item->is_bare && attachment_is_hud(item->point);
@@ -195,7 +195,8 @@ static bool read_mesh(Attachments *worn, const Part *part, Error *err)
 static bool read_meshes_of(Attachments *worn, Attachment *attachment, Error *err)
 {
     const Object *object = attachment->object;
-    for (const Part *part = object->parts; part < object->parts + object->part_count; part++) {
+    for (const Part *part = object->parts; part != END_OF(object->parts, object->part_count);
+         part++) {
         if (part->kind != PART_MESH)
             continue;
         if (read_mesh(worn, part, err))
@@ -226,7 +227,7 @@ bool attachments_read(Attachments *worn, const AttachmentSpec *specs, size_t cou
     worn->inflatable = ARENA_NEW(worn->arena, size_t);
     *worn->inflatable = ATTACHMENT_INFLATION_LIMIT;
     worn->meshes = arena_alloc(worn->arena, worn->mesh_files.count, sizeof(WornMesh));
-    for (Attachment *item = worn->items; item < worn->items + worn->count; item++) {
+    for (Attachment *item = worn->items; item != END_OF(worn->items, worn->count); item++) {
         if (item->object && !read_meshes_of(worn, item, err))
             return false;
     }

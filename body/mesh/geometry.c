@@ -84,8 +84,8 @@ static void settle(Vertex *vertex, Vec3 position, Vec3 normal)
 
 void geometry_move(Geometry *geometry, const Affine *map)
 {
-    for (Vertex *vertex = geometry->vertices; vertex < geometry->vertices + geometry->vertex_count;
-         vertex++)
+    for (Vertex *vertex = geometry->vertices;
+         vertex != END_OF(geometry->vertices, geometry->vertex_count); vertex++)
         settle(vertex, affine_point(map, vertex->position), affine_normal(map, vertex->normal));
 }
 
@@ -100,8 +100,8 @@ static void add_influence(Vertex *vertex, size_t joint, float weight)
 
 void geometry_skin(Geometry *geometry, const Affine *maps, const size_t *numbers)
 {
-    for (Vertex *vertex = geometry->vertices; vertex < geometry->vertices + geometry->vertex_count;
-         vertex++) {
+    for (Vertex *vertex = geometry->vertices;
+         vertex != END_OF(geometry->vertices, geometry->vertex_count); vertex++) {
         Vertex moved = {.u = vertex->u, .v = vertex->v};
         for (int i = 0; i < MOST_INFLUENCES; i++) {
             float weight = vertex->weights[i];

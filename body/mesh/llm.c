@@ -80,7 +80,7 @@ static bool read_morph(Arena *arena, Cursor *in, size_t vertex_count, Morph *mor
     Cursor deltas = {.rest = cursor_take(in, count * DELTA_SIZE)};
     morph->count = deltas.rest.size / DELTA_SIZE;
     morph->deltas = arena_alloc(arena, morph->count, sizeof(MorphDelta));
-    for (MorphDelta *delta = morph->deltas; delta < morph->deltas + morph->count; delta++) {
+    for (MorphDelta *delta = morph->deltas; delta != END_OF(morph->deltas, morph->count); delta++) {
         delta->vertex = cursor_le(&deltas, 4);
         delta->position = read_vector(&deltas);
         delta->normal = read_vector(&deltas);

@@ -68,7 +68,8 @@ static bool read_vertices(const Face *face)
 
     geometry->vertex_count = count;
     geometry->vertices = arena_alloc(face->asset->arena, count, sizeof(Vertex));
-    for (Vertex *vertex = geometry->vertices; vertex < geometry->vertices + count; vertex++) {
+    for (Vertex *vertex = geometry->vertices; vertex != END_OF(geometry->vertices, count);
+         vertex++) {
         Vec3 uv = domain_read(sheet, &uvs, 2);
         *vertex = (Vertex){
             .position = domain_read(space, &positions, 3), .u = uv.x, .v = uv.y, .weights = {1}};

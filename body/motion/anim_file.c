@@ -214,8 +214,8 @@ bool anim_file_write(Buffer *out, const Animation *animation, Error *err)
     write_floats(out, (float[]){animation->ease_in, animation->ease_out}, 2);
     buffer_add_le(out, animation->hand_pose, 4);
     buffer_add_le(out, (uint32_t)animation->track_count, 4);
-    for (const Track *track = animation->tracks; track < animation->tracks + animation->track_count;
-         track++) {
+    for (const Track *track = animation->tracks;
+         track != END_OF(animation->tracks, animation->track_count); track++) {
         buffer_add(out, track->joint, strlen(track->joint) + 1);
         buffer_add_le(out, (uint32_t)track->priority, 4);
         write_curve(out, animation, true, &track->rotations);

@@ -204,7 +204,7 @@ static bool read_frame(Parser *parser)
 {
     static const Vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     int first_line = next_line_with_words(parser);
-    for (Node *node = parser->nodes; node < parser->nodes + parser->node_count; node++) {
+    for (Node *node = parser->nodes; node != END_OF(parser->nodes, parser->node_count); node++) {
         float shift[3] = {0};
         float angles[3];
         if (!read_numbers(parser, shift, node->has_position ? 3 : 0))

@@ -29,8 +29,8 @@ static void add_side(Sweep *sweep, const ProfilePoint *points, size_t count, boo
     const Path *path = sweep->path;
     Sheet sheet = sheet_new(sweep->arena, count, path->count);
     Vertex *vertex = sheet.vertices;
-    for (const PathRow *row = path->rows; row < path->rows + path->count; row++)
-        for (const ProfilePoint *point = points; point < points + count; point++)
+    for (const PathRow *row = path->rows; row != END_OF(path->rows, path->count); row++)
+        for (const ProfilePoint *point = points; point != END_OF(points, count); point++)
             *vertex++ = (Vertex){place(row, point), .u = point->s, .v = row->t};
     sweep->made.faces[sweep->made.count++] = sheet_finish(sweep->arena, sheet, faceted);
 }
@@ -131,7 +131,7 @@ static void add_middle_vertex(Cap *cap)
 {
     Box place = BOX_EMPTY;
     Box sheet = BOX_EMPTY;
-    for (const Vertex *vertex = cap->vertices; vertex < cap->vertices + cap->vertex_count;
+    for (const Vertex *vertex = cap->vertices; vertex != END_OF(cap->vertices, cap->vertex_count);
          vertex++) {
         box_include(&place, vertex->position);
         box_include(&sheet, (Vec3){vertex->u, vertex->v});

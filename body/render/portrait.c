@@ -33,7 +33,7 @@ static bool add_mipmaps(Arena *arena, RasterMesh *meshes, size_t count, Error *e
 {
     Made *made = NULL;
     size_t made_count = 0;
-    for (RasterMesh *mesh = meshes; mesh < meshes + count; mesh++) {
+    for (RasterMesh *mesh = meshes; mesh != END_OF(meshes, count); mesh++) {
         const SurfaceTexture *texture = mesh->surface->texture;
         for (size_t i = 0; i < made_count && !mesh->texture; i++)
             mesh->texture = made[i].texture == texture ? made[i].mipmap : NULL;

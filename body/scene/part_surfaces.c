@@ -65,8 +65,8 @@ static void flip_mesh(Arena *scratch, Geometry *geometry, int type)
 {
     float position_sign = type & SCULPT_MIRROR ? -1 : 1;
     float normal_sign = type & SCULPT_INVERT ? -position_sign : position_sign;
-    for (Vertex *vertex = geometry->vertices; vertex < geometry->vertices + geometry->vertex_count;
-         vertex++) {
+    for (Vertex *vertex = geometry->vertices;
+         vertex != END_OF(geometry->vertices, geometry->vertex_count); vertex++) {
         vertex->position = vec_scale(vertex->position, position_sign);
         vertex->normal = vec_scale(vertex->normal, normal_sign);
     }
@@ -181,8 +181,8 @@ static void map_planar(Vertex *vertex, Vec3 scale)
 static void map_texture(Geometry *geometry, const Material *material, Vec3 scale)
 {
     const UvMap *map = &material->map;
-    for (Vertex *vertex = geometry->vertices; vertex < geometry->vertices + geometry->vertex_count;
-         vertex++) {
+    for (Vertex *vertex = geometry->vertices;
+         vertex != END_OF(geometry->vertices, geometry->vertex_count); vertex++) {
         if (material->planar)
             map_planar(vertex, scale);
         float u = vertex->u;

@@ -12,7 +12,7 @@ static void add_base_parts(SceneBuilder *builder)
     pose_morphs(builder->parts.performance, definition, values);
 
     const BaseBody *body = builder->parts.body;
-    for (const BasePart *part = body->parts; part < body->parts + body->count; part++) {
+    for (const BasePart *part = body->parts; part != END_OF(body->parts, body->count); part++) {
         const Image *frame = appearance->bakes[part->slot].frame;
         if (!frame || builder->is_on_mesh[part->slot])
             continue;
@@ -40,7 +40,8 @@ static void add_base_parts(SceneBuilder *builder)
 static void show_bakes(Arena *arena, Scene *scene, const Appearance *appearance)
 {
     const SurfaceTexture *textures[SLOT_COUNT] = {0};
-    for (Surface *surface = scene->surfaces; surface < scene->surfaces + scene->count; surface++) {
+    for (Surface *surface = scene->surfaces; surface != END_OF(scene->surfaces, scene->count);
+         surface++) {
         Slot slot = surface->bake;
         if (slot == SLOT_NONE || !appearance->bakes[slot].frame)
             continue;

@@ -66,7 +66,7 @@ static float *find_needs(Arena *arena, const Scene *scene, const AssetSet *textu
                          float pixels_per_metre)
 {
     float *needs = arena_alloc(arena, textures->count + 1, sizeof *needs);
-    for (const Surface *surface = scene->surfaces; surface < scene->surfaces + scene->count;
+    for (const Surface *surface = scene->surfaces; surface != END_OF(scene->surfaces, scene->count);
          surface++) {
         GeometryAreas areas = geometry_areas(&surface->geometry);
         float pixels = areas.surface * pixels_per_metre * pixels_per_metre;
@@ -148,7 +148,8 @@ static void hand_out(Arena *arena, SceneParts parts, Scene *scene, const ImageJo
     for (size_t i = 0; i < set->count; i++)
         if (jobs[i].result)
             textures[i] = surface_texture_new(arena, jobs[i].result);
-    for (Surface *surface = scene->surfaces; surface < scene->surfaces + scene->count; surface++) {
+    for (Surface *surface = scene->surfaces; surface != END_OF(scene->surfaces, scene->count);
+         surface++) {
         if (surface->bake != SLOT_NONE || !face_has_image(surface->material.texture))
             continue;
         surface->texture = textures[asset_set_index(set, surface->material.texture)];

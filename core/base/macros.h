@@ -2,6 +2,9 @@
 #pragma once
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* An empty list may be NULL, and C allows no arithmetic on that, not even adding 0. */
+#define END_OF(items, count) ((count) ? (items) + (count) : (items))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)

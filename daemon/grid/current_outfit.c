@@ -115,7 +115,8 @@ AvatarRecord current_outfit_read_points(Inquiry inquiry, Warnings *warnings)
 static void attach_recorded(const OutfitQuery *query, const Inventory *links,
                             const Inventory *targets, CurrentOutfit *outfit)
 {
-    for (const InventoryItem *link = links->items; link < links->items + links->count; link++)
+    for (const InventoryItem *link = links->items; link != END_OF(links->items, links->count);
+         link++)
         if (!inventory_find(targets, link->asset_id))
             warnings_add(query->warnings, "broken_link",
                          "the avatar record attaches item %s, which does not exist",

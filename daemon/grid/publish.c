@@ -110,7 +110,7 @@ bool publish_appearance(Grid *grid, Arena *arena, Uuid agent, const PublishedBak
         return false;
     Buffer body = {0};
     buffer_add_string(&body, "<BakedAppearance>");
-    for (const PublishedBake *bake = bakes; bake < bakes + count; bake++) {
+    for (const PublishedBake *bake = bakes; bake != END_OF(bakes, count); bake++) {
         int face = slot_info(bake->slot)->face;
         const char *element = face > LAST_CLASSIC_FACE ? "BESetA" : "BakedTexture";
         buffer_printf(&body, "<%s TextureIndex=\"%d\" CacheId=\"%s\">", element, face,

@@ -95,7 +95,7 @@ static bool store_as_assets(Job *job, Error *err)
     PublishedBake lacking[SLOT_COUNT];
     Uuid ids[SLOT_COUNT] = {0};
     size_t count = 0;
-    for (const PublishedBake *bake = job->bakes; bake < job->bakes + job->count; bake++) {
+    for (const PublishedBake *bake = job->bakes; bake != END_OF(job->bakes, job->count); bake++) {
         bool published;
         if (!publication_table_find_bake(job->access, bake->id, &published, &(Digest){0}, err))
             return false;

@@ -72,7 +72,7 @@ bool bake_table_survey(StoreAccess access, Arena *arena, const StoreBake *bakes,
     Sql sql = store_begin(access, SQL_SINGLE);
     SqlResult stored =
         SQL(&sql, "SELECT id, kept_until FROM bakes WHERE id IN ($1)", SQL_LIST(insertion->ids));
-    for (const StoreBake *bake = bakes; bake < bakes + count; bake++) {
+    for (const StoreBake *bake = bakes; bake != END_OF(bakes, count); bake++) {
         const SqlValue *row = sql_find(stored, KEY_BYTES(bake->id));
         if (row)
             bake_table_mark(access.store, bake->id);

@@ -87,6 +87,14 @@ def test_strictness_can_be_asked_for(file, daemon, tmp_path):
     kiln("convert", "--damaged-textures", "fail", source, tmp_path / "a.png", status=1)
 
 
+def test_damaged_texture_is_decoded_whole_even_for_a_small_bake(daemon, tmp_path):
+    """OpenJPEG cannot safely pass over the packets of a level that is cut short."""
+    whole = encode(noise(2, 256, 256, 3), "JPEG2000", no_jp2=True)
+    file = whole[: len(whole) // 2]
+    bakes = [daemon.bake(in_shirt(each)) for each in (file, encode(salvaged(file, tmp_path)))]
+    assert np.array_equal(*(daemon.planes(each["bakes"]["upper"]) for each in bakes))
+
+
 def test_upload_is_kept_with_a_warning(daemon):
     path, file = f"/v1/assets/{ident(50)}", DAMAGED["cut in half"]
     assert daemon.put(path + "?damaged_textures=fail", file).status == 400

@@ -78,7 +78,8 @@ static bool fetch_all(Arena *arena, CURL *curl, const char *base, const char *fo
     Bytes *files = arena_alloc(arena, manifest_count, sizeof *files);
     size_t count = 0;
     const char *slash = file_has_suffix(base, "/") ? "" : "/";
-    for (const ManifestEntry *entry = manifest; entry < manifest + manifest_count; entry++) {
+    for (const ManifestEntry *entry = manifest; entry != END_OF(manifest, manifest_count);
+         entry++) {
         paths[count] = arena_printf(arena, "%s/%s", folder, entry->name);
         if (is_stored(paths[count], entry))
             continue;

@@ -15,7 +15,7 @@ static json_t *describe_outfit(const IarOutfit *outfit)
 {
     json_t *wearables = json_array();
     for (const InventoryItem *item = outfit->worn.items;
-         item < outfit->worn.items + outfit->worn.count; item++)
+         item != END_OF(outfit->worn.items, outfit->worn.count); item++)
         json_array_append_new(wearables, json_pack("{so ss so}", "name", json_text(item->name),
                                                    "type", wearable_type_name(item->type),
                                                    "asset_id", json_uuid(item->asset_id)));
