@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/cursor.h"
+#include "core/base/file.h"
 
 enum { HAS_PRECINCTS = 1, LARGEST_PRECINCT = 0xff, MOST_LEVELS = 32, SOT_SIZE = 12 };
 
@@ -163,6 +164,9 @@ static bool walk_tile_part(Walk *walk, Error *err)
     size_t header = position_of(walk) - start;
     if (length > 0 && length < header)
         return damaged(err, "a tile is shorter than its header");
+    /* OpenJPEG allocates what a tile claims, even if the file is cut short long before that. */
+    if (length > FILE_SIZE_LIMIT)
+        return damaged(err, "a tile claims to be longer than any file that is read");
 
     Bytes rest = walk->in.rest;
     size_t size = length - header;

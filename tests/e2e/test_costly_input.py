@@ -32,6 +32,12 @@ def empty_codestream(side, tile, layers, levels=5, block_exponent=6):
     return b"\xff\x4f" + headers + tiles + b"\xff\xd9"
 
 
+def with_tile_length(length):
+    file = encode(noise(1, 16, 16), "JPEG2000", no_jp2=True)
+    field = file.index(b"\xff\x90") + 6
+    return file[:field] + struct.pack(">I", length) + file[field + 4 :]
+
+
 def with_palette(channels):
     file = encode(noise(1, 16, 16), "JPEG2000")
     content = struct.pack(">HB", 1, channels) + b"\7" * channels + bytes(channels)
@@ -46,8 +52,9 @@ def with_palette(channels):
         (empty_codestream(64, tile=1, layers=60000), "packets"),
         (empty_codestream(512, 512, 60000, levels=0, block_exponent=2), "blocks times layers"),
         (with_palette(255), "palette of 255 channels"),
+        (with_tile_length(4 * 10**9), "claims to be longer"),
     ],
-    ids=["tiles", "layers", "palette"],
+    ids=["tiles", "layers", "palette", "tile length"],
 )
 def test_jpeg_2000_is_refused_before_it_is_decoded(file, cause, tmp_path):
     source = write(tmp_path / "a", file)
