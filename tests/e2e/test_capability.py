@@ -6,6 +6,7 @@ import pytest
 
 import llsd
 from robust import elements, reply
+from server import wait_until
 from support import (
     ALPHA,
     DEFAULT_AVATAR,
@@ -132,7 +133,7 @@ def test_an_outage_asks_for_a_retry_and_hides_the_grid(kilnd, grid, daemon):
     assert private not in str(post(beside_grid, 5)["warnings"])
     grid.answer = lambda _: reply(status=401)
     assert private not in post(beside_grid, 5, 502)["error"]
-    assert private in beside_grid.log
+    wait_until(lambda: f"{private}/xinventory" in beside_grid.log)
     post(daemon, 5, 501)
     post(beside_grid, "x", 400)
 
