@@ -42,4 +42,4 @@ TIDY_FILES = $(filter %.c,$(SOURCES))
 tidy: $(TIDY_FILES:%.c=%.tidy)
 %.tidy:
 	@clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
-		$(if $(findstring /x86/,$*),-mavx2 -mbmi2) 2>/dev/null
+		$(if $(findstring /x86/,$*),$(AVX2_CFLAGS)) 2>/dev/null

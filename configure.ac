@@ -38,12 +38,16 @@ AS_IF([test "$with_systemd" != no],
         [AC_DEFINE([HAVE_SYSTEMD], [1], [Define if libsystemd is used.])],
         [AS_IF([test "$with_systemd" = yes], [AC_MSG_ERROR([libsystemd was not found])])])])
 
+host_cpu=$($CC -dumpmachine | cut -d- -f1)
+AC_DEFINE_UNQUOTED([HOST_CPU], ["$host_cpu"], [The architecture that the programs are built for.])
+
 AC_MSG_CHECKING([whether $CC builds AVX2 kernels])
+AC_SUBST([AVX2_CFLAGS], ["-mavx2 -mbmi -mbmi2 -mlzcnt"])
 saved_CFLAGS=$CFLAGS
-CFLAGS="$CFLAGS -mavx2 -mbmi2"
+CFLAGS="$CFLAGS $AVX2_CFLAGS"
 AC_LINK_IFELSE(
     [AC_LANG_PROGRAM([[#include <immintrin.h>]],
-        [[return __builtin_cpu_supports("avx2") + _mm256_movemask_epi8(_mm256_set1_epi64x(1));]])],
+        [[return __builtin_cpu_supports("avx2") + (int)_mm256_extract_epi64(_mm256_set1_epi64x(1), 0);]])],
     [have_avx2=yes], [have_avx2=no])
 CFLAGS=$saved_CFLAGS
 AC_MSG_RESULT([$have_avx2])

@@ -40,8 +40,8 @@ Appearance *appearance_of_bakes(Arena *arena, const Avatar *avatar, const Textur
     return appearance;
 }
 
-static const Recipe *plan_slot(const Appearance *appearance, Slot slot, const Textures *textures,
-                               int resolution, Error *err)
+static Recipe *plan_slot(const Appearance *appearance, Slot slot, const Textures *textures,
+                         int resolution, Error *err)
 {
     Uuid source = appearance->bakes[slot].source;
     if (uuid_is_null(source))
@@ -56,9 +56,11 @@ static bool plan_slots(Appearance *appearance, const BakeOrder *order, const Tex
         Bake *bake = &appearance->bakes[slot];
         if (bake->state != BAKE_BAKED || bake->is_final)
             continue;
-        const Recipe *recipe = plan_slot(appearance, slot, textures, order->resolution, err);
+        Recipe *recipe = plan_slot(appearance, slot, textures, order->resolution, err);
         if (!recipe)
             return false;
+        recipe->assets = appearance->assets;
+        recipe->arena = appearance->arena;
         *bake = (Bake){BAKE_BAKED, baker_id(order->baker, recipe), recipe, .source = bake->source};
     }
     return true;
@@ -75,8 +77,9 @@ static bool load_textures(Appearance *appearance, const BakeOrder *order, Textur
             plan_want_textures(appearance->avatar, slot, textures);
     }
     const Baker *baker = order->baker;
-    TextureSupply supply = {appearance->assets, baker->textures, baker->settings.side_limit,
-                            order->refuses_damaged,
+    TextureSupply supply = {appearance->assets,
+                            baker->textures,
+                            {baker->settings.side_limit, order->refuses_damaged},
                             .too_large_is_missing = order->missing == MISSING_SUBSTITUTE};
     return textures_load(textures, supply, appearance->warnings, err);
 }

@@ -47,7 +47,7 @@ typedef struct {
     const Baker *baker;
     int resolution; /* or RESOLUTION_AUTO */
     MissingPolicy missing;
-    bool refuses_damaged; /* as in TextureSupply */
+    bool refuses_damaged; /* as in TextureLimits */
     AppearanceMaker *make;
     void *context;
 } BakeOrder;

@@ -3,15 +3,17 @@
 #include <string.h>
 
 #include "bake/compose/compositor.h"
-#include "bake/image/codec.h"
+#include "bake/decode/decoder.h"
+#include "bake/image/openjpeg_decoder.h"
 #include "bake/image/png.h"
+#include "bake/recipe_files.h"
 #include "core/base/clock.h"
 
 /* A recipe is drawn in runs whose decoded images fit in this many frames' worth of memory. */
 enum { FRAMES_PER_RUN = 4, LEAST_RUN_BYTES = 20 << 20 };
 
 /* In bytes. OpenJPEG holds a sample in four, and its encoder holds three copies. */
-enum { DECODING_SAMPLE_COST = 5, LOSSLESS_SAMPLE_COST = 13 };
+enum { LOSSLESS_SAMPLE_COST = 13 };
 
 const OutputInfo *baker_output_info(Output output)
 {
@@ -52,20 +54,23 @@ static size_t frame_bytes(int size)
     return samples_of((ImageShape){size, size, IMAGE_BAKE});
 }
 
-static size_t decoding_cost(ImageShape shape, size_t file_size)
-{
-    return DECODING_SAMPLE_COST * samples_of(shape) + 2 * file_size;
-}
-
 size_t baker_memory_bound(const Baker *baker, size_t largest_file)
 {
     int side = baker->settings.side_limit;
     size_t workers = pool_size(baker->pool);
     size_t codecs = workers * BAKER_CODEC_MEMORY;
-    codecs = MAX(codecs, decoding_cost((ImageShape){side, side, IMAGE_BAKE}, largest_file));
+    codecs = MAX(codecs, codec_decoding_cost((ImageShape){side, side, IMAGE_BAKE}, largest_file));
     if (baker->settings.encoder.quality == ENCODER_LOSSLESS)
         codecs = MAX(codecs, LOSSLESS_SAMPLE_COST * frame_bytes(RECIPE_LARGEST));
     return workers * BAKER_WORKER_MEMORY + codecs;
+}
+
+static bool needs_openjpeg(const Recipe *recipe)
+{
+    for (size_t i = 0; i < recipe->image_count; i++)
+        if (recipe->images[i].facts.reader == READER_OPENJPEG)
+            return true;
+    return false;
 }
 
 Uuid baker_id(const Baker *baker, const Recipe *recipe)
@@ -73,6 +78,9 @@ Uuid baker_id(const Baker *baker, const Recipe *recipe)
     Buffer content = {0};
     recipe_write(&content, recipe);
     encoder_describe(&content, baker->settings.encoder);
+    buffer_printf(&content, ", decoder %d, ", DECODER_VERSION);
+    if (needs_openjpeg(recipe))
+        openjpeg_describe(&content);
     Uuid id = digest_uuid(digest_of(buffer_bytes(&content)));
     buffer_free(&content);
     return id;
@@ -87,10 +95,10 @@ static void observe(const Baker *baker, Stage stage, double started)
 Image *baker_decode(const Baker *baker, Bytes file, ImageShape shape, Shortcuts shortcuts,
                     Error *err)
 {
-    size_t cost = decoding_cost(shape, file.size);
+    size_t cost = codec_decoding_cost(shape, file.size);
     gate_enter(baker->codec_memory, cost, CLOCK_NEVER);
     double started = clock_seconds();
-    Image *image = codec_decode_less(file, shortcuts, err);
+    Image *image = codec_decode_less(file, shortcuts, baker->pool, err);
     observe(baker, STAGE_DECODE, started);
     gate_leave(baker->codec_memory, cost);
     return image;
@@ -107,23 +115,35 @@ typedef struct {
     Error *errors;
 } Decoding;
 
+/* Where a step looks at its image's colour. Stretching mixes in pixels that are nearby. */
+static ColourNeed colour_need(const Recipe *recipe, const RecipeImage *image, const Step *step)
+{
+    if (step->kind <= STEP_MASK && !step->ramp)
+        return COLOUR_NOWHERE;
+    int side = MAX(image->facts.shape.width, image->facts.shape.height) >> image->discard;
+    bool mixes_within_margin = side < 2 * recipe->size;
+    return step->skips_faint && mixes_within_margin ? COLOUR_WHERE_OPAQUE : COLOUR_EVERYWHERE;
+}
+
 static Shortcuts shortcuts_for(const Recipe *recipe, const RecipeImage *image)
 {
-    bool alpha_only =
-        codec_for(image->file->bytes)->takes_shortcuts && image->shape.channels >= IMAGE_RGBA;
-    for (const Step *step = recipe->steps; step != END_OF(recipe->steps, recipe->step_count);
-         step++)
-        if (step->image == image - recipe->images && (step->kind > STEP_MASK || step->ramp))
-            alpha_only = false;
-    return (Shortcuts){image->discard, alpha_only};
+    Shortcuts shortcuts = {image->discard, COLOUR_EVERYWHERE};
+    if (image->facts.reader != READER_KILN || image->facts.shape.channels < IMAGE_RGBA)
+        return shortcuts;
+    shortcuts.colour = COLOUR_NOWHERE;
+    for (size_t i = 0; i < recipe->step_count; i++)
+        if (recipe->steps[i].image == image - recipe->images)
+            shortcuts.colour = MIN(shortcuts.colour, colour_need(recipe, image, &recipe->steps[i]));
+    return shortcuts;
 }
 
 static CacheKey key_of(const Recipe *recipe, const RecipeImage *image)
 {
+    Shortcuts shortcuts = shortcuts_for(recipe, image);
     struct {
         Digest digest;
-        Shortcuts shortcuts;
-    } name = {image->digest, shortcuts_for(recipe, image)};
+        uint8_t discard, colour;
+    } name = {image->digest, shortcuts.discard, (uint8_t)shortcuts.colour};
     return digest_of((Bytes){(const uint8_t *)&name, sizeof name});
 }
 
@@ -133,9 +153,11 @@ static void decode_one(void *context, size_t n)
     size_t i = decoding->wanted[n];
     const RecipeImage *source = decoding->sources[i];
     Error why = {0};
-    decoding->images[i] = baker_decode(decoding->baker, source->file->bytes, source->shape,
+    decoding->images[i] = baker_decode(decoding->baker, source->file->bytes, source->facts.shape,
                                        shortcuts_for(decoding->recipe, source), &why);
-    if (why.code && source->name)
+    if (why.code == ERROR_SYSTEM)
+        error_copy(&decoding->errors[i], &why);
+    else if (why.code && source->name)
         error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
     else if (why.code)
         error_add_id(&decoding->errors[i], ERROR_MISSING_TEXTURE, source->asset_id, why.message);
@@ -161,8 +183,11 @@ static int compare_file_sizes(const void *a, const void *b)
     return (first < second) - (first > second);
 }
 
-/* Takes steps from run->first on while their images fit, and lists those, the slowest first. */
-static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding)
+/*
+ * Takes steps from run->first on while their images fit, and lists those, the slowest first. One
+ * that has failed in an earlier run is not tried again.
+ */
+static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding, const Error *so_far)
 {
     const Recipe *recipe = run->recipe;
     size_t budget = MAX(FRAMES_PER_RUN * frame_bytes(recipe->size), LEAST_RUN_BYTES);
@@ -174,7 +199,9 @@ static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding)
         if (index == RECIPE_NO_IMAGE || listed[index])
             continue;
         const RecipeImage *image = &recipe->images[index];
-        bytes += samples_of(image->shape);
+        if (uuid_find(so_far->ids, so_far->id_count, image->asset_id) < so_far->id_count)
+            continue;
+        bytes += samples_of(image->facts.shape);
         if (bytes > budget && decoding->count > 0)
             break;
         listed[index] = true;
@@ -186,7 +213,7 @@ static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding)
 static void gather_images(const Baker *baker, Arena *arena, CompositorRun *run, Error *err)
 {
     Decoding decoding = {.baker = baker, .recipe = run->recipe};
-    choose_run(run, arena, &decoding);
+    choose_run(run, arena, &decoding, err);
     CacheKey *keys = arena_alloc(arena, decoding.count, sizeof *keys);
     void **values = arena_alloc(arena, decoding.count, sizeof *values);
     decoding.errors = arena_alloc(arena, decoding.count, sizeof(Error));
@@ -302,8 +329,20 @@ bool baker_for(const Baker *baker, const Allowance *allowance, size_t count, Poo
     return true;
 }
 
+static bool fetch_files(const BakeJob *jobs, size_t count, Error *err)
+{
+    const Recipe **recipes = memory_new(count, sizeof(Recipe *));
+    for (size_t i = 0; i < count; i++)
+        recipes[i] = jobs[i].recipe;
+    bool ok = recipe_files_fetch(recipes, count, err);
+    free(recipes);
+    return ok;
+}
+
 bool baker_run(const Baker *baker, Allowance *allowance, BakeJob *jobs, size_t count, Error *err)
 {
+    if (!fetch_files(jobs, count, err))
+        return false;
     size_t frames = 0;
     for (size_t i = 0; i < count; i++)
         frames += jobs[i].outputs ? 0 : frame_bytes(jobs[i].recipe->size);

@@ -47,7 +47,7 @@ typedef struct {
     Pool *pool;
     Cache *textures;
     Quota *callers;     /* using a worker or waiting for one */
-    Gate *codec_memory; /* for what OpenJPEG takes while it works */
+    Gate *codec_memory; /* for what decoders and OpenJPEG's encoder take while they work */
 } Baker;
 
 Baker *baker_new(Arena *arena, BakerSettings settings);

@@ -18,8 +18,8 @@ static void reduce_one(void *context, size_t n)
     if (clock_seconds() > run->deadline)
         return;
     Error ignored = {0};
-    Image *image =
-        baker_decode(run->baker, job->file->bytes, job->shape, (Shortcuts){job->discard}, &ignored);
+    Image *image = baker_decode(run->baker, job->file->bytes, job->facts.shape,
+                                (Shortcuts){job->discard}, &ignored);
     error_clear(&ignored);
     if (image)
         run->results[run->wanted[n]] = run->reduce(image, job->amount);

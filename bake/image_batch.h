@@ -8,7 +8,7 @@ typedef void *ImageReducer(const Image *image, int amount);
 
 typedef struct {
     const Blob *file; /* NULL for a job that is to be skipped */
-    ImageShape shape;
+    ImageFacts facts;
     uint8_t discard; /* as in Shortcuts */
     int amount;
     const void *result; /* which the arena holds; NULL if the image is damaged */

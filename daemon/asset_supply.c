@@ -2,6 +2,7 @@
 
 #include "daemon/grid/asset_service.h"
 #include "daemon/store/asset_table.h"
+#include "daemon/texture_memory.h"
 
 /* Asked for this many at a time, a request is stopped before it has taken much. */
 enum { GRID_BATCH = 32 };
@@ -11,6 +12,7 @@ typedef struct {
     StoreAccess store;
     Arena *arena;
     Grid *grid;
+    TextureMemory textures;
 } Supply;
 
 static bool charge_for(const Supply *supply, Blob *const *found, size_t count, Error *err)
@@ -47,6 +49,8 @@ static bool fetch_from_store(void *self, const Uuid *ids, size_t count, Blob **f
     if (!asset_table_find(supply->store, supply->arena, ids, count, stored, err))
         return false;
     for (size_t i = 0; i < count; i++) {
+        if (stored[i].key.size == 0)
+            stored[i] = texture_memory_file(&supply->textures, ids[i]);
         if (stored[i].key.size > 0)
             found[i] = cache_get(cache, digest_of(stored[i].key));
         if (found[i])
@@ -75,20 +79,47 @@ static bool fetch_from_grid(void *self, const Uuid *ids, size_t count, Blob **fo
     return true;
 }
 
+/* A file that is in memory is cheaper than a question to the store. */
+static bool recall_from_grid(void *self, const Uuid *ids, size_t count, Blob **found,
+                             KnownTexture *known, Error *err)
+{
+    Supply *supply = self;
+    for (size_t i = 0; i < count; i++)
+        found[i] = asset_service_peek(supply->service->asset_cache, ids[i]);
+    if (!charge_for(supply, found, count, err))
+        return false;
+    if (!texture_memory_recall(&supply->textures, ids, count, found, known, err))
+        return false;
+
+    Uuid *strangers = arena_alloc(supply->arena, count, sizeof *strangers);
+    Blob **files = arena_alloc(supply->arena, count, sizeof(Blob *));
+    size_t stranger_count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!found[i] && !known[i].is_known)
+            strangers[stranger_count++] = ids[i];
+    bool ok = fetch_from_grid(supply, strangers, stranger_count, files, err);
+    texture_memory_learn(&supply->textures, strangers, stranger_count, (const Blob **)files);
+    for (size_t n = 0; n < stranger_count; n++)
+        found[uuid_find(ids, count, strangers[n])] = files[n];
+    return ok;
+}
+
 static void reject_from_grid(void *self, Uuid id)
 {
-    const Supply *supply = self;
+    Supply *supply = self;
+    texture_memory_forget(&supply->textures, id);
     asset_service_forget(supply->service->asset_cache, id);
 }
 
 const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, Grid *grid)
 {
     Supply *supply = ARENA_NEW(arena, Supply);
-    *supply = (Supply){service, store, arena, grid};
+    *supply = (Supply){service, store, arena, grid, {store, arena}};
     Assets *assets = ARENA_NEW(arena, Assets);
     assets_add(assets, arena, (AssetSource){fetch_from_folders, supply});
     assets_add(assets, arena, (AssetSource){fetch_from_store, supply});
     if (grid && grid_has(grid, GRID_ASSETS))
-        assets_add(assets, arena, (AssetSource){fetch_from_grid, supply, reject_from_grid});
+        assets_add(assets, arena,
+                   (AssetSource){fetch_from_grid, supply, reject_from_grid, recall_from_grid});
     return assets;
 }

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <sys/stat.h>
 
+#include "bake/image/openjpeg_child.h"
 #include "daemon/check_grid.h"
 #include "daemon/lifecycle.h"
 #include "daemon/log.h"
@@ -86,6 +87,7 @@ static bool run(Arena *arena, char **words, Error *err)
 
 int main(int argc, char **argv)
 {
+    openjpeg_child_enable(argc, argv);
     /*
      * The store holds residents' textures. A closed socket or a full disk is an error, not death.
      */

@@ -107,15 +107,13 @@ static json_t *inspect_skeleton(Arena *arena, Bytes file, Error *err)
                      "collision_volumes", lists[JOINT_VOLUME]);
 }
 
-static bool check_image(Arena *arena, Bytes file, ImageShape shape, Error *err)
+static bool check_image(Arena *arena, Bytes file, const ImageFacts *facts, Error *err)
 {
-    enum { MOST_BYTES_FOR_A_SAMPLE = 5 };
     const Codec *codec = codec_for(file);
     if (!codec->check)
         return true;
-    /* JPEG 2000 is checked at its smallest size, which without levels is its whole size. */
-    size_t cost =
-        codec->damage ? MOST_BYTES_FOR_A_SAMPLE * image_area(shape) * (size_t)shape.channels : 0;
+    /* OpenJPEG checks a file at its smallest size, which without levels is its whole size. */
+    size_t cost = facts->reader == READER_OPENJPEG ? codec_decoding_cost(facts->shape, 0) : 0;
     Arena *scratch = arena_new_scratch(arena);
     bool has_room = arena_charge(scratch, cost, err);
     if (has_room)
@@ -128,13 +126,14 @@ static bool check_image(Arena *arena, Bytes file, ImageShape shape, Error *err)
 
 static json_t *inspect_image(Arena *arena, Bytes file, Error *err)
 {
-    ImageShape shape;
-    if (!codec_probe(file, true, &shape, err))
+    ImageFacts facts;
+    if (!codec_probe(file, true, &facts, err))
         return NULL;
-    if (!check_image(arena, file, shape, err))
+    if (!check_image(arena, file, &facts, err))
         return NULL;
     Warnings warnings = {.arena = arena};
-    textures_warn_of_damage(&warnings, "the image", file);
+    textures_warn_of_damage(&warnings, "the image", facts.damage);
+    ImageShape shape = facts.shape;
     return json_pack("{ss si si si so*}", "format", codec_for(file)->name, "width", shape.width,
                      "height", shape.height, "components", shape.channels, "warnings",
                      warnings.count ? document_warnings(&warnings) : NULL);

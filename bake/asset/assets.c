@@ -11,28 +11,55 @@ void assets_add_all(Assets *assets, Arena *arena, const Assets *more)
         assets_add(assets, arena, more->sources[i]);
 }
 
+typedef struct {
+    Arena *arena;
+    const Uuid *ids;
+    size_t count;
+    const Blob **found;
+    KnownTexture *known; /* NULL if only files will do */
+} Search;
+
+/* Asks for those that are still to be found. */
+static bool ask(const AssetSource *source, Search search, Error *err)
+{
+    Uuid *wanted = arena_alloc(search.arena, search.count, sizeof *wanted);
+    size_t *places = arena_alloc(search.arena, search.count, sizeof *places);
+    size_t count = 0;
+    for (size_t i = 0; i < search.count; i++) {
+        if (search.found[i] || (search.known && search.known[i].is_known))
+            continue;
+        wanted[count] = search.ids[i];
+        places[count++] = i;
+    }
+    if (count == 0)
+        return true;
+    Blob **files = arena_alloc(search.arena, count, sizeof(Blob *));
+    bool recalls = search.known && source->recall;
+    KnownTexture *known = recalls ? arena_alloc(search.arena, count, sizeof *known) : NULL;
+    bool ok = recalls ? source->recall(source->self, wanted, count, files, known, err)
+                      : source->fetch(source->self, wanted, count, files, err);
+    for (size_t n = 0; n < count; n++) {
+        search.found[places[n]] = shared_give(search.arena, files[n]);
+        if (recalls)
+            search.known[places[n]] = known[n];
+    }
+    return ok;
+}
+
+bool assets_recall(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
+                   const Blob **found, KnownTexture *known, Error *err)
+{
+    for (size_t i = 0; i < assets->count; i++) {
+        if (!ask(&assets->sources[i], (Search){arena, ids, count, found, known}, err))
+            return false;
+    }
+    return true;
+}
+
 bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
                   const Blob **found, Error *err)
 {
-    Uuid *wanted = arena_alloc(arena, count, sizeof *wanted);
-    Blob **fetched = arena_alloc(arena, count, sizeof(Blob *));
-    bool ok = true;
-    for (size_t s = 0; ok && s < assets->count; s++) {
-        size_t wanted_count = 0;
-        for (size_t i = 0; i < count; i++) {
-            fetched[i] = NULL;
-            if (!found[i])
-                wanted[wanted_count++] = ids[i];
-        }
-        if (wanted_count == 0)
-            break;
-        const AssetSource *source = &assets->sources[s];
-        ok = source->fetch(source->self, wanted, wanted_count, fetched, err);
-        for (size_t i = 0, n = 0; i < count; i++)
-            if (!found[i])
-                found[i] = shared_give(arena, fetched[n++]);
-    }
-    return ok;
+    return assets_recall(assets, arena, ids, count, found, NULL, err);
 }
 
 void assets_reject(const Assets *assets, Uuid id)

@@ -1,8 +1,15 @@
 /* Where wearables and textures come from. The program supplies the sources. */
 #pragma once
 
+#include "bake/image/codec.h"
 #include "core/base/blob.h"
-#include "core/base/error.h"
+
+/* What a texture is, which is all that planning a bake needs of it. */
+typedef struct {
+    bool is_known;
+    Digest digest;
+    ImageFacts facts;
+} KnownTexture;
 
 typedef struct {
     /*
@@ -13,6 +20,9 @@ typedef struct {
     void *self;
     /* May be NULL. Hears that what some source gave for the id could not be used. */
     void (*reject)(void *self, Uuid id);
+    /* May be NULL. As fetch(), for textures, but it may set known[i] in place of found[i]. */
+    bool (*recall)(void *self, const Uuid *ids, size_t count, Blob **found, KnownTexture *known,
+                   Error *err);
 } AssetSource;
 
 typedef struct {
@@ -27,6 +37,11 @@ void assets_add_all(Assets *assets, Arena *arena, const Assets *more);
 /* Fills those of found[] that are NULL, where a source has the id. The arena holds them. */
 bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
                   const Blob **found, Error *err);
+
+/* The same for textures, but one that a source remembers is set in known[], and not fetched.
+ * With no `known`, this is assets_fetch(). */
+bool assets_recall(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
+                   const Blob **found, KnownTexture *known, Error *err);
 
 /* Tells the sources of an asset that proved damaged, so that none keeps a bad copy of it. */
 void assets_reject(const Assets *assets, Uuid id);

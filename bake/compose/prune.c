@@ -4,8 +4,9 @@ enum { UNKNOWN = -1 };
 
 static bool has_alpha(const Recipe *recipe, const Step *step)
 {
-    return step->image != RECIPE_NO_IMAGE && (step->ramp || step->grey_is_alpha ||
-                                              image_has_alpha(recipe->images[step->image].shape));
+    return step->image != RECIPE_NO_IMAGE &&
+           (step->ramp || step->grey_is_alpha ||
+            image_has_alpha(recipe->images[step->image].facts.shape));
 }
 
 /* An alpha step's operand, if it is the same everywhere. */

@@ -1,6 +1,5 @@
 #include "bake/compose/recipe.h"
 
-#include "bake/image/codec.h"
 #include "core/base/cursor.h"
 
 /* Raise it when the compositor would draw an old recipe differently, and keep reading the old. */
@@ -77,5 +76,5 @@ bool recipe_attach(RecipeImage *image, const Blob *file, Error *err)
 {
     image->file = file;
     image->digest = file->digest;
-    return codec_probe(file->bytes, false, &image->shape, err);
+    return codec_probe(file->bytes, false, &image->facts, err);
 }

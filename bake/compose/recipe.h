@@ -4,9 +4,7 @@
  */
 #pragma once
 
-#include "bake/image/image.h"
-#include "core/base/blob.h"
-#include "core/base/error.h"
+#include "bake/asset/assets.h"
 
 enum { RECIPE_SMALLEST = 64, RECIPE_LARGEST = 2048, RECIPE_NO_IMAGE = -1, RAMP_SIZE = 256 };
 
@@ -36,10 +34,10 @@ typedef struct {
 
 typedef struct {
     Digest digest;
-    uint8_t discard; /* levels of a JPEG 2000 codestream that are left out, in place of halving */
-    const Blob *file;
-    ImageShape shape;
-    Uuid asset_id;    /* for messages; null for the character's own images */
+    uint8_t discard;  /* levels of a JPEG 2000 codestream that are left out, in place of halving */
+    const Blob *file; /* NULL for a remembered texture, until recipe_files_fetch() */
+    ImageFacts facts;
+    Uuid asset_id;    /* null for the character's own images */
     const char *name; /* for messages, of the character's own images */
 } RecipeImage;
 
@@ -49,6 +47,8 @@ typedef struct {
     size_t step_count;
     RecipeImage *images; /* in order of first use */
     size_t image_count;
+    const Assets *assets; /* has the files that the images lack, */
+    Arena *arena;         /* and this will hold them */
 } Recipe;
 
 /* The stored form, which is also what a bake id is made from. Images appear as their digests. */

@@ -10,7 +10,6 @@
 #include "bake/encode/mq.h"
 
 enum {
-    STRIPE = 4,
     STRIPE_COUNT = BLOCK_SIZE / STRIPE,
     PITCH = BLOCK_SIZE + 2, /* of the cells, which have a border */
     /* For each coefficient: one in each plane, a sign, and its share of the run-length codes. */
@@ -35,20 +34,6 @@ enum {
     VISITED = 1 << 13, /* coded already in this plane */
 };
 
-/* Table D.1. `along` counts the two neighbours in the direction in which the band is smooth. */
-static int zero_context(Orientation orientation, int across, int down, int diagonal)
-{
-    if (orientation == BAND_HH)
-        return diagonal >= 3 ? 8 : 3 * diagonal + MIN(across + down, diagonal == 2 ? 1 : 2);
-    int along = orientation == BAND_HL ? down : across;
-    int other = across + down - along;
-    if (along == 2)
-        return 8;
-    if (along == 1)
-        return other ? 7 : 5 + (diagonal > 0);
-    return other ? 2 + other : MIN(diagonal, 2);
-}
-
 static int sign_towards(unsigned cell, unsigned neighbour)
 {
     return !(cell & neighbour) ? 0 : cell & neighbour << NEGATIVE_SHIFT ? -1 : 1;
@@ -59,17 +44,15 @@ void block_coder_tables(BlockTables *tables)
     for (unsigned bits = 0; bits < 256; bits++) {
         for (Orientation orientation = BAND_LL; orientation <= BAND_HH; orientation++)
             tables->zero[orientation][bits] = MQ_DECISION(
-                CONTEXT_ZERO + zero_context(orientation, __builtin_popcount(bits & (WEST | EAST)),
+                CONTEXT_ZERO + context_of_zero(orientation, __builtin_popcount(bits & (WEST | EAST)),
                                             __builtin_popcount(bits & (NORTH | SOUTH)),
                                             __builtin_popcount(bits & (NORTH - 1))),
                 0);
 
-        /* Tables D.2 and D.3, which are symmetrical: a flip of all signs flips the prediction. */
         unsigned cell = bits * NORTH;
         int across = sign_towards(cell, WEST) + sign_towards(cell, EAST);
         int down = sign_towards(cell, NORTH) + sign_towards(cell, SOUTH);
-        int pattern = 3 * CLAMP(across, -1, 1) + CLAMP(down, -1, 1);
-        tables->sign[bits] = MQ_DECISION(CONTEXT_SIGN + abs(pattern), pattern < 0);
+        tables->sign[bits] = context_of_sign(across, down);
     }
 }
 
@@ -205,11 +188,6 @@ static uint8_t *clean_up(Block *block, int stripe, int plane, uint8_t *out)
         }
     }
     return out;
-}
-
-static int bit_length(unsigned value)
-{
-    return value ? 32 - __builtin_clz(value) : 0;
 }
 
 /* Returns the number of bit planes. `any` is the magnitudes of each stripe, ORed. */

@@ -7,18 +7,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "bake/jpeg2000/transforms.h"
 #include "core/base/cpu.h"
 
 enum {
     LOSS_LANES = 8,
     QUANTISED_NEGATIVE = 0x8000,
 };
-
-/* The inverse colour transform. */
-#define RED_FROM_CR 1.402F
-#define GREEN_FROM_CB (-0.344136F)
-#define GREEN_FROM_CR (-0.714136F)
-#define BLUE_FROM_CB 1.772F
 
 /* Sums of squares. Element i of a row is added to lane i % LOSS_LANES. */
 typedef struct {

@@ -1,17 +1,9 @@
 #include "bake/encode/markers.h"
 
 #include "bake/encode/packets.h"
-#include "bake/image/codestream.h"
+#include "bake/jpeg2000/codestream.h"
 
-enum {
-    EIGHT_BITS_UNSIGNED = 7,
-    ORDER_LRCP = 0,
-    WAVELET_9_7 = 0,
-    STEPS_DERIVED = 1,
-    COMMENT_IS_TEXT = 1,
-    SOT_SIZE = 12,
-    SOD_SIZE = 2,
-};
+enum { COMMENT_IS_TEXT = 1, SOD_SIZE = 2 };
 
 /* Takes the segment's content, and leaves that buffer empty for the next. */
 static void write_segment(Buffer *out, unsigned marker, Buffer *content)

@@ -2,38 +2,6 @@
 
 #include "core/base/memory.h"
 
-typedef struct {
-    uint16_t chance; /* Qe, of the less probable symbol */
-    uint8_t next[2]; /* after the more probable symbol, and after the less */
-} State;
-
-/* Table C.2, doubled: a state's number is twice its row, plus its more probable symbol. */
-#define ROW(chance, after_more, after_less, swaps)               \
-    {chance, {2 * (after_more), 2 * (after_less) + (swaps)}},    \
-    {                                                            \
-        chance,                                                  \
-        {                                                        \
-            2 * (after_more) + 1, 2 * (after_less) + 1 - (swaps) \
-        }                                                        \
-    }
-
-/* clang-format off */
-static const State states[] = {
-    ROW(0x5601,  1,  1, 1), ROW(0x3401,  2,  6, 0), ROW(0x1801,  3,  9, 0), ROW(0x0ac1,  4, 12, 0),
-    ROW(0x0521,  5, 29, 0), ROW(0x0221, 38, 33, 0), ROW(0x5601,  7,  6, 1), ROW(0x5401,  8, 14, 0),
-    ROW(0x4801,  9, 14, 0), ROW(0x3801, 10, 14, 0), ROW(0x3001, 11, 17, 0), ROW(0x2401, 12, 18, 0),
-    ROW(0x1c01, 13, 20, 0), ROW(0x1601, 29, 21, 0), ROW(0x5601, 15, 14, 1), ROW(0x5401, 16, 14, 0),
-    ROW(0x5101, 17, 15, 0), ROW(0x4801, 18, 16, 0), ROW(0x3801, 19, 17, 0), ROW(0x3401, 20, 18, 0),
-    ROW(0x3001, 21, 19, 0), ROW(0x2801, 22, 19, 0), ROW(0x2401, 23, 20, 0), ROW(0x2201, 24, 21, 0),
-    ROW(0x1c01, 25, 22, 0), ROW(0x1801, 26, 23, 0), ROW(0x1601, 27, 24, 0), ROW(0x1401, 28, 25, 0),
-    ROW(0x1201, 29, 26, 0), ROW(0x1101, 30, 27, 0), ROW(0x0ac1, 31, 28, 0), ROW(0x09c1, 32, 29, 0),
-    ROW(0x08a1, 33, 30, 0), ROW(0x0521, 34, 31, 0), ROW(0x0441, 35, 32, 0), ROW(0x02a1, 36, 33, 0),
-    ROW(0x0221, 37, 34, 0), ROW(0x0141, 38, 35, 0), ROW(0x0111, 39, 36, 0), ROW(0x0085, 40, 37, 0),
-    ROW(0x0049, 41, 38, 0), ROW(0x0025, 42, 39, 0), ROW(0x0015, 43, 40, 0), ROW(0x0009, 44, 41, 0),
-    ROW(0x0005, 45, 42, 0), ROW(0x0001, 45, 43, 0), ROW(0x5601, 46, 46, 0),
-};
-/* clang-format on */
-
 enum { HALF = 0x8000, CARRY_BIT = 27, CARRY = 1 << CARRY_BIT, MOST_BYTES_PER_DECISION = 3 };
 
 typedef struct {
@@ -60,14 +28,14 @@ static inline void code_one(Coder *coder, unsigned *context, unsigned bit)
 {
     unsigned number = *context;
     unsigned less = (bit ^ number) & 1;
-    uint32_t chance = states[number].chance;
+    uint32_t chance = mq_states[number].chance;
     uint32_t rest = coder->interval - chance;
     uint32_t takes_rest = -(uint32_t)((rest < chance) == less);
     coder->code += chance & takes_rest;
     coder->interval = chance ^ ((chance ^ rest) & takes_rest);
 
     uint32_t adapts = -(uint32_t)(coder->interval < HALF);
-    *context = number ^ ((number ^ states[number].next[less]) & adapts);
+    *context = number ^ ((number ^ mq_states[number].next[less]) & adapts);
     unsigned shift = (unsigned)__builtin_clz(coder->interval) - 16;
     coder->interval <<= shift;
     while (shift >= coder->room) {
@@ -82,7 +50,7 @@ static inline void code_one(Coder *coder, unsigned *context, unsigned bit)
 /* Takes as many zeros as need no renormalising in one step. Returns how many are left. */
 static inline unsigned skip_zeros(Coder *coder, unsigned number, unsigned count)
 {
-    uint32_t chance = states[number].chance;
+    uint32_t chance = mq_states[number].chance;
     unsigned easy = number & 1 ? 0 : MIN((coder->interval - HALF) / chance, count);
     coder->interval -= easy * chance;
     coder->code += easy * chance;
@@ -158,8 +126,9 @@ void mq_encode(Buffer *out, const MqParts *parts, size_t *lengths)
     uint8_t *scratch = memory_raw(decision_count * MOST_BYTES_PER_DECISION + 8);
     *scratch = 0;
     Coder coder = {.interval = HALF, .room = 12, .last = scratch};
-    unsigned contexts[CONTEXT_COUNT] = {
-        [CONTEXT_ZERO] = 2 * 4, [CONTEXT_RUN] = 2 * 3, [CONTEXT_UNIFORM] = 2 * 46};
+    unsigned contexts[CONTEXT_COUNT];
+    for (int i = 0; i < CONTEXT_COUNT; i++)
+        contexts[i] = mq_first_states[i];
 
     Interval intervals[MQ_MOST_PARTS];
     for (int n = 0; n < count; n++) {

@@ -1,6 +1,6 @@
 #include "bake/encode/packets.h"
 
-enum { MOST_DEPTH = 5, MOST_ACROSS = 1 << (MOST_DEPTH - 1), FIRST_LENGTH_BITS = 3 };
+enum { MOST_DEPTH = 5, MOST_ACROSS = 1 << (MOST_DEPTH - 1) };
 
 /* After a byte of 0xff comes one with only seven bits. */
 typedef struct {
@@ -85,11 +85,6 @@ static void tree_write(TagTree *tree, int x, int y, int limit, BitWriter *writer
     }
 }
 
-static int bit_length(size_t value)
-{
-    return value ? 32 - __builtin_clz((unsigned)value) : 0;
-}
-
 static unsigned passes_of(int planes)
 {
     return planes ? 3 * (unsigned)planes - 2 : 0;
@@ -135,7 +130,7 @@ static void write_passes(BitWriter *writer, unsigned passes)
 static void write_length(BitWriter *writer, Contribution contribution, int *length_bits)
 {
     int for_passes = bit_length(contribution.passes) - 1;
-    for (; *length_bits + for_passes < bit_length(contribution.data.size); ++*length_bits)
+    for (; *length_bits + for_passes < bit_length((unsigned)contribution.data.size); ++*length_bits)
         put_bits(writer, 1, 1);
     put_bits(writer, 0, 1);
     put_bits(writer, (unsigned)contribution.data.size, *length_bits + for_passes);

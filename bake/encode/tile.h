@@ -2,19 +2,9 @@
 #pragma once
 
 #include "bake/encode/encoder.h"
+#include "bake/jpeg2000/band.h"
 
-enum {
-    MOST_LEVELS = 10,
-    MOST_BANDS = 1 + 3 * MOST_LEVELS,
-    MOST_PLANES = 15,
-    MOST_LAYERS = 7,
-    BLOCK_SIZE_BITS = 6,
-    BLOCK_SIZE = 1 << BLOCK_SIZE_BITS,
-    GUARD_BITS = 2,
-};
-
-/* Bit 0 is set if the band is high-pass across, and bit 1 if it is so downwards. */
-typedef enum { BAND_LL, BAND_HL, BAND_LH, BAND_HH } Orientation;
+enum { MOST_PLANES = 15, MOST_LAYERS = 7, GUARD_BITS = 2 };
 
 /* The start of a code block: its top planes, and at least the bytes that they need. */
 typedef struct {
@@ -59,17 +49,6 @@ typedef struct {
     Component components[IMAGE_BAKE];
 } Tile;
 
-/* Resolution 0 is the LL band, and each further one has three bands. */
-static inline int resolution_first_band(int resolution)
-{
-    return resolution ? 3 * resolution - 2 : 0;
-}
-
-static inline int resolution_band_count(int resolution)
-{
-    return resolution ? 3 : 1;
-}
-
 static inline int component_band_count(const Component *component)
 {
     return resolution_first_band(component->levels + 1);
@@ -77,7 +56,7 @@ static inline int component_band_count(const Component *component)
 
 static inline int band_blocks_across(const Band *band)
 {
-    return (band->size + BLOCK_SIZE - 1) / BLOCK_SIZE;
+    return cells_across(band->size, BLOCK_SIZE_BITS);
 }
 
 static inline int band_block_count(const Band *band)

@@ -8,15 +8,9 @@
 #include <string.h>
 
 enum {
-    LIFT_COUNT = 4,
     ROW_PADDING = 16, /* floats; keeps the rows of a code block out of each other's cache sets */
     ALIGNMENT = 64,
 };
-
-/* T.800, table F.4. */
-static const float lift_factors[LIFT_COUNT] = {-1.586134342F, -0.052980118F, 0.882911076F,
-                                               0.443506852F};
-#define LIFT_GAIN 1.230174105F
 
 /* The squared norms of the synthesis filters in one dimension, low and high, by level. */
 static const float energies[2][MOST_LEVELS] = {

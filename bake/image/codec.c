@@ -16,31 +16,40 @@ const Codec *codec_for(Bytes file)
     return NULL;
 }
 
-bool codec_probe(Bytes file, bool whole, ImageShape *shape, Error *err)
+bool codec_probe(Bytes file, bool whole, ImageFacts *facts, Error *err)
 {
+    *facts = (ImageFacts){0};
     const Codec *codec = codec_for(file);
     if (!codec)
         return FAIL(err, ERROR_INVALID, "%s",
                     file.size ? "not a JPEG 2000, PNG or TGA image" : "the file is empty");
-    return codec->probe(file, whole, shape, err);
+    return codec->probe(file, whole, facts, err);
 }
 
-Image *codec_decode_less(Bytes file, Shortcuts shortcuts, Error *err)
+Image *codec_decode_less(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err)
 {
-    ImageShape shape;
-    return codec_probe(file, true, &shape, err) ? codec_for(file)->decode(file, shortcuts, err)
-                                                : NULL;
+    ImageFacts facts;
+    if (!codec_probe(file, true, &facts, err))
+        return NULL;
+    shortcuts.discard = MIN(shortcuts.discard, facts.levels);
+    return codec_for(file)->decode(file, shortcuts, pool, err);
 }
 
 Image *codec_decode(Bytes file, Error *err)
 {
-    return codec_decode_less(file, (Shortcuts){0}, err);
+    return codec_decode_less(file, (Shortcuts){0}, NULL, err);
 }
 
-const char *codec_damage(Bytes file)
+/* JPEG 2000 takes the most: four bytes for a coefficient, and one for its pixel. */
+size_t codec_decoding_cost(ImageShape shape, size_t file_size)
 {
-    const Codec *codec = codec_for(file);
-    return codec && codec->damage ? codec->damage(file) : NULL;
+    return 5 * image_area(shape) * (size_t)shape.channels + 3 * file_size;
+}
+
+const char *codec_damage_text(ImageDamage damage)
+{
+    return damage == DAMAGE_CUT_SHORT ? "the JPEG 2000 file is cut short"
+                                      : "the end of the JPEG 2000 file is damaged";
 }
 
 bool codec_set_shape(ImageShape *shape, uint32_t width, uint32_t height, int channels, Error *err)

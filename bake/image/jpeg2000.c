@@ -1,322 +1,61 @@
 #include "bake/image/jpeg2000.h"
 
-#include <math.h>
-#include <openjpeg.h>
-#include <string.h>
-
-#include "bake/image/codestream.h"
-#include "core/base/cursor.h"
-
-enum { BOX_HEADER_SIZE = 8, BOX_TO_END = 0, BOX_LONG_SIZE = 1, MOST_BITS = 16 };
+#include "bake/decode/decoder.h"
+#include "bake/image/jp2.h"
+#include "bake/image/openjpeg_child.h"
+#include "bake/image/openjpeg_decoder.h"
 
 static bool recognises_j2c(Bytes file)
 {
     return bytes_start_with(file, BYTES_LITERAL("\xff\x4f\xff\x51"));
 }
 
-static bool recognises_jp2(Bytes file)
+static bool read_header(Bytes file, Header *header, Error *err)
 {
-    return bytes_start_with(file, BYTES_LITERAL("\0\0\0\x0cjP  \r\n\x87\n"));
+    if (recognises_j2c(file))
+        return header_read(file, header, err);
+    header->is_common = false;
+    return jp2_survey(file, &header->survey, err);
 }
 
-typedef struct {
-    Bytes type, content; /* as far as the file goes */
-} Jp2Box;
-
-static Jp2Box next_box(Cursor *in)
+/* Markers give their lengths, so it costs little to walk the whole file every time. */
+static bool probe(Bytes file, bool whole, ImageFacts *facts, Error *err)
 {
-    size_t size = cursor_be(in, 4);
-    Jp2Box box = {cursor_take(in, 4)};
-    size_t header_size = BOX_HEADER_SIZE;
-    if (size == BOX_LONG_SIZE) {
-        cursor_take(in, 4); /* the high half is 0 within the size limit */
-        size = cursor_be(in, 4);
-        header_size += sizeof(uint64_t);
-    }
-    in->overrun |= size != BOX_TO_END && size < header_size;
-    box.content = cursor_take(in, size == BOX_TO_END ? in->rest.size
-                                                     : MIN(size - header_size, in->rest.size));
-    return box;
-}
-
-static bool is(Jp2Box box, const char *type)
-{
-    return bytes_equal(box.type, bytes_of_string(type));
-}
-
-/* A palette multiplies the planes. Decoders take one from outside the header too, so all are
- * checked. */
-static bool read_palette(Jp2Box box, int *channels, Error *err)
-{
-    if (!is(box, "pclr"))
-        return true;
-    Cursor in = {.rest = box.content};
-    cursor_be(&in, 2); /* entries */
-    *channels = cursor_u8(&in);
-    if (*channels < IMAGE_GREY || *channels > IMAGE_BAKE)
-        return FAIL(err, ERROR_INVALID, "a JP2 palette of %d channels", *channels);
+    (void)whole;
+    Header header;
+    if (!read_header(file, &header, err))
+        return false;
+    const CodestreamSurvey *survey = &header.survey;
+    if (header.is_common)
+        *facts = (ImageFacts){survey->shape, READER_KILN, survey->damage, header.coding.levels};
+    else
+        *facts = (ImageFacts){survey->shape, READER_OPENJPEG, survey->damage,
+                              openjpeg_levels(file, survey)};
     return true;
 }
 
-static bool read_header_boxes(Jp2Box box, int *channels, Error *err)
+static Image *decode(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err)
 {
-    for (Cursor in = {.rest = box.content}; is(box, "jp2h") && !in.overrun;) {
-        if (!read_palette(next_box(&in), channels, err))
-            return false;
-    }
-    return read_palette(box, channels, err);
-}
-
-/* The survey's usable size then counts from the start of the file. */
-static bool survey_jp2(Bytes file, bool whole, CodestreamSurvey *survey, Error *err)
-{
-    int channels = 0;
-    Cursor in = {.rest = file};
-    Jp2Box box = next_box(&in);
-    for (; !is(box, "jp2c") && !in.overrun; box = next_box(&in)) {
-        if (!read_header_boxes(box, &channels, err))
-            return false;
-    }
-    if (!codestream_survey(in.overrun ? (Bytes){0} : box.content, whole, survey, err))
-        return false;
-    survey->usable_size += (size_t)(box.content.data - file.data);
-    if (channels > 0)
-        survey->shape.channels = channels;
-    return true;
-}
-
-static bool survey_file(Bytes file, bool whole, CodestreamSurvey *survey, Error *err)
-{
-    if (recognises_jp2(file))
-        return survey_jp2(file, whole, survey, err);
-    return codestream_survey(file, whole, survey, err);
-}
-
-static bool probe(Bytes file, bool whole, ImageShape *shape, Error *err)
-{
-    CodestreamSurvey survey;
-    if (!survey_file(file, whole, &survey, err))
-        return false;
-    *shape = survey.shape;
-    return true;
-}
-
-static const char *damage_of(Bytes file)
-{
-    CodestreamSurvey survey = {0};
-    Error ignored = {0};
-    survey_file(file, true, &survey, &ignored);
-    error_clear(&ignored);
-    return survey.damage;
-}
-
-/* OpenJPEG gets what has been surveyed and no more, and then the end marker that it expects. */
-typedef struct {
-    Bytes file, ending;
-    size_t position;
-} Source;
-
-static size_t size_of(const Source *source)
-{
-    return source->file.size + source->ending.size;
-}
-
-static OPJ_SIZE_T on_read(void *out, OPJ_SIZE_T size, void *context)
-{
-    Source *source = context;
-    bool is_past_file = source->position >= source->file.size;
-    Bytes rest = is_past_file ? bytes_after(source->ending, source->position - source->file.size)
-                              : bytes_after(source->file, source->position);
-    Bytes part = bytes_first(rest, size);
-    if (part.size == 0)
-        return (OPJ_SIZE_T)-1;
-    memcpy(out, part.data, part.size);
-    source->position += part.size;
-    return part.size;
-}
-
-static OPJ_BOOL on_seek(OPJ_OFF_T position, void *context)
-{
-    Source *source = context;
-    if (position < 0 || (size_t)position > size_of(source))
-        return OPJ_FALSE;
-    source->position = (size_t)position;
-    return OPJ_TRUE;
-}
-
-static OPJ_OFF_T on_skip(OPJ_OFF_T distance, void *context)
-{
-    const Source *source = context;
-    return on_seek((OPJ_OFF_T)source->position + distance, context) ? distance : -1;
-}
-
-static void on_error(const char *message, void *context)
-{
-    Error *why = context;
-    if (!why->code)
-        error_set(why, ERROR_INVALID, "damaged JPEG 2000: %.*s", (int)strcspn(message, "\n"),
-                  message);
-}
-
-static opj_stream_t *open_stream(Source *source)
-{
-    opj_stream_t *stream = memory_check(opj_stream_create(64 * KIB, OPJ_STREAM_READ));
-    opj_stream_set_user_data(stream, source, NULL);
-    opj_stream_set_user_data_length(stream, size_of(source));
-    opj_stream_set_read_function(stream, on_read);
-    opj_stream_set_seek_function(stream, on_seek);
-    opj_stream_set_skip_function(stream, on_skip);
-    return stream;
-}
-
-/* In groups of a fixed size, which compilers vectorise. */
-static void narrow(uint8_t *restrict plane, const int32_t *restrict samples, size_t count)
-{
-    enum { GROUP = 32 };
-    for (; count >= GROUP; count -= GROUP, plane += GROUP, samples += GROUP)
-        for (int i = 0; i < GROUP; i++)
-            plane[i] = (uint8_t)samples[i];
-    for (size_t i = 0; i < count; i++)
-        plane[i] = (uint8_t)samples[i];
-}
-
-/* Any depth, signed or not; a subsampled component is repeated to fill the plane. */
-static void copy_component(const opj_image_comp_t *component, ImageShape shape, uint8_t *plane)
-{
-    size_t width = (size_t)shape.width;
-    size_t height = (size_t)shape.height;
-    const int32_t *samples = component->data;
-    if (component->prec == 8 && !component->sgnd && component->w == width &&
-        component->h == height) {
-        narrow(plane, samples, width * height);
-        return;
-    }
-    int64_t most = (1 << component->prec) - 1;
-    int64_t offset = component->sgnd ? (most + 1) / 2 : 0;
-    for (size_t y = 0; y < height; y++) {
-        const int32_t *row = samples + y * component->h / height * component->w;
-        for (size_t x = 0; x < width; x++) {
-            int64_t sample = CLAMP(row[x * component->w / width] + offset, 0, most);
-            *plane++ = (uint8_t)((sample * 255 + most / 2) / most);
-        }
-    }
-}
-
-static void convert_from_ycc(Image *image)
-{
-    static const float from_chroma[IMAGE_RGB][2] = {
-        {0, 1.402F}, {-0.344136F, -0.714136F}, {1.772F, 0}};
-    for (size_t i = 0; i < image_area(image->shape); i++) {
-        float luma = image->planes[0][i];
-        float blue = (float)image->planes[1][i] - 128;
-        float red = (float)image->planes[2][i] - 128;
-        for (int c = 0; c < IMAGE_RGB; c++) {
-            long value = lroundf(luma + from_chroma[c][0] * blue + from_chroma[c][1] * red);
-            image->planes[c][i] = (uint8_t)CLAMP(value, 0, 255);
-        }
-    }
-}
-
-static bool is_usable(const opj_image_t *decoded)
-{
-    bool usable = decoded->numcomps >= IMAGE_GREY && decoded->numcomps <= IMAGE_BAKE &&
-                  decoded->color_space != OPJ_CLRSPC_CMYK;
-    for (uint32_t c = 0; usable && c < decoded->numcomps; c++) {
-        const opj_image_comp_t *component = &decoded->comps[c];
-        usable = component->data && component->w > 0 && component->h > 0 && component->prec > 0 &&
-                 component->prec <= MOST_BITS;
-    }
-    return usable;
-}
-
-static Image *convert(const opj_image_t *decoded, Error *err)
-{
-    ImageShape shape;
-    if (!is_usable(decoded)) {
-        error_set(err, ERROR_INVALID, "only grey and RGB JPEG 2000 of up to 16 bits is read");
+    Header header;
+    if (!read_header(file, &header, err))
         return NULL;
-    }
-    if (!codec_set_shape(&shape, decoded->comps[0].w, decoded->comps[0].h, (int)decoded->numcomps,
-                         err))
-        return NULL;
-    Image *image = image_new(shape);
-    for (int c = 0; c < shape.channels; c++)
-        copy_component(&decoded->comps[c], shape, image->planes[c]);
-    if (decoded->color_space == OPJ_CLRSPC_SYCC && shape.channels >= IMAGE_RGB)
-        convert_from_ycc(image);
-    return image;
+    if (header.is_common)
+        return decoder_decode(&header, shortcuts, cpu_level(), pool, err);
+    return openjpeg_child_decode(file, header.survey.shape, shortcuts.discard, err);
 }
 
-static opj_codec_t *open_codec(Bytes file, const CodestreamSurvey *survey, uint8_t discard,
-                               Error *why)
-{
-    opj_codec_t *codec =
-        memory_check(opj_create_decompress(recognises_jp2(file) ? OPJ_CODEC_JP2 : OPJ_CODEC_J2K));
-    opj_set_error_handler(codec, on_error, why);
-    opj_dparameters_t parameters;
-    opj_set_default_decoder_parameters(&parameters);
-    parameters.cp_reduce = (uint32_t)MIN(discard, survey->levels);
-    opj_setup_decoder(codec, &parameters);
-    opj_codec_set_threads(codec, 0); /* or OPJ_NUM_THREADS would add threads to every worker */
-    opj_decoder_set_strict_mode(codec, !survey->damage);
-    return codec;
-}
-
-static bool run_openjpeg(opj_codec_t *codec, opj_stream_t *stream, bool alpha_only,
-                         opj_image_t **decoded)
-{
-    if (!opj_read_header(stream, codec, decoded))
-        return false;
-    if (alpha_only && !opj_set_decoded_components(codec, 1, &(uint32_t){PLANE_ALPHA}, OPJ_FALSE))
-        return false;
-    return opj_decode(codec, stream, *decoded);
-}
-
-static Image *decode_j2c(Bytes file, Shortcuts shortcuts, Error *err)
-{
-    CodestreamSurvey survey;
-    if (!survey_file(file, true, &survey, err))
-        return NULL;
-    /* When it passes over a packet that is cut short, OpenJPEG 2.5.0 reads past its buffer. */
-    if (survey.damage)
-        shortcuts.discard = 0;
-    Source source = {bytes_first(file, survey.usable_size)};
-    if (!survey.ends_in_a_tile)
-        source.ending = BYTES_LITERAL("\xff\xd9");
-    Error why = {0};
-    opj_stream_t *stream = open_stream(&source);
-    opj_codec_t *codec = open_codec(file, &survey, shortcuts.discard, &why);
-    opj_image_t *decoded = NULL;
-    bool ok = run_openjpeg(codec, stream, shortcuts.alpha_only, &decoded);
-    opj_destroy_codec(codec);
-    opj_stream_destroy(stream);
-
-    Image *image = ok ? convert(decoded, err) : NULL;
-    if (!ok)
-        error_set(err, ERROR_INVALID, "%s", why.code ? why.message : "damaged JPEG 2000");
-    if (image && shortcuts.alpha_only) {
-        image->shape.channels = IMAGE_GREY_ALPHA;
-        image->planes[1] = image->planes[0];
-    }
-    opj_image_destroy(decoded);
-    error_clear(&why);
-    return image;
-}
-
-/* Boxes can reorder a JP2's channels or map them through a palette, so it is decoded whole. */
-static Image *decode_jp2(Bytes file, Shortcuts shortcuts, Error *err)
-{
-    (void)shortcuts;
-    return decode_j2c(file, (Shortcuts){0}, err);
-}
-
-/* The smallest size takes little time, and still has every packet's header read. */
+/* For OpenJPEG, the smallest size takes little time, and still has every packet's header read. */
 static bool check(Bytes file, Error *err)
 {
-    Image *image = decode_j2c(file, (Shortcuts){UINT8_MAX}, err);
+    Header header;
+    if (!read_header(file, &header, err))
+        return false;
+    if (header.is_common)
+        return decoder_check(&header, err);
+    Image *image = openjpeg_child_decode(file, header.survey.shape, UINT8_MAX, err);
     shared_release(image);
     return image != NULL;
 }
 
-const Codec jpeg2000_j2c_codec = {"j2c", recognises_j2c, probe, decode_j2c, check, damage_of, true};
-const Codec jpeg2000_jp2_codec = {"jp2", recognises_jp2, probe, decode_jp2, check, damage_of};
+const Codec jpeg2000_j2c_codec = {"j2c", recognises_j2c, probe, decode, check};
+const Codec jpeg2000_jp2_codec = {"jp2", jp2_recognises, probe, decode, check};

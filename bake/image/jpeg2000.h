@@ -1,4 +1,4 @@
-/* Reading JPEG 2000, through OpenJPEG: raw codestreams and JP2 files. */
+/* Reading JPEG 2000: common codestreams with Kiln's decoder, and all else with OpenJPEG. */
 #pragma once
 
 #include "bake/image/codec.h"

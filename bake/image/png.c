@@ -26,8 +26,9 @@ static Chunk next_chunk(Cursor *in)
     return chunk;
 }
 
-static bool probe(Bytes file, bool whole, ImageShape *shape, Error *err)
+static bool probe(Bytes file, bool whole, ImageFacts *facts, Error *err)
 {
+    ImageShape *shape = &facts->shape;
     Cursor in = {.rest = bytes_after(file, SIGNATURE.size)};
     Chunk chunk = next_chunk(&in);
     if (in.overrun)
@@ -135,8 +136,10 @@ static bool try_read_image(png_struct *png, png_info *info, Reading *reading)
 
 static bool read_file(Bytes file, Reading *reading, Error *err)
 {
-    if (!probe(file, true, &reading->shape, err))
+    ImageFacts facts;
+    if (!probe(file, true, &facts, err))
         return false;
+    reading->shape = facts.shape;
     reading->in = (Cursor){.rest = file};
     reading->allowed = file.size;
     reading->err = err;
@@ -149,9 +152,9 @@ static bool read_file(Bytes file, Reading *reading, Error *err)
     return ok;
 }
 
-static Image *decode(Bytes file, Shortcuts shortcuts, Error *err)
+static Image *decode(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err)
 {
-    (void)shortcuts;
+    (void)shortcuts, (void)pool;
     Reading reading = {.keeps_pixels = true};
     if (read_file(file, &reading, err))
         return reading.image;

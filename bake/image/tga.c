@@ -93,8 +93,9 @@ static bool unpack(const Header *header, uint8_t *out)
     return !in.overrun;
 }
 
-static bool probe(Bytes file, bool whole, ImageShape *shape, Error *err)
+static bool probe(Bytes file, bool whole, ImageFacts *facts, Error *err)
 {
+    ImageShape *shape = &facts->shape;
     Header header;
     read_header(file, &header);
     if (!codec_set_shape(shape, header.width, header.height, channels_of(&header), err))
@@ -136,9 +137,9 @@ static void convert_row(const Header *header, const uint8_t *in, uint8_t *out)
     }
 }
 
-static Image *decode(Bytes file, Shortcuts shortcuts, Error *err)
+static Image *decode(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err)
 {
-    (void)shortcuts, (void)err;
+    (void)shortcuts, (void)pool, (void)err;
     Header header;
     read_header(file, &header);
     Image *image =

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "bake/compose/prune.h"
-#include "bake/image/codec.h"
 #include "bake/plan/paint.h"
 
 enum { SMALLEST_AUTO_SIZE = 512 };
@@ -100,7 +99,7 @@ static int automatic_size(Instances at, const Textures *textures)
     int size = SMALLEST_AUTO_SIZE;
     for (Instance instance; next_instance(&at, &instance);) {
         const RecipeImage *image = textures_find(textures, instance.texture);
-        while (image && size < MAX(image->shape.width, image->shape.height) &&
+        while (image && size < MAX(image->facts.shape.width, image->facts.shape.height) &&
                size < RECIPE_LARGEST)
             size *= 2;
     }
@@ -152,7 +151,8 @@ static void add_constant(Planner *planner, StepKind kind, uint8_t alpha)
 
 static bool is_grey(const Planner *planner, int image)
 {
-    return image != RECIPE_NO_IMAGE && planner->draft.images[image].shape.channels == IMAGE_GREY;
+    return image != RECIPE_NO_IMAGE &&
+           planner->draft.images[image].facts.shape.channels == IMAGE_GREY;
 }
 
 static void add_alpha_of(Planner *planner, StepKind kind, int image, bool is_mask)
@@ -287,10 +287,8 @@ static void discard_levels(Recipe *recipe)
 {
     for (size_t i = 0; i < recipe->image_count; i++) {
         RecipeImage *image = &recipe->images[i];
-        int side = codec_for(image->file->bytes)->takes_shortcuts
-                       ? MAX(image->shape.width, image->shape.height)
-                       : 0;
-        while (side >> (image->discard + 1) >= recipe->size)
+        int side = MAX(image->facts.shape.width, image->facts.shape.height);
+        while (image->discard < image->facts.levels && side >> (image->discard + 1) >= recipe->size)
             image->discard++;
     }
 }
@@ -326,7 +324,7 @@ Recipe *plan_copy(Arena *arena, const RecipeImage *image, int resolution)
     *recipe->steps = (Step){STEP_REPLACE, 0, {255, 255, 255, 255}};
     recipe->images[recipe->image_count++] = *image;
     int largest = resolution == RESOLUTION_AUTO ? RECIPE_LARGEST : resolution;
-    while (recipe->size < MIN(MAX(image->shape.width, image->shape.height), largest))
+    while (recipe->size < MIN(MAX(image->facts.shape.width, image->facts.shape.height), largest))
         recipe->size *= 2;
     return recipe;
 }

@@ -9,29 +9,40 @@ void textures_want(Textures *textures, Uuid id)
         *ARENA_APPEND(textures->arena, textures->ids, textures->count) = id;
 }
 
-bool textures_measure(const Blob *file, TextureSupply supply, ImageShape *shape, Error *err)
+bool textures_allow(const ImageFacts *facts, TextureLimits limits, Error *err)
 {
-    if (!file)
-        return FAIL(err, ERROR_NOT_FOUND, "not found");
-    if (!codec_probe(file->bytes, true, shape, err))
-        return false;
-    if (MAX(shape->width, shape->height) > supply.side_limit)
+    ImageShape shape = facts->shape;
+    if (MAX(shape.width, shape.height) > limits.side)
         return FAIL(err, ERROR_TOO_LARGE, "%d x %d pixels is past the limit of %d a side",
-                    shape->width, shape->height, supply.side_limit);
-    const char *damage = supply.refuses_damaged ? codec_damage(file->bytes) : NULL;
-    if (damage)
-        return FAIL(err, ERROR_INVALID, "%s", damage);
+                    shape.width, shape.height, limits.side);
+    if (facts->damage && limits.refuses_damaged)
+        return FAIL(err, ERROR_INVALID, "%s", codec_damage_text(facts->damage));
     return true;
 }
 
-void textures_warn_of_damage(Warnings *warnings, const char *name, Bytes file)
+bool textures_measure(const Blob *file, TextureLimits limits, ImageFacts *facts, Error *err)
 {
-    const char *damage = codec_damage(file);
+    if (!file)
+        return FAIL(err, ERROR_NOT_FOUND, "not found");
+    if (!codec_probe(file->bytes, true, facts, err))
+        return false;
+    return textures_allow(facts, limits, err);
+}
+
+void textures_warn_of_damage(Warnings *warnings, const char *name, ImageDamage damage)
+{
     if (damage)
         warnings_add_once(warnings, "damaged_texture",
                           arena_printf(warnings->arena,
                                        "%s: %s, so the picture that its bytes give is used", name,
-                                       damage));
+                                       codec_damage_text(damage)));
+}
+
+void textures_warn_by_id(Warnings *warnings, Uuid id, ImageDamage damage)
+{
+    if (damage)
+        textures_warn_of_damage(
+            warnings, arena_printf(warnings->arena, "texture %s", uuid_text(id).text), damage);
 }
 
 static const Blob *stand_in(Arena *arena, Cache *cache, Uuid id, Warnings *warnings)
@@ -44,6 +55,20 @@ static const Blob *stand_in(Arena *arena, Cache *cache, Uuid id, Warnings *warni
     return file;
 }
 
+static bool describe(RecipeImage *image, const Blob *file, const KnownTexture *known,
+                     TextureLimits limits, Error *err)
+{
+    ImageFacts facts = known->facts;
+    bool ok = known->is_known ? textures_allow(&facts, limits, err)
+                              : textures_measure(file, limits, &facts, err);
+    if (!ok)
+        return false;
+    image->file = file;
+    image->digest = known->is_known ? known->digest : file->digest;
+    image->facts = facts;
+    return true;
+}
+
 bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings, Error *err)
 {
     Arena *arena = textures->arena;
@@ -54,19 +79,18 @@ bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings,
     const Blob **files = arena_alloc(arena, count, sizeof(Blob *));
     for (size_t i = 0; i < count; i++)
         files[i] = shared_give(arena, builtin_texture(ids[i]));
-    if (!assets_fetch(supply.assets, arena, ids, count, files, err))
+    KnownTexture *known = arena_alloc(arena, count, sizeof *known);
+    if (!assets_recall(supply.assets, arena, ids, count, files, known, err))
         return false;
 
     for (size_t i = 0; i < count; i++) {
-        const Blob *file = files[i] ? files[i] : stand_in(arena, supply.cache, ids[i], warnings);
+        if (!files[i] && !known[i].is_known)
+            files[i] = stand_in(arena, supply.cache, ids[i], warnings);
         RecipeImage *image = ARENA_APPEND(arena, textures->images, textures->loaded_count);
         image->asset_id = ids[i];
         Error why = {0};
-        if (textures_measure(file, supply, &image->shape, &why)) {
-            image->file = file;
-            image->digest = file->digest;
-            textures_warn_of_damage(
-                warnings, arena_printf(arena, "texture %s", uuid_text(ids[i]).text), file->bytes);
+        if (describe(image, files[i], &known[i], supply.limits, &why)) {
+            textures_warn_by_id(warnings, ids[i], image->facts.damage);
             continue;
         }
         if (why.code == ERROR_TOO_LARGE && !supply.too_large_is_missing) {
@@ -83,7 +107,7 @@ void textures_give_up(Textures *textures, const Uuid *ids, size_t count)
 {
     for (size_t i = 0; i < textures->loaded_count; i++)
         if (uuid_find(ids, count, textures->ids[i]) < count)
-            textures->images[i].file = NULL;
+            textures->images[i] = (RecipeImage){0};
 }
 
 bool textures_skip(Textures *textures, Warnings *skipped, Error *err)
@@ -99,5 +123,6 @@ bool textures_skip(Textures *textures, Warnings *skipped, Error *err)
 const RecipeImage *textures_find(const Textures *textures, Uuid id)
 {
     size_t i = uuid_find(textures->ids, textures->loaded_count, id);
-    return i < textures->loaded_count && textures->images[i].file ? &textures->images[i] : NULL;
+    bool is_usable = i < textures->loaded_count && textures->images[i].facts.shape.channels > 0;
+    return is_usable ? &textures->images[i] : NULL;
 }

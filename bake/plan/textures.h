@@ -10,17 +10,21 @@ typedef struct {
     Arena *arena;
     Uuid *ids;
     size_t count;
-    RecipeImage *images; /* parallel to the first ids; with no file for an unusable one */
+    RecipeImage *images; /* parallel to the first ids; with no shape for an unusable one */
     size_t loaded_count;
 } Textures;
 
 void textures_want(Textures *textures, Uuid id);
 
 typedef struct {
+    int side;
+    bool refuses_damaged; /* one that gives a picture in spite of damage is then missing too */
+} TextureLimits;
+
+typedef struct {
     const Assets *assets;
     Cache *cache; /* for stand-ins */
-    int side_limit;
-    bool refuses_damaged;      /* one that gives a picture in spite of damage is then missing too */
+    TextureLimits limits;
     bool too_large_is_missing; /* a texture past the limit is then one more that is listed */
 } TextureSupply;
 
@@ -37,9 +41,11 @@ bool textures_skip(Textures *textures, Warnings *skipped, Error *err);
 
 const RecipeImage *textures_find(const Textures *textures, Uuid id); /* NULL if unusable */
 
-/* Says, once, that a texture is used in spite of its damage, if it has any. */
-void textures_warn_of_damage(Warnings *warnings, const char *name, Bytes file);
+bool textures_allow(const ImageFacts *facts, TextureLimits limits, Error *err);
 
-/* Finds its shape. Fails if the file is NULL, gives no picture, or is past what the supply allows.
- */
-bool textures_measure(const Blob *file, TextureSupply supply, ImageShape *shape, Error *err);
+/* Fails if the file is NULL, gives no picture, or is past the limits. */
+bool textures_measure(const Blob *file, TextureLimits limits, ImageFacts *facts, Error *err);
+
+/* Both say, once, that a texture is used in spite of its damage, if it has any. */
+void textures_warn_of_damage(Warnings *warnings, const char *name, ImageDamage damage);
+void textures_warn_by_id(Warnings *warnings, Uuid id, ImageDamage damage);

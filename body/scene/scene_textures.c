@@ -11,9 +11,8 @@ enum { NOT_SHOWN = -1 };
 /* Leaves the job without a file if that is missing, damaged or past the limit. */
 static bool probe(SceneParts parts, const Blob *file, ImageJob *job, Error *err)
 {
-    TextureSupply supply = {.side_limit = parts.baker->settings.side_limit,
-                            .refuses_damaged = parts.refuses_damaged};
-    if (!textures_measure(file, supply, &job->shape, err))
+    TextureLimits limits = {parts.baker->settings.side_limit, parts.refuses_damaged};
+    if (!textures_measure(file, limits, &job->facts, err))
         return false;
     job->file = file;
     return true;
@@ -26,10 +25,7 @@ static void note_damage(const Attachments *worn, const AssetSet *set, const Imag
         if (!set->files[i] || jobs[i].amount == NOT_SHOWN)
             continue;
         if (jobs[i].result)
-            textures_warn_of_damage(
-                worn->warnings,
-                arena_printf(worn->arena, "texture %s", uuid_text(set->ids[i]).text),
-                set->files[i]->bytes);
+            textures_warn_by_id(worn->warnings, set->ids[i], jobs[i].facts.damage);
         else
             assets_reject(worn->assets, set->ids[i]);
     }
@@ -84,7 +80,7 @@ static int longer_side(ImageShape shape, int halvings)
 
 static size_t texels_of(const ImageJob *job)
 {
-    return MAX(image_area(job->shape) >> 2 * job->discard, (size_t)job->amount);
+    return MAX(image_area(job->facts.shape) >> 2 * job->discard, (size_t)job->amount);
 }
 
 /* Returns the texels of all. */
@@ -96,11 +92,11 @@ static size_t choose_sizes(ImageBatch batch, const float *needs, int largest_sid
         if (!job->file)
             continue;
         int halvings = 0;
-        while ((float)(image_area(job->shape) >> 2 * (halvings + 1)) >= needs[i] ||
-               longer_side(job->shape, halvings) > largest_side)
+        while ((float)(image_area(job->facts.shape) >> 2 * (halvings + 1)) >= needs[i] ||
+               longer_side(job->facts.shape, halvings) > largest_side)
             halvings++;
         job->discard = (uint8_t)halvings;
-        job->amount = longer_side(job->shape, halvings);
+        job->amount = longer_side(job->facts.shape, halvings);
         texels += texels_of(job);
     }
     return texels;

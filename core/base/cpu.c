@@ -9,6 +9,7 @@ CpuLevel cpu_level(void)
     if (chosen && strcmp(chosen, cpu_level_name(CPU_PLAIN)) == 0)
         return CPU_PLAIN;
 #ifdef HAVE_AVX2
+    /* Every processor that has these two has BMI1 and LZCNT too. */
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
         return CPU_AVX2;
 #endif

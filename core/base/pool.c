@@ -13,6 +13,7 @@ typedef struct Loop {
     PoolTask *task;
     void *context;
     size_t count, started, ended;
+    bool has_leaves; /* its worker helps with no other loop */
     pthread_cond_t *on_end;
 } Loop;
 
@@ -113,7 +114,8 @@ static void run_inner(Pool *pool, Loop *loop)
 {
     start(pool, loop, &pool->inner, &pool->changed);
     while (loop->ended < loop->count) {
-        Loop *next = loop->started < loop->count ? loop : TAILQ_FIRST(&pool->inner);
+        Loop *other = loop->has_leaves ? NULL : TAILQ_FIRST(&pool->inner);
+        Loop *next = loop->started < loop->count ? loop : other;
         if (next)
             run_one(pool, next);
         else
@@ -137,14 +139,14 @@ static void run_outer(Pool *pool, Loop *loop, double deadline)
     pthread_cond_destroy(&ended);
 }
 
-bool pool_for_until(Pool *pool, size_t count, PoolTask *task, void *context, double deadline)
+static bool run(Pool *pool, Loop loop, double deadline)
 {
+    size_t count = loop.count;
     if (!pool || pool->size == 0 || count == 0) {
         for (size_t i = 0; i < count; i++)
-            task(context, i);
+            loop.task(loop.context, i);
         return true;
     }
-    Loop loop = {.task = task, .context = context, .count = count};
     pthread_mutex_lock(&pool->lock);
     if (on_worker(pool))
         run_inner(pool, &loop);
@@ -154,7 +156,18 @@ bool pool_for_until(Pool *pool, size_t count, PoolTask *task, void *context, dou
     return loop.count == count;
 }
 
+bool pool_for_until(Pool *pool, size_t count, PoolTask *task, void *context, double deadline)
+{
+    return run(pool, (Loop){.task = task, .context = context, .count = count}, deadline);
+}
+
 void pool_for(Pool *pool, size_t count, PoolTask *task, void *context)
 {
     pool_for_until(pool, count, task, context, CLOCK_NEVER);
+}
+
+void pool_for_leaves(Pool *pool, size_t count, PoolTask *task, void *context)
+{
+    run(pool, (Loop){.task = task, .context = context, .count = count, .has_leaves = true},
+        CLOCK_NEVER);
 }

@@ -19,5 +19,12 @@ size_t pool_size(const Pool *pool);
 /* Runs task(context, 0 .. count - 1) and returns when all have ended. No pool: runs them here. */
 void pool_for(Pool *pool, size_t count, PoolTask *task, void *context);
 
-/* The same, but tasks that have not started by the deadline never do. Then it returns false. */
+/*
+ * The same, for short tasks that wait for nothing. A worker takes on no other loop's task until
+ * they have ended, so it may hold what such a task could wait for.
+ */
+void pool_for_leaves(Pool *pool, size_t count, PoolTask *task, void *context);
+
+/* As pool_for(), but tasks that have not started by the deadline never do. Then it returns false.
+ */
 bool pool_for_until(Pool *pool, size_t count, PoolTask *task, void *context, double deadline);

@@ -25,9 +25,10 @@ static bool looks_usable(Bytes asset)
     if (type != FILETYPE_IMAGE)
         return filetype_is_asset(type);
     Error ignored = {0};
-    bool whole = codec_probe(asset, true, &(ImageShape){0}, &ignored);
+    ImageFacts facts;
+    bool whole = codec_probe(asset, true, &facts, &ignored);
     error_clear(&ignored);
-    return whole && !codec_damage(asset);
+    return whole && !facts.damage;
 }
 
 /* Others who wait for this asset hear of it at once, and of none of the order's other assets. */
@@ -81,6 +82,11 @@ bool asset_service_fetch(Grid *grid, Cache *cache, Allowance *allowance, const U
     free(assets);
     free(keys);
     return ok;
+}
+
+Blob *asset_service_peek(Cache *cache, Uuid id)
+{
+    return cache_peek(cache, cache_key_of_id(id, CACHE_VARIANT));
 }
 
 void asset_service_forget(Cache *cache, Uuid id)

@@ -13,3 +13,5 @@ bool asset_service_fetch(Grid *grid, Cache *cache, Allowance *allowance, const U
 
 /* For an asset that proves to be damaged: the grid is asked again next time. */
 void asset_service_forget(Cache *cache, Uuid id);
+
+Blob *asset_service_peek(Cache *cache, Uuid id); /* a new reference, or NULL if it is not kept */

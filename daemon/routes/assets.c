@@ -1,6 +1,5 @@
 #include <microhttpd.h>
 
-#include "api/document/document.h"
 #include "api/inspect/inspect.h"
 #include "api/request/fields.h"
 #include "bake/asset/filetype.h"
@@ -19,34 +18,34 @@ static bool find_asset(Exchange *exchange, Uuid *id, const Blob **asset, Error *
     return assets_fetch(own, exchange->arena, id, 1, asset, err);
 }
 
-static bool check_damage(Exchange *exchange, Error *err)
+static bool check_texture(Exchange *exchange, const Blob *asset, Error *err)
 {
     Request *request = request_new(exchange->arena);
     const char *policy = exchange_query(exchange, "damaged_textures");
     if (policy && !fields_read_text(request, "damaged_textures", bytes_of_string(policy), err))
         return false;
-    const char *damage = codec_damage(exchange->body);
-    if (damage && request->refuses_damaged)
-        return FAIL(err, ERROR_INVALID, "%s", damage);
-    return true;
+    if (filetype_of(asset->bytes) != FILETYPE_IMAGE)
+        return true;
+    TextureLimits limits = {exchange->service->config->max_image_side, request->refuses_damaged};
+    return textures_measure(asset, limits, &(ImageFacts){0}, err);
 }
 
 /* An asset cannot be replaced, so an upload that is of no use must not take its id. */
-static bool check_asset(Exchange *exchange, Error *err)
+static bool check_asset(Exchange *exchange, const Blob *asset, json_t **warnings, Error *err)
 {
-    Service *service = exchange->service;
-    json_t *report = inspect(exchange->arena, service->character, NULL, exchange->body, err);
+    if (!check_texture(exchange, asset, err))
+        return false;
+    json_t *report =
+        inspect(exchange->arena, exchange->service->character, NULL, asset->bytes, err);
     if (!report)
         return false;
     json_give(exchange->arena, report);
-    if (!filetype_is_asset(filetype_of(exchange->body)))
+    Filetype type = filetype_of(asset->bytes);
+    if (!filetype_is_asset(type))
         return FAIL(err, ERROR_INVALID, "a file of the format \"%s\" is not an asset",
                     json_string_value(json_object_get(report, "format")));
-    json_int_t side = MAX(json_get_integer(report, "width"), json_get_integer(report, "height"));
-    if (side > service->config->max_image_side)
-        return FAIL(err, ERROR_TOO_LARGE, "a side of %lld pixels is past the limit of %d",
-                    (long long)side, service->config->max_image_side);
-    return check_damage(exchange, err);
+    *warnings = type == FILETYPE_IMAGE ? json_object_get(report, "warnings") : NULL;
+    return true;
 }
 
 bool route_put_asset(Exchange *exchange, Error *err)
@@ -58,17 +57,15 @@ bool route_put_asset(Exchange *exchange, Error *err)
     const Blob *asset = shared_give(exchange->arena, blob_new(exchange->body));
     if (known && !digest_equal(known->digest, asset->digest))
         return FAIL(err, ERROR_CONFLICT, "asset %s has other content already", uuid_text(id).text);
-    if (!check_asset(exchange, err))
+    json_t *warnings;
+    if (!check_asset(exchange, asset, &warnings, err))
         return FAIL_IN(err, "asset %s", uuid_text(id).text);
     if (!asset_table_put(exchange->store, id, asset, err))
         return false;
-    Warnings warnings = {.arena = exchange->arena};
-    textures_warn_of_damage(&warnings, "the image", asset->bytes);
     return exchange_reply_value(exchange, known ? MHD_HTTP_OK : MHD_HTTP_CREATED,
-                                json_pack("{so sI ss so*}", "id", json_uuid(id), "size",
+                                json_pack("{so sI ss sO*}", "id", json_uuid(id), "size",
                                           (json_int_t)asset->bytes.size, "sha256",
-                                          digest_text(asset->digest).text, "warnings",
-                                          warnings.count ? document_warnings(&warnings) : NULL));
+                                          digest_text(asset->digest).text, "warnings", warnings));
 }
 
 bool route_get_asset(Exchange *exchange, Error *err)

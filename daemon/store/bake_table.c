@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "bake/recipe_files.h"
 #include "core/base/clock.h"
 #include "daemon/store/schema.h"
 
@@ -45,8 +46,12 @@ static void add_need(Arena *arena, BakeInsertion *insertion, Uuid bake, const Bl
     SQL_ADD(arena, &insertion->needs, SQL_KEY(bake), SQL_KEY(blob->digest));
 }
 
-static void add_bake(Arena *arena, BakeInsertion *insertion, const StoreBake *bake, int held)
+/* A bake that was in memory, though evicted from the store, has not needed its files until now. */
+static bool add_bake(Arena *arena, BakeInsertion *insertion, const StoreBake *bake, int held,
+                     Error *err)
 {
+    if (!recipe_files_fetch(&bake->recipe, 1, err))
+        return false;
     Buffer written = {0};
     recipe_write(&written, bake->recipe);
     const Blob *recipe = shared_give(arena, blob_from_buffer(&written));
@@ -56,6 +61,7 @@ static void add_bake(Arena *arena, BakeInsertion *insertion, const StoreBake *ba
     add_need(arena, insertion, bake->id, recipe);
     for (size_t i = 0; i < bake->recipe->image_count; i++)
         add_need(arena, insertion, bake->id, bake->recipe->images[i].file);
+    return true;
 }
 
 bool bake_table_survey(StoreAccess access, Arena *arena, const StoreBake *bakes, size_t count,
@@ -72,17 +78,21 @@ bool bake_table_survey(StoreAccess access, Arena *arena, const StoreBake *bakes,
     Sql sql = store_begin(access, SQL_SINGLE);
     SqlResult stored =
         SQL(&sql, "SELECT id, kept_until FROM bakes WHERE id IN ($1)", SQL_LIST(insertion->ids));
+    bool *is_new = arena_alloc(arena, count, sizeof *is_new);
     for (const StoreBake *bake = bakes; bake != END_OF(bakes, count); bake++) {
         const SqlValue *row = sql_find(stored, KEY_BYTES(bake->id));
+        is_new[bake - bakes] = !row;
         if (row)
             bake_table_mark(access.store, bake->id);
-        else
-            add_bake(arena, insertion, bake, held);
         if (!row || row[1].number < needed_until)
             SQL_ADD(arena, &insertion->unleased, SQL_KEY(bake->id));
     }
     if (!sql_end(&sql, err))
         return false;
+    for (size_t i = 0; i < count; i++) {
+        if (is_new[i] && !add_bake(arena, insertion, &bakes[i], held, err))
+            return false;
+    }
     return blobs_drop_stored(access, &insertion->upload, err);
 }
 

@@ -3,6 +3,7 @@
 #include "core/base/clock.h"
 #include "daemon/store/bake_table.h"
 #include "daemon/store/schema.h"
+#include "daemon/store/texture_table.h"
 
 enum { ROWS_AT_ONCE = 128, BAKES_AT_ONCE = 32, MOST_SIZE_ROWS = 64 };
 #define BYTES_AT_ONCE (2 * MIB)
@@ -62,6 +63,7 @@ bool eviction_look(StoreAccess access, size_t budget, EvictionNeeds *needs, Erro
         SQL_QUEUE(&sql, "SELECT EXISTS (SELECT 1 FROM " UNLEASED_ORPHANS ")", SQL_NUMBER(now)),
         SQL_QUEUE(&sql, "SELECT EXISTS (SELECT 1 FROM " OLD_TOMBSTONES ")",
                   SQL_NUMBER(now - TOMBSTONE_LIFE)),
+        texture_table_queue_has_unused(&sql),
         SQL_QUEUE(&sql, "SELECT count(*) > $1 FROM totals", SQL_NUMBER(MOST_SIZE_ROWS)),
     };
     *needs = (EvictionNeeds){.over_budget = store_read_size(&sql) > budget};
@@ -178,6 +180,7 @@ bool eviction_step(StoreAccess access, size_t budget, EvictionStep *step, Error 
     if (has_turn(&sql)) {
         step->progressed |= settle(&sql);
         step->progressed |= forget_tombstones(&sql);
+        step->progressed |= texture_table_forget_unused(&sql, ROWS_AT_ONCE);
         remove_orphans(&sql, step);
         size_t size = fold_size(&sql);
         if (size > budget)

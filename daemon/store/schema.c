@@ -59,6 +59,13 @@ static const char *const version_2[] = {
     ("CREATE TABLE portraits (agent BYTEA NOT NULL, head_only BIGINT NOT NULL,"
      " side BIGINT NOT NULL, look BYTEA NOT NULL, good_until BIGINT NOT NULL,"
      " warnings BYTEA NOT NULL, png BYTEA NOT NULL, PRIMARY KEY (agent, head_only, side))"),
+
+    /* What the grid's textures are, as that version of the decoder saw them. */
+    ("CREATE TABLE grid_textures (id BYTEA PRIMARY KEY, digest BYTEA NOT NULL,"
+     " width BIGINT NOT NULL, height BIGINT NOT NULL, channels BIGINT NOT NULL,"
+     " reader BIGINT NOT NULL, damage BIGINT NOT NULL, levels BIGINT NOT NULL,"
+     " decoder BIGINT NOT NULL, sightings BIGINT NOT NULL, used BIGINT NOT NULL)"),
+    "CREATE INDEX grid_textures_by_use ON grid_textures (used)",
     NULL,
 };
 
@@ -71,7 +78,7 @@ static const struct {
     size_t since; /* the version */
 } tables[] = {
     {"blobs", 1}, {"assets", 1},        {"bakes", 1},     {"needs", 1},      {"agents", 1},
-    {"worn", 1},  {"formerly_worn", 2}, {"published", 2}, {"to_publish", 2},
+    {"worn", 1},  {"formerly_worn", 2}, {"published", 2}, {"to_publish", 2}, {"grid_textures", 2},
 };
 
 static int64_t ask(Sql *sql, const char *query)

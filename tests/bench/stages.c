@@ -11,7 +11,7 @@
 #include "bake/asset/folder.h"
 #include "bake/compose/compositor.h"
 #include "bake/encode/openjpeg.h"
-#include "bake/image/codec.h"
+#include "bake/image/openjpeg_decoder.h"
 #include "core/base/clock.h"
 #include "core/base/file.h"
 #include "core/format/json.h"
@@ -141,7 +141,8 @@ static bool time_slots(void *context, Appearance *appearance, Error *err)
         return false;
     for (size_t i = 0; i < textures->count; i++)
         if (files[i])
-            TIME(bench->decode, SLOW_ROUNDS, shared_release(codec_decode(files[i]->bytes, err)));
+            TIME(bench->decode, SLOW_ROUNDS,
+                 shared_release(openjpeg_decode(files[i]->bytes, 0, err)));
     return !err->code;
 }
 

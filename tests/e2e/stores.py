@@ -37,7 +37,7 @@ class SqliteStore(Store):
         self.path = path
 
     def one(self, query):
-        with closing(sqlite3.connect(self.path)) as db:
+        with closing(sqlite3.connect(self.path, isolation_level=None)) as db:
             return (db.execute(query).fetchone() or [None])[0]
 
     def check(self):

@@ -7,29 +7,12 @@ import pytest
 
 import llsd
 from binary_files import mesh_asset
+from codestreams import deep_codestream, empty_codestream
 from support import EXAMPLE, SANITIZED, encode, kiln, noise, write
 
 
 def bounded():
     resource.setrlimit(resource.RLIMIT_CPU, (120, 120) if SANITIZED else (10, 10))
-
-
-def segment(marker, content):
-    return struct.pack(">HH", marker, len(content) + 2) + content
-
-
-def empty_codestream(side, tile, layers, levels=5, block_exponent=6):
-    """Four components, and one byte of data in each tile."""
-    size = struct.pack(">H8IH", 0, side, side, 0, 0, tile, tile, 0, 0, 4) + b"\7\1\1" * 4
-    block = block_exponent - 2
-    style = struct.pack(">BBHB5B", 0, 0, layers, 0, levels, block, block, 0, 1)
-    steps = b"\x40" + b"\x48" * (3 * levels + 1)
-    tiles = b"".join(
-        segment(0xFF90, struct.pack(">HIBB", index, 15, 0, 1)) + b"\xff\x93\0"
-        for index in range((side // tile) ** 2)
-    )
-    headers = segment(0xFF51, size) + segment(0xFF52, style) + segment(0xFF5C, steps)
-    return b"\xff\x4f" + headers + tiles + b"\xff\xd9"
 
 
 def with_tile_length(length):
@@ -53,8 +36,9 @@ def with_palette(channels):
         (empty_codestream(512, 512, 60000, levels=0, block_exponent=2), "blocks times layers"),
         (with_palette(255), "palette of 255 channels"),
         (with_tile_length(4 * 10**9), "claims to be longer"),
+        (deep_codestream(4096), "more bit planes than the limit"),
     ],
-    ids=["tiles", "layers", "palette", "tile length"],
+    ids=["tiles", "layers", "palette", "tile length", "planes"],
 )
 def test_jpeg_2000_is_refused_before_it_is_decoded(file, cause, tmp_path):
     source = write(tmp_path / "a", file)

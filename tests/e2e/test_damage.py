@@ -87,10 +87,17 @@ def test_strictness_can_be_asked_for(file, daemon, tmp_path):
     kiln("convert", "--damaged-textures", "fail", source, tmp_path / "a.png", status=1)
 
 
-def test_damaged_texture_is_decoded_whole_even_for_a_small_bake(daemon, tmp_path):
-    """OpenJPEG cannot safely pass over the packets of a level that is cut short."""
+def test_damaged_texture_is_reduced_for_a_small_bake(daemon, tmp_path):
+    """The cut is in the finest level, so the smaller picture is that of the whole file."""
     whole = encode(noise(2, 256, 256, 3), "JPEG2000", no_jp2=True)
-    file = whole[: len(whole) // 2]
+    bakes = [daemon.bake(in_shirt(each)) for each in (whole, whole[: len(whole) // 2])]
+    assert np.array_equal(*(daemon.planes(each["bakes"]["upper"]) for each in bakes))
+
+
+def test_openjpeg_decodes_a_damaged_texture_whole_even_for_a_small_bake(daemon, tmp_path):
+    """It cannot safely pass over the packets of a level that is cut short."""
+    whole = encode(noise(2, 256, 256, 3), "JPEG2000", no_jp2=True, tile_size=(128, 256))
+    file = whole[: len(whole) * 3 // 4]
     bakes = [daemon.bake(in_shirt(each)) for each in (file, encode(salvaged(file, tmp_path)))]
     assert np.array_equal(*(daemon.planes(each["bakes"]["upper"]) for each in bakes))
 

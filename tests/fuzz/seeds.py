@@ -39,6 +39,23 @@ def images():
     yield encode(colour, "JPEG2000", no_jp2=True, tile_size=(4, 4), num_resolutions=2)
 
 
+def codestreams():
+    orders = "LRCP", "RLCP", "RPCL", "PCRL", "CPRL"
+    for n in range(20):
+        picture = Image.fromarray(noise(n, 5, 7, 4)).resize((9 + 4 * n, 70 - 3 * n), Image.BICUBIC)
+        yield encode(
+            picture.convert(("RGBA", "RGB", "L", "LA")[n % 4]),
+            "JPEG2000",
+            no_jp2=True,
+            irreversible=n % 3 > 0,
+            mct=int(n % 4 < 2),
+            progression=orders[n % 5],
+            num_resolutions=1 + n % 7 % 4,
+            quality_layers=[40, 12, 4][: 1 + n % 3],
+            **({"precinct_size": (32, 64), "codeblock_size": (8, 16)} if n >= 10 else {}),
+        )
+
+
 def meshes():
     skin = {
         "joint_names": ["mNeck"],
@@ -135,6 +152,7 @@ def write_seeds(folder):
         ],
         "message": messages(),
         "image": images(),
+        "decoder": codestreams(),
         "mesh": meshes(),
         "motion": motions(),
         "request": requests(),

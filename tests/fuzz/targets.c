@@ -13,7 +13,8 @@
 #include "bake/asset/filetype.h"
 #include "bake/asset/iar.h"
 #include "bake/compose/compositor.h"
-#include "bake/image/codec.h"
+#include "bake/decode/decoder.h"
+#include "bake/image/openjpeg_decoder.h"
 #include "body/gltf/export.h"
 #include "body/motion/anim_file.h"
 #include "body/motion/bvh.h"
@@ -150,10 +151,54 @@ static void fuzz_message(Arena *arena, Bytes input, Error *err)
 static void fuzz_image(Arena *arena, Bytes input, Error *err)
 {
     (void)arena;
-    ImageShape shape;
-    if (codec_probe(input, true, &shape, err) && shape.width * shape.height <= MOST_PIXELS)
-        shared_release(
-            codec_decode_less(input, (Shortcuts){input.size % 2, input.size % 3 == 0}, err));
+    ImageFacts facts;
+    if (!codec_probe(input, true, &facts, err) || image_area(facts.shape) > MOST_PIXELS)
+        return;
+    Shortcuts shortcuts = {input.size % 2, input.size % 3};
+    shared_release(codec_decode_less(input, shortcuts, NULL, err));
+}
+
+static void require(bool condition)
+{
+    if (!condition)
+        abort();
+}
+
+static int largest_difference(const Image *a, const Image *b)
+{
+    require(memcmp(&a->shape, &b->shape, sizeof a->shape) == 0);
+    size_t area = image_area(a->shape);
+    int largest = 0;
+    for (int c = 0; c < a->shape.channels; c++)
+        for (size_t i = 0; i < area; i++)
+            largest = MAX(largest, abs(a->planes[c][i] - b->planes[c][i]));
+    return largest;
+}
+
+/* Wherever both give a picture, Kiln's decoder must agree with OpenJPEG, and always with itself. */
+static void fuzz_decoder(Arena *arena, Bytes input, Error *err)
+{
+    Header header;
+    if (!header_read(input, &header, err))
+        return;
+    if (!header.is_common || image_area(header.survey.shape) > MOST_PIXELS)
+        return;
+    Shortcuts shortcuts = {(uint8_t)(input.size % 4 == 0 ? input.size / 4 % 6 : 0)};
+    const Image *ours =
+        shared_give(arena, decoder_decode(&header, shortcuts, cpu_level(), NULL, err));
+    if (!ours)
+        return;
+    const Image *plain =
+        shared_give(arena, decoder_decode(&header, shortcuts, CPU_PLAIN, NULL, err));
+    require(plain && largest_difference(ours, plain) == 0);
+    Shortcuts sparing = {shortcuts.discard, 1 + input.size % 2};
+    require(shared_give(arena, decoder_decode(&header, sparing, cpu_level(), NULL, err)));
+
+    /* OpenJPEG cannot reduce a damaged file, and takes layer 999 to be the first of every block. */
+    if ((header.survey.damage && shortcuts.discard) || header.layers > 999)
+        return;
+    const Image *theirs = shared_give(arena, openjpeg_decode(input, shortcuts.discard, err));
+    require(!theirs || largest_difference(ours, theirs) <= (header.coding.wavelet == WAVELET_9_7));
 }
 
 static void add_key(Buffer *out, const char *key, char tag, size_t number)
@@ -270,7 +315,7 @@ void fuzz_choose(const char *target)
         {"llsd", fuzz_llsd},         {"message", fuzz_message},     {"image", fuzz_image},
         {"mesh", fuzz_mesh},         {"motion", fuzz_motion},       {"request", fuzz_request},
         {"recipe", fuzz_recipe},     {"config", fuzz_config},       {"iar", fuzz_iar},
-        {"object", fuzz_object},
+        {"object", fuzz_object},     {"decoder", fuzz_decoder},
     };
     for (size_t i = 0; i < COUNT_OF(targets); i++)
         if (strcmp(target, targets[i].name) == 0)

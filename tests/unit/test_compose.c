@@ -106,7 +106,7 @@ static Scene random_scene(Fixture *t, int size)
     for (size_t i = 0; i < COUNT_OF(scene.images); i++) {
         scene.images[i] = random_image(t, i % 2 ? FRAME : 3 * FRAME);
         *ARENA_APPEND(t->arena, recipe->images, recipe->image_count) =
-            (RecipeImage){.digest = {{(uint8_t)i}}, .shape = scene.images[i]->shape};
+            (RecipeImage){.digest = {{(uint8_t)i}}, .facts.shape = scene.images[i]->shape};
     }
     for (uint32_t n = 1 + random_below(t, 12); n > 0; n--)
         *ARENA_APPEND(t->arena, recipe->steps, recipe->step_count) = random_step(t, &scene);

@@ -37,10 +37,13 @@ static bool check_damage(const Conversion *conversion, Error *err)
     Inputs inputs;
     if (!inputs_read_options(conversion->invocation, &inputs, err))
         return false;
-    const char *damage = codec_damage(conversion->content);
-    if (damage && inputs.request->refuses_damaged)
-        return FAIL(err, ERROR_INVALID, "%s: %s", conversion->in, damage);
-    textures_warn_of_damage(&inputs.request->warnings, conversion->in, conversion->content);
+    ImageFacts facts;
+    TextureLimits limits = {IMAGE_SIDE_LIMIT, inputs.request->refuses_damaged};
+    if (!codec_probe(conversion->content, true, &facts, err))
+        return FAIL_IN(err, "%s", conversion->in);
+    if (!textures_allow(&facts, limits, err))
+        return FAIL_IN(err, "%s", conversion->in);
+    textures_warn_of_damage(&inputs.request->warnings, conversion->in, facts.damage);
     command_warn(&inputs.request->warnings);
     return true;
 }

@@ -1,6 +1,7 @@
 /* kiln: picks the subcommand, and turns its error into a message and an exit status. */
 #include <string.h>
 
+#include "bake/image/openjpeg_child.h"
 #include "tools/kiln/command.h"
 
 enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
@@ -86,6 +87,7 @@ static bool is_help(const char *word)
 
 int main(int argc, char **argv)
 {
+    openjpeg_child_enable(argc, argv);
     memory_tune();
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         int rest = match(commands[i], argc, argv);

@@ -62,11 +62,11 @@ Outcome actions_dress(Client *client, Arena *arena, const Wardrobe *wardrobe, ui
 
 static Outcome check_file(Bytes file, const char *etag)
 {
-    ImageShape shape;
+    ImageFacts facts;
     Error ignored = {0};
-    bool whole = codec_probe(file, true, &shape, &ignored) && shape.channels == IMAGE_BAKE;
+    bool whole = codec_probe(file, true, &facts, &ignored) && facts.shape.channels == IMAGE_BAKE;
     error_clear(&ignored);
-    if (!whole || codec_damage(file))
+    if (!whole || facts.damage)
         return wrong("the ranges do not add up to a five-component codestream");
     if (strlen(etag) < 34 || strncmp(etag + 1, digest_text(digest_of(file)).text, 32) != 0)
         return wrong("the bake's SHA-256 is not the one in its ETag");

@@ -1,19 +1,18 @@
-#include "bake/image/codestream.h"
+#include "bake/jpeg2000/codestream.h"
 
 #include <string.h>
 
 #include "core/base/cursor.h"
 #include "core/base/file.h"
 
-enum { HAS_PRECINCTS = 1, LARGEST_PRECINCT = 0xff, MOST_LEVELS = 32, SOT_SIZE = 12 };
-
-enum { BARE_MARKERS = 16, PROGRESSION_CHANGE_SIZE = 7 };
+enum { STANDARD_LEVEL_LIMIT = 32, BARE_MARKERS = 16, PROGRESSION_CHANGE_SIZE = 7 };
 
 /* Any tile or component may have the worst of each of these, so they are multiplied as they are. */
 typedef struct {
     Bytes stream;
     Cursor in;
     CodestreamSurvey *survey;
+    CodestreamListener listener;
     uint64_t tiles, layers, precincts, blocks, progressions;
     bool has_data;
     bool has_packed_headers;
@@ -28,6 +27,12 @@ static Cursor next_segment(Cursor *in)
 {
     size_t size = cursor_be(in, 2);
     return (Cursor){.rest = cursor_take(in, size - MIN(size, 2))};
+}
+
+static void tell(const Walk *walk, unsigned marker, Bytes content)
+{
+    if (walk->listener.hear)
+        walk->listener.hear(walk->listener.self, marker, content);
 }
 
 static uint64_t divide_up(uint64_t a, uint64_t b)
@@ -82,7 +87,7 @@ static bool read_coding_style(Walk *walk, unsigned marker, Cursor segment, Error
 {
     if (marker == MARKER_COC)
         cursor_u8(&segment); /* component */
-    bool has_precincts = cursor_u8(&segment) & HAS_PRECINCTS;
+    bool has_precincts = cursor_u8(&segment) & STYLE_PRECINCTS;
     if (marker == MARKER_COD) {
         cursor_u8(&segment); /* progression */
         uint64_t layers = cursor_be(&segment, 2);
@@ -93,7 +98,7 @@ static bool read_coding_style(Walk *walk, unsigned marker, Cursor segment, Error
     unsigned block_x = cursor_u8(&segment) + 2U;
     unsigned block_y = cursor_u8(&segment) + 2U;
     cursor_take(&segment, 2); /* block style, wavelet */
-    if (levels > MOST_LEVELS)
+    if (levels > STANDARD_LEVEL_LIMIT)
         return damaged(err, "too many levels");
 
     /* However small a tile is, it has a precinct and a block of its own at every level. */
@@ -128,6 +133,8 @@ static bool walk_header(Walk *walk, unsigned last, Error *err)
             return check_work(walk, err);
         if (marker < MARKER_FIRST_BARE)
             return damaged(err, "a marker is missing");
+        if (!is_bare)
+            tell(walk, marker, segment.rest);
         walk->has_packed_headers |= marker == MARKER_PPM || marker == MARKER_PPT;
         if (marker == MARKER_POC) {
             progressions += segment.rest.size / PROGRESSION_CHANGE_SIZE;
@@ -157,6 +164,8 @@ static bool walk_tile_part(Walk *walk, Error *err)
 {
     size_t start = position_of(walk) - 2;
     Cursor sot = next_segment(&walk->in);
+    if (!walk->in.overrun)
+        tell(walk, MARKER_SOT, sot.rest);
     cursor_be(&sot, 2); /* tile */
     size_t length = cursor_be(&sot, 4);
     if (length != SOT_SIZE && !walk_header(walk, MARKER_SOD, err))
@@ -177,6 +186,7 @@ static bool walk_tile_part(Walk *walk, Error *err)
     Bytes data = cursor_take(&walk->in, MIN(size, rest.size));
     if (data.size == 0 && size > 0)
         return codec_cut_short("JPEG 2000", err);
+    tell(walk, MARKER_SOD, data);
     walk->has_data |= has_more_than_zeros(data);
     walk->survey->usable_size = position_of(walk);
     walk->survey->ends_in_a_tile = data.size < size;
@@ -199,10 +209,11 @@ static bool walk_tiles(Walk *walk, Error *err)
     return true;
 }
 
-bool codestream_survey(Bytes stream, bool whole, CodestreamSurvey *survey, Error *err)
+bool codestream_survey(Bytes stream, CodestreamListener listener, CodestreamSurvey *survey,
+                       Error *err)
 {
-    *survey = (CodestreamSurvey){.levels = MOST_LEVELS};
-    Walk walk = {stream, {.rest = stream}, survey, .layers = 1};
+    *survey = (CodestreamSurvey){.levels = STANDARD_LEVEL_LIMIT};
+    Walk walk = {stream, {.rest = stream}, survey, listener, .layers = 1};
     unsigned first = cursor_be(&walk.in, 2);
     unsigned second = cursor_be(&walk.in, 2);
     Cursor siz = next_segment(&walk.in);
@@ -212,8 +223,7 @@ bool codestream_survey(Bytes stream, bool whole, CodestreamSurvey *survey, Error
         return damaged(err, "no codestream");
     if (!read_size(&walk, siz, err))
         return false;
-    if (!whole)
-        return true;
+    tell(&walk, MARKER_SIZ, siz.rest);
     if (!walk_header(&walk, MARKER_SOT, err))
         return false;
     if (walk_tiles(&walk, err))
@@ -223,7 +233,6 @@ bool codestream_survey(Bytes stream, bool whole, CodestreamSurvey *survey, Error
         return false;
     error_clear(err);
     bool ends_in_zero = stream.data[stream.size - 1] == 0 && !survey->ends_in_a_tile;
-    survey->damage = walk.in.overrun && !ends_in_zero ? "the JPEG 2000 file is cut short"
-                                                      : "the end of the JPEG 2000 file is damaged";
+    survey->damage = walk.in.overrun && !ends_in_zero ? DAMAGE_CUT_SHORT : DAMAGE_AT_END;
     return true;
 }

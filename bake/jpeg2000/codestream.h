@@ -9,6 +9,9 @@ enum {
     MARKER_SIZ = 0xff51,
     MARKER_COD = 0xff52,
     MARKER_COC = 0xff53,
+    MARKER_TLM = 0xff55,
+    MARKER_PLM = 0xff57,
+    MARKER_PLT = 0xff58,
     MARKER_QCD = 0xff5c,
     MARKER_QCC = 0xff5d,
     MARKER_POC = 0xff5f,
@@ -19,6 +22,13 @@ enum {
     MARKER_SOD = 0xff93,
     MARKER_EOC = 0xffd9,
 };
+
+/* Values in the SIZ, COD and QCD segments. */
+enum { EIGHT_BITS_UNSIGNED = 7, SOT_SIZE = 12, LARGEST_PRECINCT = 0xff };
+enum { STYLE_PRECINCTS = 1, STYLE_PACKET_STARTS = 2, STYLE_HEADER_ENDS = 4 };
+enum { WAVELET_9_7, WAVELET_5_3 };
+enum { STEPS_NONE, STEPS_DERIVED, STEPS_LISTED };
+typedef enum { ORDER_LRCP, ORDER_RLCP, ORDER_RPCL, ORDER_PCRL, ORDER_CPRL } PacketOrder;
 
 /* A few header bytes can ask a decoder for gigabytes of bookkeeping. These limits bound that. */
 enum {
@@ -31,12 +41,18 @@ enum {
 
 typedef struct {
     ImageShape shape;
-    /* The rest is set only for a survey of the whole stream. */
-    int levels;          /* the fewest that any component has */
-    const char *damage;  /* NULL if it is whole */
+    int levels; /* the fewest that any component has */
+    ImageDamage damage;
     size_t usable_size;  /* how much of it has been checked, and so may be given to a decoder */
     bool ends_in_a_tile; /* that much stops in the middle of a tile's data */
 } CodestreamSurvey;
 
+/* Hears of each marker segment in turn. The content of MARKER_SOD is the tile-part's data. */
+typedef struct {
+    void (*hear)(void *self, unsigned marker, Bytes content);
+    void *self;
+} CodestreamListener;
+
 /* A stream that is damaged after its headers passes, if some of its data is there. */
-bool codestream_survey(Bytes stream, bool whole, CodestreamSurvey *survey, Error *err);
+bool codestream_survey(Bytes stream, CodestreamListener listener, CodestreamSurvey *survey,
+                       Error *err);

@@ -1,0 +1,44 @@
+/*
+ * The decoder's loops over rows. kernels.c is the definition; the versions under x86/ do the same
+ * float operations in the same order, and so give the same bytes. All take any count.
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "bake/jpeg2000/transforms.h"
+#include "core/base/cpu.h"
+
+typedef union {
+    uint32_t quantised; /* from the block decoder: a sign, above a magnitude in half steps */
+    float real;         /* for the 9/7 wavelet */
+    uint32_t whole;     /* for the 5/3 one: two's complement, which hostile values may wrap round */
+} Sample;
+
+enum { SAMPLE_MIDDLE = 128 }; /* the byte that a sample of zero becomes */
+
+/* One wavelet, with its colour transform. The 5/3 one is exact, and ignores steps and gains. */
+typedef struct {
+    int lift_count;
+    void (*dequantise)(Sample *samples, float step, size_t count);
+    void (*scale)(Sample *out, const Sample *row, float gain, size_t count);
+    /* Undoes the last of the encoder's lifting steps that is left, after `done` of them. */
+    void (*lift)(Sample *row, const Sample *a, const Sample *b, int done, size_t count);
+    void (*interleave)(Sample *out, const Sample *even, const Sample *odd, float gain,
+                       size_t pairs);
+    void (*to_bytes)(uint8_t *out, const Sample *row, size_t count);
+    void (*to_colour)(uint8_t *const out[3], const Sample *const rows[3], size_t count);
+} WaveletKernels;
+
+struct BlockJob;
+
+typedef struct {
+    void (*decode_block)(const struct BlockJob *job, Sample *samples);
+    const WaveletKernels *irreversible, *reversible;
+} DecoderKernels;
+
+const DecoderKernels *decoder_kernels_for(CpuLevel level);
+
+extern const WaveletKernels irreversible_kernels_plain, reversible_kernels_plain;
+extern const DecoderKernels decoder_kernels_plain, decoder_kernels_avx2;

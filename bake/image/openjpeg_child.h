@@ -1,0 +1,13 @@
+/* OpenJPEG in a child process. Residents choose what it reads, and it is not safe against that. */
+#pragma once
+
+#include "bake/image/codec.h"
+
+/*
+ * For the start of main(). In a child, it does the job and exits. A program that does not call it
+ * has no children, and decodes in its own process.
+ */
+void openjpeg_child_enable(int argc, char **argv);
+
+/* `shape` is the file's own. A child that crashes, or is past its limits, fails that one file. */
+Image *openjpeg_child_decode(Bytes file, ImageShape shape, uint8_t discard, Error *err);

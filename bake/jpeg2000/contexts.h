@@ -1,0 +1,38 @@
+/* What the MQ coder expects of a decision, given its neighbours: T.800, annexes C and D. */
+#pragma once
+
+#include <stdint.h>
+
+#include "bake/jpeg2000/band.h"
+
+/* The contexts of annex D, in its numbering. */
+enum {
+    CONTEXT_ZERO = 0,
+    CONTEXT_SIGN = 9,
+    CONTEXT_REFINE = 14,
+    CONTEXT_RUN = 17,
+    CONTEXT_UNIFORM = 18,
+    CONTEXT_COUNT,
+};
+
+/* A context and a bit in one byte. */
+#define MQ_DECISION(context, bit) ((uint8_t)((context) << 1 | (bit)))
+
+/* Table D.1. The arguments count the significant neighbours in each direction. */
+int context_of_zero(Orientation orientation, int across, int down, int diagonal);
+
+/* Tables D.2 and D.3: the decision for a positive sign. The arguments are sums of signs. */
+uint8_t context_of_sign(int across, int down);
+
+typedef struct {
+    uint16_t chance; /* Qe, of the less probable symbol */
+    uint8_t next[2]; /* after the more probable symbol, and after the less */
+} MqState;
+
+enum { MQ_STATE_COUNT = 2 * 47 };
+
+/* Table C.2, doubled: a state's number is twice its row, plus its more probable symbol. */
+extern const MqState mq_states[MQ_STATE_COUNT];
+
+/* Table D.7: the number of the state in which each context starts. */
+extern const uint8_t mq_first_states[CONTEXT_COUNT];

@@ -1,0 +1,14 @@
+/* The constants of the 9/7 wavelet and of the irreversible colour transform. */
+#pragma once
+
+/* T.800, table F.4, in the encoder's order. */
+enum { LIFT_COUNT = 4 };
+static const float lift_factors[LIFT_COUNT] = {-1.586134342F, -0.052980118F, 0.882911076F,
+                                               0.443506852F};
+#define LIFT_GAIN 1.230174105F
+
+/* The inverse colour transform of T.800, annex G. */
+#define RED_FROM_CR 1.402F
+#define GREEN_FROM_CB (-0.34413F)
+#define GREEN_FROM_CR (-0.71414F)
+#define BLUE_FROM_CB 1.772F

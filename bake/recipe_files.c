@@ -1,0 +1,42 @@
+#include "bake/recipe_files.h"
+
+#include "bake/asset/asset_set.h"
+
+static void attach(const Assets *assets, RecipeImage *image, const Blob *file, Error *err)
+{
+    if (file && digest_equal(file->digest, image->digest)) {
+        image->file = file;
+        return;
+    }
+    assets_reject(assets, image->asset_id);
+    if (file)
+        error_set(err, ERROR_BUSY, "texture %s has other content than it had before; try again",
+                  uuid_text(image->asset_id).text);
+    else if (err->code != ERROR_BUSY)
+        error_add_id(err, ERROR_MISSING_TEXTURE, image->asset_id, "not found");
+}
+
+bool recipe_files_fetch(const Recipe *const *recipes, size_t count, Error *err)
+{
+    const Recipe *owner = NULL;
+    RecipeImage **lacking = NULL;
+    size_t lacking_count = 0;
+    AssetSet files = {0};
+    for (size_t r = 0; r < count; r++) {
+        for (size_t i = 0; i < recipes[r]->image_count; i++) {
+            RecipeImage *image = &recipes[r]->images[i];
+            if (image->file)
+                continue;
+            owner = recipes[r];
+            *ARENA_APPEND(owner->arena, lacking, lacking_count) = image;
+            asset_set_want(&files, owner->arena, image->asset_id);
+        }
+    }
+    if (!owner)
+        return true;
+    if (!asset_set_fetch(&files, owner->arena, owner->assets, err))
+        return false;
+    for (size_t i = 0; i < lacking_count; i++)
+        attach(owner->assets, lacking[i], asset_set_file(&files, lacking[i]->asset_id), err);
+    return !err->code;
+}

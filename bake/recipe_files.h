@@ -1,0 +1,10 @@
+/* A recipe can be planned from remembered textures. Their files are fetched only if it is drawn. */
+#pragma once
+
+#include "bake/compose/recipe.h"
+
+/*
+ * Gives every image of the recipes its file, with one fetch for all. They must be of one request.
+ * ERROR_MISSING_TEXTURE lists those that can no longer be had.
+ */
+bool recipe_files_fetch(const Recipe *const *recipes, size_t count, Error *err);

@@ -1,0 +1,129 @@
+#include "core/base/child.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "core/base/clock.h"
+
+/* That path leads to the running program even after an upgrade has replaced its file. */
+static int spawn(const char *role, int socket, pid_t *child)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, socket, STDIN_FILENO);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+    char *arguments[] = {program_invocation_name, (char *)role, NULL};
+    int failure = posix_spawn(child, "/proc/self/exe", &actions, NULL, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    return failure;
+}
+
+bool child_start(const char *role, double deadline, ChildLink *link, Error *err)
+{
+    int sockets[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets) != 0)
+        return FAIL_ERRNO(err, "a child process could not be started");
+    *link = (ChildLink){sockets[0], deadline};
+    int failure = spawn(role, sockets[1], &link->child);
+    close(sockets[1]);
+    if (!failure)
+        return true;
+    close(sockets[0]);
+    errno = failure;
+    return FAIL_ERRNO(err, "a child process could not be started");
+}
+
+/* A process that is dying already keeps the signal that it is dying of. */
+int child_end(ChildLink *link)
+{
+    int status = 0;
+    kill(link->child, SIGKILL);
+    while (waitpid(link->child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    close(link->socket);
+    return WIFSIGNALED(status) && WTERMSIG(status) != SIGKILL ? WTERMSIG(status) : 0;
+}
+
+static bool transfer(const ChildLink *link, short direction, uint8_t *data, size_t size)
+{
+    while (size > 0) {
+        double left = MIN(link->deadline - clock_seconds(), 1);
+        if (left <= 0)
+            return false;
+        poll(&(struct pollfd){link->socket, direction}, 1, (int)(1000 * left) + 1);
+        ssize_t done = direction == POLLOUT
+                           ? send(link->socket, data, size, MSG_DONTWAIT | MSG_NOSIGNAL)
+                           : recv(link->socket, data, size, MSG_DONTWAIT);
+        if (done < 0 && (errno == EAGAIN || errno == EINTR))
+            continue;
+        if (done <= 0)
+            return false;
+        data += done;
+        size -= (size_t)done;
+    }
+    return true;
+}
+
+bool child_send(const ChildLink *link, const void *data, size_t size)
+{
+    return transfer(link, POLLOUT, (void *)data, size);
+}
+
+bool child_receive(const ChildLink *link, void *data, size_t size)
+{
+    return transfer(link, POLLIN, data, size);
+}
+
+ChildLink child_link_to_parent(void)
+{
+    return (ChildLink){STDIN_FILENO, CLOCK_NEVER};
+}
+
+/* The size of the address space, which libraries and sanitizers have filled in part. */
+static size_t mapped_bytes(void)
+{
+    char line[128] = "";
+    FILE *file = fopen("/proc/self/statm", "re");
+    if (!file)
+        return 0;
+    size_t pages = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
+    fclose(file);
+    return pages * (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* A lower limit that the process has inherited stays. */
+static bool lower_limit(int resource, rlim_t soft, rlim_t hard)
+{
+    struct rlimit old;
+    if (getrlimit(resource, &old) != 0)
+        return false;
+    return setrlimit(resource,
+                     &(struct rlimit){MIN(soft, old.rlim_cur), MIN(hard, old.rlim_max)}) == 0;
+}
+
+bool child_limit_self(size_t bytes, unsigned cpu_seconds)
+{
+    /* A request to stop goes to the parent too, which ends the child when it sees fit. */
+    sigset_t stops;
+    sigemptyset(&stops);
+    sigaddset(&stops, SIGINT);
+    sigaddset(&stops, SIGTERM);
+    sigprocmask(SIG_SETMASK, &stops, NULL);
+    size_t mapped = mapped_bytes();
+    bool ok = mapped > 0;
+    ok &= lower_limit(RLIMIT_CORE, 0, 0);
+    ok &= lower_limit(RLIMIT_CPU, cpu_seconds, cpu_seconds + 1);
+    ok &= lower_limit(RLIMIT_AS, mapped + bytes, mapped + bytes);
+    return ok;
+}
