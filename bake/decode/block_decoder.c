@@ -10,7 +10,7 @@ static int sum_of_signs(uint64_t significant, uint64_t negative)
 void block_decoder_tables(DecodingTables *tables)
 {
     const uint64_t nearest = ACROSS | DOWN;
-    mq_tables(&tables->mq);
+    context_tables(&tables->mq);
     /* Each loop goes through all subsets of its bits. */
     uint64_t set = 0;
     do {

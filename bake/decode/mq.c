@@ -5,20 +5,6 @@
 
 enum { QUICK_BYTES = 6, LARGEST_AFTER_STUFFING = 0x8f };
 
-static MqContext context_in(uint8_t state)
-{
-    return (MqContext)mq_states[state].chance << MQ_SPARE_BITS | state;
-}
-
-void mq_tables(MqTables *tables)
-{
-    for (int state = 0; state < MQ_STATE_COUNT; state++)
-        for (int less = 0; less < 2; less++)
-            tables->next[state][less] = context_in(mq_states[state].next[less]);
-    for (int i = 0; i < CONTEXT_COUNT; i++)
-        tables->first[i] = context_in(mq_first_states[i]);
-}
-
 static bool has_stuffing(uint64_t bytes)
 {
     const uint64_t ones = UINT64_MAX / 0xff;

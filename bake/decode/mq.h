@@ -9,15 +9,7 @@
 
 #define MQ_INLINE static inline __attribute__((always_inline))
 
-enum { MQ_SPARE_BITS = 48 };
-
-/* A state in one word: its chance at the top, and its number at the bottom. */
-typedef uint64_t MqContext;
-
-typedef struct {
-    MqContext next[MQ_STATE_COUNT][2]; /* after the more probable symbol, and after the less */
-    MqContext first[CONTEXT_COUNT];
-} MqTables;
+enum { MQ_SPARE_BITS = MQ_CHANCE_SHIFT };
 
 typedef struct {
     Bytes rest;
@@ -34,7 +26,6 @@ typedef struct {
     int spare;
 } MqRefill;
 
-void mq_tables(MqTables *tables);
 MqDecoder mq_start(MqSource *source, Bytes codeword);
 MqRefill mq_refill(MqSource *source, uint64_t code, int spare);
 

@@ -63,10 +63,15 @@ static void read_band_row(const Synthesis *synthesis, const CodedBand *band, int
     size_t row = (size_t)y % (1U << band->block_height_bits);
     for (int x = 0; x < band->width; x += 1 << band->block_width_bits, block++) {
         size_t width = (size_t)MIN(1 << band->block_width_bits, band->width - x);
-        if (block->samples)
-            synthesis->kernels->scale(out + x, block->samples + row * width, gain, width);
-        else
+        if (!block->samples) {
             memset(out + x, 0, width * sizeof *out);
+            continue;
+        }
+        const Sample *samples = block->samples + row * width;
+        synthesis->kernels->scale(out + x, samples, gain, width);
+        /* The hardware does not follow so many blocks at once. */
+        for (size_t next = width; next < 2 * width; next += ALIGNMENT / sizeof *samples)
+            __builtin_prefetch(samples + next);
     }
 }
 

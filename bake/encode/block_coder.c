@@ -41,6 +41,7 @@ static int sign_towards(unsigned cell, unsigned neighbour)
 
 void block_coder_tables(BlockTables *tables)
 {
+    context_tables(&tables->mq);
     for (unsigned bits = 0; bits < 256; bits++) {
         for (Orientation orientation = BAND_LL; orientation <= BAND_HH; orientation++)
             tables->zero[orientation][bits] = MQ_DECISION(
@@ -59,13 +60,14 @@ void block_coder_tables(BlockTables *tables)
 typedef struct {
     int size, rows; /* rows in a stripe: fewer than four only in a block of two by two */
     const uint8_t *zero, *sign;
-    uint16_t values[BLOCK_SIZE][BLOCK_SIZE];
+    uint16_t (*values)[BLOCK_SIZE];
     uint16_t cells[PITCH * PITCH];
     /* By stripe, a bit for each column. */
     uint64_t near[STRIPE_COUNT + 2]; /* has or touches a significant coefficient; from stripe -1 */
     uint64_t significant[STRIPE_COUNT];
     uint64_t starting[MOST_PLANES][STRIPE_COUNT]; /* its largest magnitude starts in that plane */
     uint8_t decisions[MOST_DECISIONS];
+    uint8_t codeword[MQ_SCRATCH_SIZE(MOST_DECISIONS)];
 } Block;
 
 static inline uint16_t *cell_at(Block *block, int x, int y)
@@ -190,17 +192,29 @@ static uint8_t *clean_up(Block *block, int stripe, int plane, uint8_t *out)
     return out;
 }
 
-/* Returns the number of bit planes. `any` is the magnitudes of each stripe, ORed. */
-static int quantise(Block *block, const Band *band, const float *corner,
-                    const EncoderKernels *kernels, unsigned any[STRIPE_COUNT])
+typedef struct {
+    uint16_t values[BLOCK_SIZE][BLOCK_SIZE];
+    unsigned any[STRIPE_COUNT]; /* the magnitudes of each stripe, ORed */
+    unsigned all;
+} Quantised;
+
+/* A row of blocks at once, since the coefficients come from memory fastest in their own order. */
+static void quantise(Quantised *blocks, const Band *band, int row, const EncoderKernels *kernels)
 {
-    unsigned all = 0;
-    for (int y = 0; y < block->size; y++) {
-        any[y / STRIPE] |= kernels->quantise(block->values[y], corner + (size_t)y * band->pitch,
-                                             1 / band->step, (size_t)block->size);
-        all |= any[y / STRIPE];
+    int size = MIN(band->size, BLOCK_SIZE);
+    for (int i = 0; i < band_blocks_across(band); i++) {
+        memset(blocks[i].any, 0, sizeof blocks[i].any);
+        blocks[i].all = 0;
     }
-    return bit_length(all);
+    float scale = 1 / band->step;
+    for (int y = 0; y < size; y++) {
+        const float *from = band->coefficients + (size_t)(row * BLOCK_SIZE + y) * band->pitch;
+        for (int i = 0; i < band_blocks_across(band); i++, from += BLOCK_SIZE) {
+            unsigned any = kernels->quantise(blocks[i].values[y], from, scale, (size_t)size);
+            blocks[i].any[y / STRIPE] |= any;
+            blocks[i].all |= any;
+        }
+    }
 }
 
 static void prepare(Block *block, const unsigned any[STRIPE_COUNT])
@@ -221,7 +235,7 @@ static void prepare(Block *block, const unsigned any[STRIPE_COUNT])
 }
 
 /* Nothing is significant before the top plane, so its first two passes come out empty. */
-static void code_planes(Block *block, CodeBlock *coded, Buffer *storage)
+static void code_planes(Block *block, const MqTables *tables, CodeBlock *coded, Buffer *storage)
 {
     static uint8_t *(*const passes[])(Block *, int, int, uint8_t *) = {propagate, refine, clean_up};
     _Static_assert((int)MQ_MOST_PARTS >= (int)MOST_PLANES, "each plane is a part");
@@ -233,7 +247,7 @@ static void code_planes(Block *block, CodeBlock *coded, Buffer *storage)
                 out = passes[pass](block, stripe, plane, out);
         parts.ends[parts.count++] = out;
     }
-    mq_encode(storage, &parts, &coded->lengths[1]);
+    mq_encode(storage, tables, &parts, block->codeword, &coded->lengths[1]);
 }
 
 void block_coder_row(const Band *band, int row, const BlockTables *tables,
@@ -247,18 +261,19 @@ void block_coder_row(const Band *band, int row, const BlockTables *tables,
 
     int across = band_blocks_across(band);
     CodeBlock *coded = band->blocks + row * across;
+    Quantised *quantised = memory_raw((size_t)across * sizeof *quantised);
+    quantise(quantised, band, row, kernels);
     for (int i = 0; i < across; i++) {
-        unsigned any[STRIPE_COUNT] = {0};
         size_t before = storage->size;
-        const float *corner =
-            band->coefficients + ((size_t)row * band->pitch + (size_t)i) * BLOCK_SIZE;
-        coded[i].planes = quantise(block, band, corner, kernels, any);
+        coded[i].planes = bit_length(quantised[i].all);
         if (coded[i].planes > 0) {
-            prepare(block, any);
-            code_planes(block, &coded[i], storage);
+            block->values = quantised[i].values;
+            prepare(block, quantised[i].any);
+            code_planes(block, &tables->mq, &coded[i], storage);
         }
         coded[i].data.size = storage->size - before;
     }
+    free(quantised);
     free(block);
 
     /* Only now has the storage stopped moving. */

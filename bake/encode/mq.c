@@ -1,57 +1,59 @@
 #include "bake/encode/mq.h"
 
-#include "core/base/memory.h"
+#include <string.h>
 
-enum { HALF = 0x8000, CARRY_BIT = 27, CARRY = 1 << CARRY_BIT, MOST_BYTES_PER_DECISION = 3 };
+enum { HALF = 0x8000, CARRY_BIT = 27 };
+
+/* Bytes are written late, three at a time, since the moment for one cannot be predicted. */
+enum { BYTES_AT_ONCE = 3, MOST_OVERDUE = 20 };
 
 typedef struct {
-    uint32_t interval, code;
-    unsigned room; /* shifts until the next byte is due */
+    uint64_t code;
+    uint32_t interval;
+    int room;      /* shifts until the next byte is due; negative if it is overdue */
     uint8_t *last; /* the byte that a carry would go into */
 } Coder;
 
-/* After 0xff only seven bits are written, so that a carry never passes it. */
+/* For a byte that is due. After 0xff only seven bits are written, so a carry never passes it. */
 static inline void write_byte(Coder *coder)
 {
-    if (*coder->last != 0xff && coder->code >= CARRY) {
-        ++*coder->last;
-        coder->code -= CARRY;
-    }
-    coder->room = *coder->last == 0xff ? 7 : 8;
-    unsigned kept = CARRY_BIT - coder->room;
-    *++coder->last = (uint8_t)(coder->code >> kept);
-    coder->code &= (1U << kept) - 1;
+    int carry_bit = CARRY_BIT - coder->room;
+    uint64_t carry = *coder->last != 0xff ? coder->code >> carry_bit : 0;
+    *coder->last += (uint8_t)carry;
+    coder->code -= carry << carry_bit;
+    int bits = *coder->last == 0xff ? 7 : 8;
+    *++coder->last = (uint8_t)(coder->code >> (carry_bit - bits));
+    coder->code &= ((uint64_t)1 << (carry_bit - bits)) - 1;
+    coder->room += bits;
 }
 
 /* Without branches on the symbol, which by its nature cannot be predicted. */
-static inline void code_one(Coder *coder, unsigned *context, unsigned bit)
+static inline void code_one(Coder *coder, const MqTables *tables, MqContext *context, unsigned bit)
 {
-    unsigned number = *context;
-    unsigned less = (bit ^ number) & 1;
-    uint32_t chance = mq_states[number].chance;
+    MqContext state = *context;
+    unsigned less = (bit ^ (unsigned)state) & 1;
+    MqContext adapted = tables->next[(uint8_t)state][less];
+    uint32_t chance = (uint32_t)(state >> MQ_CHANCE_SHIFT);
     uint32_t rest = coder->interval - chance;
-    uint32_t takes_rest = -(uint32_t)((rest < chance) == less);
-    coder->code += chance & takes_rest;
-    coder->interval = chance ^ ((chance ^ rest) & takes_rest);
+    uint32_t takes_chance = -(uint32_t)(rest < chance) ^ -less;
+    uint32_t interval = rest ^ ((chance ^ rest) & takes_chance);
+    *context = interval < HALF ? adapted : state;
 
-    uint32_t adapts = -(uint32_t)(coder->interval < HALF);
-    *context = number ^ ((number ^ mq_states[number].next[less]) & adapts);
-    unsigned shift = (unsigned)__builtin_clz(coder->interval) - 16;
-    coder->interval <<= shift;
-    while (shift >= coder->room) {
-        shift -= coder->room;
-        coder->code <<= coder->room;
-        write_byte(coder);
-    }
-    coder->code <<= shift;
+    int shift = __builtin_clz(interval) - 16;
+    coder->interval = interval << shift;
+    coder->code = (coder->code + (chance & ~takes_chance)) << shift;
     coder->room -= shift;
+    if (__builtin_expect(coder->room <= -MOST_OVERDUE, 0))
+        for (int i = 0; i < BYTES_AT_ONCE; i++)
+            write_byte(coder);
 }
 
 /* Takes as many zeros as need no renormalising in one step. Returns how many are left. */
-static inline unsigned skip_zeros(Coder *coder, unsigned number, unsigned count)
+static inline unsigned skip_zeros(Coder *coder, MqContext state, unsigned count)
 {
-    uint32_t chance = mq_states[number].chance;
-    unsigned easy = number & 1 ? 0 : MIN((coder->interval - HALF) / chance, count);
+    uint32_t chance = (uint32_t)(state >> MQ_CHANCE_SHIFT);
+    uint32_t spare = state & 1 ? 0 : coder->interval - HALF;
+    unsigned easy = count * chance <= spare ? count : spare / chance;
     coder->interval -= easy * chance;
     coder->code += easy * chance;
     return count - easy;
@@ -59,12 +61,13 @@ static inline unsigned skip_zeros(Coder *coder, unsigned number, unsigned count)
 
 static void flush(Coder *coder)
 {
-    uint32_t end = coder->code + coder->interval;
+    uint64_t end = coder->code + coder->interval;
     coder->code |= 0xffff;
     if (coder->code >= end)
         coder->code -= HALF;
     for (int i = 0; i < 2; i++) {
         coder->code <<= coder->room;
+        coder->room = 0;
         write_byte(coder);
     }
 }
@@ -79,8 +82,8 @@ enum { FRACTION_BITS = 48 };
 
 static inline Interval interval_of(Coder coder, const uint8_t *start)
 {
-    unsigned shift = FRACTION_BITS - (CARRY_BIT - coder.room);
-    uint64_t bottom = ((uint64_t)*coder.last << FRACTION_BITS) + ((uint64_t)coder.code << shift);
+    int shift = FRACTION_BITS - (CARRY_BIT - coder.room);
+    uint64_t bottom = ((uint64_t)*coder.last << FRACTION_BITS) + (coder.code << shift);
     return (Interval){(size_t)(coder.last - start), bottom,
                       bottom + ((uint64_t)coder.interval << shift)};
 }
@@ -104,35 +107,36 @@ static size_t shortest_length(Interval interval, const uint8_t *start, size_t si
     return size;
 }
 
-static inline void code_part(Coder *coder, unsigned *contexts, const uint8_t *next,
-                             const uint8_t *end)
+static inline void code_part(Coder *coder, const MqTables *tables, MqContext *contexts,
+                             const uint8_t *next, const uint8_t *end)
 {
     for (; next < end; next++) {
         if (*next != MQ_ZERO_RUNS) {
-            code_one(coder, &contexts[*next >> 1], *next);
+            code_one(coder, tables, &contexts[*next >> 1], *next);
             continue;
         }
         for (unsigned left = *++next;
              left > 0 && (left = skip_zeros(coder, contexts[CONTEXT_RUN], left)) > 0; left--)
-            code_one(coder, &contexts[CONTEXT_RUN], 0);
+            code_one(coder, tables, &contexts[CONTEXT_RUN], 0);
     }
+    while (coder->room <= 0)
+        write_byte(coder);
 }
 
-void mq_encode(Buffer *out, const MqParts *parts, size_t *lengths)
+void mq_encode(Buffer *out, const MqTables *tables, const MqParts *parts, uint8_t *scratch,
+               size_t *lengths)
 {
     int count = parts->count;
-    size_t decision_count = (size_t)(parts->ends[count - 1] - parts->decisions);
     /* The coder starts on a byte before its output, which is never changed and is then dropped. */
-    uint8_t *scratch = memory_raw(decision_count * MOST_BYTES_PER_DECISION + 8);
     *scratch = 0;
     Coder coder = {.interval = HALF, .room = 12, .last = scratch};
-    unsigned contexts[CONTEXT_COUNT];
-    for (int i = 0; i < CONTEXT_COUNT; i++)
-        contexts[i] = mq_first_states[i];
+    MqContext contexts[CONTEXT_COUNT];
+    memcpy(contexts, tables->first, sizeof contexts);
 
     Interval intervals[MQ_MOST_PARTS];
     for (int n = 0; n < count; n++) {
-        code_part(&coder, contexts, n ? parts->ends[n - 1] : parts->decisions, parts->ends[n]);
+        const uint8_t *start = n ? parts->ends[n - 1] : parts->decisions;
+        code_part(&coder, tables, contexts, start, parts->ends[n]);
         intervals[n] = interval_of(coder, scratch);
     }
     Coder ending = coder;
@@ -141,5 +145,4 @@ void mq_encode(Buffer *out, const MqParts *parts, size_t *lengths)
     for (int n = 0; n < count; n++)
         lengths[n] = shortest_length(intervals[n], scratch, size);
     buffer_add(out, scratch + 1, lengths[count - 1]);
-    free(scratch);
 }

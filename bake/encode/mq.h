@@ -16,5 +16,8 @@ typedef struct {
     int count;
 } MqParts;
 
+#define MQ_SCRATCH_SIZE(decisions) (3 * (decisions) + 8)
+
 /* Appends one terminated codeword. Its first lengths[n] bytes decode parts 0 to n. */
-void mq_encode(Buffer *out, const MqParts *parts, size_t *lengths);
+void mq_encode(Buffer *out, const MqTables *tables, const MqParts *parts, uint8_t *scratch,
+               size_t *lengths);

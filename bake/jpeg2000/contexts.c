@@ -1,5 +1,6 @@
 #include "bake/jpeg2000/contexts.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 
 #include "core/base/macros.h"
@@ -25,31 +26,43 @@ uint8_t context_of_sign(int across, int down)
     return MQ_DECISION(CONTEXT_SIGN + abs(pattern), pattern < 0);
 }
 
-#define ROW(chance, after_more, after_less, swaps)               \
-    {chance, {2 * (after_more), 2 * (after_less) + (swaps)}},    \
-    {                                                            \
-        chance,                                                  \
-        {                                                        \
-            2 * (after_more) + 1, 2 * (after_less) + 1 - (swaps) \
-        }                                                        \
-    }
+typedef struct {
+    uint16_t chance;
+    uint8_t after_more, after_less;
+    bool swaps; /* the less probable symbol makes itself the more probable */
+} StateRow;
 
 /* clang-format off */
-const MqState mq_states[MQ_STATE_COUNT] = {
-    ROW(0x5601,  1,  1, 1), ROW(0x3401,  2,  6, 0), ROW(0x1801,  3,  9, 0), ROW(0x0ac1,  4, 12, 0),
-    ROW(0x0521,  5, 29, 0), ROW(0x0221, 38, 33, 0), ROW(0x5601,  7,  6, 1), ROW(0x5401,  8, 14, 0),
-    ROW(0x4801,  9, 14, 0), ROW(0x3801, 10, 14, 0), ROW(0x3001, 11, 17, 0), ROW(0x2401, 12, 18, 0),
-    ROW(0x1c01, 13, 20, 0), ROW(0x1601, 29, 21, 0), ROW(0x5601, 15, 14, 1), ROW(0x5401, 16, 14, 0),
-    ROW(0x5101, 17, 15, 0), ROW(0x4801, 18, 16, 0), ROW(0x3801, 19, 17, 0), ROW(0x3401, 20, 18, 0),
-    ROW(0x3001, 21, 19, 0), ROW(0x2801, 22, 19, 0), ROW(0x2401, 23, 20, 0), ROW(0x2201, 24, 21, 0),
-    ROW(0x1c01, 25, 22, 0), ROW(0x1801, 26, 23, 0), ROW(0x1601, 27, 24, 0), ROW(0x1401, 28, 25, 0),
-    ROW(0x1201, 29, 26, 0), ROW(0x1101, 30, 27, 0), ROW(0x0ac1, 31, 28, 0), ROW(0x09c1, 32, 29, 0),
-    ROW(0x08a1, 33, 30, 0), ROW(0x0521, 34, 31, 0), ROW(0x0441, 35, 32, 0), ROW(0x02a1, 36, 33, 0),
-    ROW(0x0221, 37, 34, 0), ROW(0x0141, 38, 35, 0), ROW(0x0111, 39, 36, 0), ROW(0x0085, 40, 37, 0),
-    ROW(0x0049, 41, 38, 0), ROW(0x0025, 42, 39, 0), ROW(0x0015, 43, 40, 0), ROW(0x0009, 44, 41, 0),
-    ROW(0x0005, 45, 42, 0), ROW(0x0001, 45, 43, 0), ROW(0x5601, 46, 46, 0),
+static const StateRow rows[MQ_STATE_COUNT / 2] = {
+    {0x5601,  1,  1, 1}, {0x3401,  2,  6, 0}, {0x1801,  3,  9, 0}, {0x0ac1,  4, 12, 0},
+    {0x0521,  5, 29, 0}, {0x0221, 38, 33, 0}, {0x5601,  7,  6, 1}, {0x5401,  8, 14, 0},
+    {0x4801,  9, 14, 0}, {0x3801, 10, 14, 0}, {0x3001, 11, 17, 0}, {0x2401, 12, 18, 0},
+    {0x1c01, 13, 20, 0}, {0x1601, 29, 21, 0}, {0x5601, 15, 14, 1}, {0x5401, 16, 14, 0},
+    {0x5101, 17, 15, 0}, {0x4801, 18, 16, 0}, {0x3801, 19, 17, 0}, {0x3401, 20, 18, 0},
+    {0x3001, 21, 19, 0}, {0x2801, 22, 19, 0}, {0x2401, 23, 20, 0}, {0x2201, 24, 21, 0},
+    {0x1c01, 25, 22, 0}, {0x1801, 26, 23, 0}, {0x1601, 27, 24, 0}, {0x1401, 28, 25, 0},
+    {0x1201, 29, 26, 0}, {0x1101, 30, 27, 0}, {0x0ac1, 31, 28, 0}, {0x09c1, 32, 29, 0},
+    {0x08a1, 33, 30, 0}, {0x0521, 34, 31, 0}, {0x0441, 35, 32, 0}, {0x02a1, 36, 33, 0},
+    {0x0221, 37, 34, 0}, {0x0141, 38, 35, 0}, {0x0111, 39, 36, 0}, {0x0085, 40, 37, 0},
+    {0x0049, 41, 38, 0}, {0x0025, 42, 39, 0}, {0x0015, 43, 40, 0}, {0x0009, 44, 41, 0},
+    {0x0005, 45, 42, 0}, {0x0001, 45, 43, 0}, {0x5601, 46, 46, 0},
 };
 /* clang-format on */
 
-const uint8_t mq_first_states[CONTEXT_COUNT] = {
-    [CONTEXT_ZERO] = 2 * 4, [CONTEXT_RUN] = 2 * 3, [CONTEXT_UNIFORM] = 2 * 46};
+static MqContext state_of(unsigned row, unsigned more_probable)
+{
+    return (MqContext)rows[row].chance << MQ_CHANCE_SHIFT | (2 * row + more_probable);
+}
+
+void context_tables(MqTables *tables)
+{
+    static const uint8_t first_rows[CONTEXT_COUNT] = {
+        [CONTEXT_ZERO] = 4, [CONTEXT_RUN] = 3, [CONTEXT_UNIFORM] = 46};
+    for (unsigned state = 0; state < MQ_STATE_COUNT; state++) {
+        const StateRow *row = &rows[state / 2];
+        tables->next[state][0] = state_of(row->after_more, state % 2);
+        tables->next[state][1] = state_of(row->after_less, state % 2 ^ row->swaps);
+    }
+    for (int i = 0; i < CONTEXT_COUNT; i++)
+        tables->first[i] = state_of(first_rows[i], 0);
+}

@@ -24,15 +24,18 @@ int context_of_zero(Orientation orientation, int across, int down, int diagonal)
 /* Tables D.2 and D.3: the decision for a positive sign. The arguments are sums of signs. */
 uint8_t context_of_sign(int across, int down);
 
+/*
+ * A context's state in one word. At the top is the chance of the less probable symbol, Qe. The
+ * lowest byte is twice its row in table C.2, plus the more probable symbol.
+ */
+typedef uint64_t MqContext;
+
+enum { MQ_CHANCE_SHIFT = 48, MQ_STATE_COUNT = 2 * 47 };
+
+/* Table C.2: the states after the more probable symbol, and after the less. */
 typedef struct {
-    uint16_t chance; /* Qe, of the less probable symbol */
-    uint8_t next[2]; /* after the more probable symbol, and after the less */
-} MqState;
+    MqContext next[MQ_STATE_COUNT][2];
+    MqContext first[CONTEXT_COUNT]; /* table D.7 */
+} MqTables;
 
-enum { MQ_STATE_COUNT = 2 * 47 };
-
-/* Table C.2, doubled: a state's number is twice its row, plus its more probable symbol. */
-extern const MqState mq_states[MQ_STATE_COUNT];
-
-/* Table D.7: the number of the state in which each context starts. */
-extern const uint8_t mq_first_states[CONTEXT_COUNT];
+void context_tables(MqTables *tables);

@@ -1,16 +1,25 @@
 #include "core/base/blob.h"
 
-#include <string.h>
+Buffer blob_start(size_t expected_size)
+{
+    size_t capacity = sizeof(Blob) + expected_size;
+    return (Buffer){memory_raw(capacity), sizeof(Blob), capacity};
+}
+
+Blob *blob_finish(Buffer *buffer)
+{
+    Blob *blob = shared_adopt(memory_resize(buffer->data, buffer->size), buffer->size);
+    blob->bytes = (Bytes){(const uint8_t *)(blob + 1), buffer->size - sizeof *blob};
+    blob->digest = digest_of(blob->bytes);
+    *buffer = (Buffer){0};
+    return blob;
+}
 
 Blob *blob_new(Bytes bytes)
 {
-    Blob *blob = shared_new(sizeof *blob + bytes.size);
-    uint8_t *data = (uint8_t *)(blob + 1);
-    if (bytes.size > 0)
-        memcpy(data, bytes.data, bytes.size);
-    blob->bytes = (Bytes){data, bytes.size};
-    blob->digest = digest_of(bytes);
-    return blob;
+    Buffer buffer = blob_start(bytes.size);
+    buffer_add(&buffer, bytes.data, bytes.size);
+    return blob_finish(&buffer);
 }
 
 Blob *blob_from_buffer(Buffer *buffer)

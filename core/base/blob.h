@@ -12,3 +12,7 @@ typedef struct {
 
 Blob *blob_new(Bytes bytes) ALLOCATOR;            /* copies */
 Blob *blob_from_buffer(Buffer *buffer) ALLOCATOR; /* frees the buffer */
+
+/* Without a copy: a buffer from blob_start() takes the content, and then becomes the blob. */
+Buffer blob_start(size_t expected_size);
+Blob *blob_finish(Buffer *buffer) ALLOCATOR;

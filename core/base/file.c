@@ -21,8 +21,8 @@ static bool read_all(int fd, const char *path, Buffer *content, Error *err)
         return FAIL_ERRNO(err, path);
     if ((size_t)status.st_size > FILE_SIZE_LIMIT)
         return too_large(path, err);
-    buffer_reserve(content, (size_t)status.st_size + 1);
-    while (content->size <= FILE_SIZE_LIMIT) {
+    *content = blob_start((size_t)status.st_size + 1);
+    for (size_t start = content->size; content->size - start <= FILE_SIZE_LIMIT;) {
         uint8_t *space = buffer_reserve(content, 1);
         ssize_t got = read(fd, space, content->capacity - content->size);
         if (got == 0)
@@ -43,7 +43,7 @@ Blob *file_read(const char *path, Error *err)
         return NULL;
     }
     Buffer content = {0};
-    Blob *blob = read_all(fd, path, &content, err) ? blob_from_buffer(&content) : NULL;
+    Blob *blob = read_all(fd, path, &content, err) ? blob_finish(&content) : NULL;
     buffer_free(&content);
     close(fd);
     return blob;

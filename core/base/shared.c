@@ -2,7 +2,12 @@
 
 void *shared_new(size_t size)
 {
-    Shared *shared = memory_raw(size);
+    return shared_adopt(memory_raw(size), size);
+}
+
+void *shared_adopt(void *memory, size_t size)
+{
+    Shared *shared = memory;
     atomic_init(&shared->references, 1);
     shared->footprint = size;
     return shared;

@@ -16,6 +16,9 @@ typedef struct {
 /* Allocates `size` bytes, not zeroed, with one reference. */
 void *shared_new(size_t size) ALLOCATOR;
 
+/* The same for memory from memory_raw() or a Buffer, which the object takes over. */
+void *shared_adopt(void *memory, size_t size) ALLOCATOR;
+
 /* All three accept NULL. */
 void *shared_retain(const void *object);
 void shared_release(void *object);

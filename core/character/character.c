@@ -1,6 +1,7 @@
 #include "core/character/character.h"
 
 #include "core/base/file.h"
+#include "core/base/pool.h"
 
 typedef struct {
     Arena *arena, *scratch;
@@ -13,9 +14,10 @@ static const char *path_of(const Loader *loader, const char *name)
     return arena_printf(loader->scratch, "%s/%s", loader->character->folder, name);
 }
 
-static const Blob *load_file(Loader *loader, Arena *owner, const char *path, Error *err)
+/* The file, which may be NULL, counts towards the character's digest. */
+static const Blob *keep_file(Loader *loader, Arena *owner, Blob *file)
 {
-    const Blob *file = shared_give(owner, file_read(path, err));
+    shared_give(owner, file);
     if (file)
         buffer_add(&loader->digests, &file->digest, sizeof file->digest);
     return file;
@@ -24,7 +26,7 @@ static const Blob *load_file(Loader *loader, Arena *owner, const char *path, Err
 static bool load_skeleton(Loader *loader, const XmlNode *root, Error *err)
 {
     const char *path = path_of(loader, file_base_name(definition_skeleton_file(root)));
-    const Blob *file = load_file(loader, loader->scratch, path, err);
+    const Blob *file = keep_file(loader, loader->scratch, file_read(path, err));
     if (!file)
         return false;
     if (!skeleton_parse(loader->arena, file->bytes, &loader->character->skeleton, err))
@@ -36,7 +38,7 @@ static bool load_definition(Loader *loader, Error *err)
 {
     Character *character = loader->character;
     const char *path = path_of(loader, CHARACTER_DEFINITION_FILE);
-    const Blob *file = load_file(loader, loader->scratch, path, err);
+    const Blob *file = keep_file(loader, loader->scratch, file_read(path, err));
     if (!file)
         return false;
     const XmlNode *root = xml_parse(loader->scratch, file->bytes, DEFINITION_ROOT, err);
@@ -49,28 +51,52 @@ static bool load_definition(Loader *loader, Error *err)
     return true;
 }
 
+typedef struct {
+    const char *path;
+    Blob *file;
+    Error err;
+} ImageFile;
+
+static void read_image(void *files, size_t index)
+{
+    ImageFile *image = (ImageFile *)files + index;
+    image->file = file_read(image->path, &image->err);
+}
+
+/* Reading and hashing them is most of the time that a character takes to load. */
+static ImageFile *read_images(const Loader *loader)
+{
+    enum { READERS = 2 };
+    const Definition *definition = &loader->character->definition;
+    ImageFile *files = arena_alloc(loader->scratch, definition->image_count, sizeof *files);
+    for (size_t i = 0; i < definition->image_count; i++)
+        files[i].path = path_of(loader, definition->images[i]->name);
+    pool_for(pool_new(loader->scratch, READERS), definition->image_count, read_image, files);
+    return files;
+}
+
 /* Params resolve without images, so a missing one fails only the bakes that need it. */
 static bool load_images(Loader *loader, Error *err)
 {
     const Definition *definition = &loader->character->definition;
+    ImageFile *files = read_images(loader);
     const char *missing = NULL;
     size_t missing_count = 0;
     for (size_t i = 0; i < definition->image_count; i++) {
         StaticImage *image = definition->images[i];
-        image->file = load_file(loader, loader->arena, path_of(loader, image->name), err);
-        if (image->file)
-            continue;
-        if (err->code != ERROR_NOT_FOUND)
-            return false;
-        error_clear(err);
-        missing = missing ? missing : image->name;
-        missing_count++;
+        image->file = keep_file(loader, loader->arena, files[i].file);
+        if (files[i].err.code == ERROR_NOT_FOUND) {
+            missing = missing ? missing : image->name;
+            missing_count++;
+            error_clear(&files[i].err);
+        }
+        error_merge(err, &files[i].err);
     }
     if (missing)
         warnings_add(&loader->character->warnings, "character_incomplete",
                      "the character's folder lacks %zu of its images, such as %s", missing_count,
                      missing);
-    return true;
+    return !err->code;
 }
 
 static void warn_of_definition(Character *character)

@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import residents
 from glb import Glb
 from nginx import nginx
 from report import heading, row
@@ -143,7 +144,7 @@ def against_b(measure: str, ms: float, baseline: float, divisor: int) -> None:
 def measure_requests(daemon: Daemon, scratch: Path, baseline: float) -> None:
     same = outfit(*(path.read_text() for path in files_of("everyday-1024")))
     warm = request_ms(daemon, "/v1/bake", all_new("everyday-1024"), 21, 5)
-    against_b("Warm: textures seen before, five slots new", warm, baseline, 20)
+    against_b("Warm: textures seen before, five slots new", warm, baseline, 40)
     against_b(
         "One shirt colour changed",
         request_ms(
@@ -256,6 +257,31 @@ def measure_logins(scratch: Path) -> None:
         daemon.stop()
 
 
+def measure_decoding() -> None:
+    added = (DATA / "assets/ADDED.tsv").read_text()
+    files = [path for path in sorted((DATA / "assets").glob("*.j2c")) if path.stem not in added]
+    times = json.loads(run("bench-decoding", *files).stdout)
+    faster = times["openjpeg"] / times["kiln"]
+    row(
+        f"Decoding {len(files)} viewer-made textures on one thread, against OpenJPEG",
+        f"{times['kiln']:.0f} ms, {faster:.2f} times faster",
+        "2.2",
+        faster >= 2.2,
+    )
+
+
+def measure_residents(scratch: Path, baseline: float) -> None:
+    storm, stored, returning = residents.measure(scratch / "storm", files_of("everyday-1024"))
+    row(
+        f"A storm of {residents.COUNT} logins with textures never seen",
+        f"{1000 / storm:.1f} a second, {baseline / storm:.2f} in the time B,"
+        f" {stored / 1e6:.1f} MB stored for each",
+        "7 in the time B",
+        baseline / storm >= 7,
+    )
+    against_b("A returning resident after a restart", returning, baseline, 200)
+
+
 def main(scratch: Path) -> None:
     files = files_of("everyday-1024")
     stages = json.loads(run("bench-stages", DATA / "character", DATA / "assets", *files).stdout)
@@ -265,19 +291,21 @@ def main(scratch: Path) -> None:
         f" {stages['encode_linden']:.0f} encoding\n"
     )
     heading()
+    measure_decoding()
     against_b(
         "Cold: a whole `kiln bake --format j2c`",
         median_ms(
             lambda: kiln("bake", *LINDEN, "--format", "j2c", "-o", scratch / "out", *files), 11
         ),
         baseline,
-        4,
+        7,
     )
     daemon = Daemon(scratch / "daemon", *LINDEN)
     try:
         measure_requests(daemon, scratch, baseline)
     finally:
         daemon.stop()
+    measure_residents(scratch, baseline)
     measure_attachments(scratch, baseline)
     faster = stages["encode_linden"] / stages["encode"]
     row(

@@ -1,11 +1,11 @@
 /* kiln character fetch: downloads Linden's character folder, and checks every file. */
-#include <curl/curl.h>
 #include <string.h>
 
 #include "core/base/file.h"
 #include "core/character/locate.h"
 #include "tools/kiln/command.h"
 #include "tools/kiln/manifest.h"
+#include "tools/libcurl.h"
 
 #define DOWNLOAD_LIMIT (8 * MIB)
 enum { CONNECT_SECONDS = 20, STALL_SECONDS = 30, MOST_REDIRECTS = 5 };
@@ -25,16 +25,16 @@ static size_t on_data(char *data, size_t size, size_t count, void *out)
 
 static CURL *open_client(void)
 {
-    CURL *curl = memory_check(curl_easy_init());
-    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
-    curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
-    curl_easy_setopt(curl, CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
-    curl_easy_setopt(curl, CURLOPT_FAILONERROR, 1L);
-    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
-    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_USERAGENT, "kiln/" PACKAGE_VERSION);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_data);
+    CURL *curl = memory_check(libcurl.easy_init());
+    libcurl.easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    libcurl.easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
+    libcurl.easy_setopt(curl, CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
+    libcurl.easy_setopt(curl, CURLOPT_FAILONERROR, 1L);
+    libcurl.easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
+    libcurl.easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
+    libcurl.easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
+    libcurl.easy_setopt(curl, CURLOPT_USERAGENT, "kiln/" PACKAGE_VERSION);
+    libcurl.easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_data);
     return curl;
 }
 
@@ -47,15 +47,16 @@ static bool download(CURL *curl, const char *url, const ManifestEntry *entry, Bu
                      Error *err)
 {
     char reason[CURL_ERROR_SIZE] = "";
-    curl_easy_setopt(curl, CURLOPT_URL, url);
-    curl_easy_setopt(curl, CURLOPT_WRITEDATA, content);
-    curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, reason);
-    CURLcode code = curl_easy_perform(curl);
-    curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, NULL);
+    libcurl.easy_setopt(curl, CURLOPT_URL, url);
+    libcurl.easy_setopt(curl, CURLOPT_WRITEDATA, content);
+    libcurl.easy_setopt(curl, CURLOPT_ERRORBUFFER, reason);
+    CURLcode code = libcurl.easy_perform(curl);
+    libcurl.easy_setopt(curl, CURLOPT_ERRORBUFFER, NULL);
     if (code == CURLE_WRITE_ERROR)
         return FAIL(err, ERROR_TOO_LARGE, "%s: far larger than the file should be", url);
     if (code != CURLE_OK)
-        return FAIL(err, ERROR_SYSTEM, "%s: %s", url, *reason ? reason : curl_easy_strerror(code));
+        return FAIL(err, ERROR_SYSTEM, "%s: %s", url,
+                    *reason ? reason : libcurl.easy_strerror(code));
     if (!matches(digest_of(buffer_bytes(content)), entry))
         return FAIL(err, ERROR_INVALID, "%s: its SHA-256 is not the expected one", url);
     return true;
@@ -108,9 +109,11 @@ static bool run(const Invocation *invocation, Error *err)
     if (!folder && !(folder = locate_fetched(invocation->arena)))
         return FAIL(err, ERROR_USAGE,
                     "HOME is not set, so say where to store the files with -o DIR");
+    if (!libcurl_load(err))
+        return false;
     CURL *curl = open_client();
     bool ok = fetch_all(invocation->arena, curl, mirror ? mirror : MANIFEST_URL, folder, err);
-    curl_easy_cleanup(curl);
+    libcurl.easy_cleanup(curl);
     return ok;
 }
 

@@ -6,6 +6,7 @@
 #include "core/format/json.h"
 #include "core/format/text.h"
 #include "tools/kiln/inputs.h"
+#include "tools/libcurl.h"
 #include "tools/load/driver.h"
 
 enum { DAY = 24 * 60 * 60, DEFAULT_SECONDS = 10, MOST_CONNECTIONS = 4096, MOST_AGENTS = 100000 };
@@ -158,6 +159,8 @@ static bool run(const Invocation *call, Error *err)
 {
     Order *order = ARENA_NEW(call->arena, Order);
     if (!read_options(call, order, err))
+        return false;
+    if (!libcurl_load(err))
         return false;
     if (!stock_wardrobe(call, order, err))
         return false;

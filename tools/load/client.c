@@ -1,8 +1,7 @@
 #include "tools/load/client.h"
 
-#include <curl/curl.h>
-
 #include "core/format/json.h"
+#include "tools/libcurl.h"
 
 #define ANSWER_LIMIT (64 * MIB)
 
@@ -22,24 +21,25 @@ static size_t on_data(char *data, size_t size, size_t count, void *out)
 static void close_client(void *self)
 {
     Client *client = self;
-    curl_easy_cleanup(client->curl);
-    curl_slist_free_all(client->headers);
+    libcurl.easy_cleanup(client->curl);
+    libcurl.slist_free_all(client->headers);
 }
 
 Client *client_new(Arena *arena, const Target *target)
 {
     Client *client = ARENA_NEW(arena, Client);
-    *client = (Client){target, memory_check(curl_easy_init()), curl_slist_append(NULL, "Expect:")};
-    client->headers = curl_slist_append(client->headers, "Content-Type: application/json");
+    *client =
+        (Client){target, memory_check(libcurl.easy_init()), libcurl.slist_append(NULL, "Expect:")};
+    client->headers = libcurl.slist_append(client->headers, "Content-Type: application/json");
     if (target->token)
-        client->headers = curl_slist_append(
+        client->headers = libcurl.slist_append(
             client->headers, arena_printf(arena, "Authorization: Bearer %s", target->token));
-    curl_easy_setopt(client->curl, CURLOPT_HTTPHEADER, client->headers);
-    curl_easy_setopt(client->curl, CURLOPT_PROTOCOLS_STR, "http,https");
-    curl_easy_setopt(client->curl, CURLOPT_PROXY, "");
-    curl_easy_setopt(client->curl, CURLOPT_NOSIGNAL, 1L);
-    curl_easy_setopt(client->curl, CURLOPT_TIMEOUT, (long)target->timeout);
-    curl_easy_setopt(client->curl, CURLOPT_WRITEFUNCTION, on_data);
+    libcurl.easy_setopt(client->curl, CURLOPT_HTTPHEADER, client->headers);
+    libcurl.easy_setopt(client->curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    libcurl.easy_setopt(client->curl, CURLOPT_PROXY, "");
+    libcurl.easy_setopt(client->curl, CURLOPT_NOSIGNAL, 1L);
+    libcurl.easy_setopt(client->curl, CURLOPT_TIMEOUT, (long)target->timeout);
+    libcurl.easy_setopt(client->curl, CURLOPT_WRITEFUNCTION, on_data);
     arena_defer(arena, close_client, client);
     return client;
 }
@@ -47,7 +47,7 @@ Client *client_new(Arena *arena, const Target *target)
 static const char *header_of(CURL *curl, Arena *arena, const char *name)
 {
     struct curl_header *header;
-    return curl_easy_header(curl, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK
+    return libcurl.easy_header(curl, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK
                ? arena_string(arena, header->value)
                : "";
 }
@@ -58,17 +58,17 @@ Answer client_call(Client *client, Arena *arena, const char *path, const json_t 
     CURL *curl = client->curl;
     Buffer sent = {0};
     Buffer received = {0};
-    curl_easy_setopt(curl, CURLOPT_URL, arena_printf(arena, "%s%s", client->target->url, path));
-    curl_easy_setopt(curl, CURLOPT_RANGE, range);
-    curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, body ? "PUT" : NULL);
-    curl_easy_setopt(curl, CURLOPT_WRITEDATA, &received);
+    libcurl.easy_setopt(curl, CURLOPT_URL, arena_printf(arena, "%s%s", client->target->url, path));
+    libcurl.easy_setopt(curl, CURLOPT_RANGE, range);
+    libcurl.easy_setopt(curl, CURLOPT_CUSTOMREQUEST, body ? "PUT" : NULL);
+    libcurl.easy_setopt(curl, CURLOPT_WRITEDATA, &received);
     if (body) {
         json_write(&sent, body, false);
-        curl_easy_setopt(curl, CURLOPT_POSTFIELDS, buffer_string(&sent));
+        libcurl.easy_setopt(curl, CURLOPT_POSTFIELDS, buffer_string(&sent));
     } else {
-        curl_easy_setopt(curl, CURLOPT_HTTPGET, 1L);
+        libcurl.easy_setopt(curl, CURLOPT_HTTPGET, 1L);
     }
-    CURLcode code = curl_easy_perform(curl);
+    CURLcode code = libcurl.easy_perform(curl);
     buffer_free(&sent);
 
     Answer answer = {
@@ -78,10 +78,10 @@ Answer client_call(Client *client, Arena *arena, const char *path, const json_t 
     };
     if (code != CURLE_OK) {
         answer.failure = code == CURLE_OPERATION_TIMEDOUT ? "timeout" : "connection";
-        answer.detail = curl_easy_strerror(code);
+        answer.detail = libcurl.easy_strerror(code);
         return answer;
     }
-    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &answer.status);
+    libcurl.easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &answer.status);
     if (answer.status / 100 != 2) {
         answer.failure = arena_printf(arena, "http_%ld", answer.status);
         answer.detail = arena_printf(arena, "status %ld: %.300s", answer.status,
