@@ -2,15 +2,12 @@
 
 #include <string.h>
 
-#include "bake/compose/compositor.h"
 #include "bake/decode/decoder.h"
 #include "bake/image/openjpeg_decoder.h"
 #include "bake/image/png.h"
 #include "bake/recipe_files.h"
+#include "bake/recipe_images.h"
 #include "core/base/clock.h"
-
-/* A recipe is drawn in runs whose decoded images fit in this many frames' worth of memory. */
-enum { FRAMES_PER_RUN = 4, LEAST_RUN_BYTES = 20 << 20 };
 
 /* In bytes. OpenJPEG holds a sample in four, and its encoder holds three copies. */
 enum { LOSSLESS_SAMPLE_COST = 13 };
@@ -44,14 +41,9 @@ Baker *baker_new(Arena *arena, BakerSettings settings)
     return baker;
 }
 
-static size_t samples_of(ImageShape shape)
-{
-    return image_area(shape) * (size_t)shape.channels;
-}
-
 static size_t frame_bytes(int size)
 {
-    return samples_of((ImageShape){size, size, IMAGE_BAKE});
+    return image_samples((ImageShape){size, size, IMAGE_BAKE});
 }
 
 size_t baker_memory_bound(const Baker *baker, size_t largest_file)
@@ -104,132 +96,6 @@ Image *baker_decode(const Baker *baker, Bytes file, ImageShape shape, Shortcuts 
     return image;
 }
 
-/* The images of one run of steps. */
-typedef struct {
-    const Baker *baker;
-    const Recipe *recipe;
-    const RecipeImage **sources;
-    size_t count;
-    const size_t *wanted;
-    void **images;
-    Error *errors;
-} Decoding;
-
-/* Where a step looks at its image's colour. Stretching mixes in pixels that are nearby. */
-static ColourNeed colour_need(const Recipe *recipe, const RecipeImage *image, const Step *step)
-{
-    if (step->kind <= STEP_MASK && !step->ramp)
-        return COLOUR_NOWHERE;
-    int side = MAX(image->facts.shape.width, image->facts.shape.height) >> image->discard;
-    bool mixes_within_margin = side < 2 * recipe->size;
-    return step->skips_faint && mixes_within_margin ? COLOUR_WHERE_OPAQUE : COLOUR_EVERYWHERE;
-}
-
-static Shortcuts shortcuts_for(const Recipe *recipe, const RecipeImage *image)
-{
-    Shortcuts shortcuts = {image->discard, COLOUR_EVERYWHERE};
-    if (image->facts.reader != READER_KILN || image->facts.shape.channels < IMAGE_RGBA)
-        return shortcuts;
-    shortcuts.colour = COLOUR_NOWHERE;
-    for (size_t i = 0; i < recipe->step_count; i++)
-        if (recipe->steps[i].image == image - recipe->images)
-            shortcuts.colour = MIN(shortcuts.colour, colour_need(recipe, image, &recipe->steps[i]));
-    return shortcuts;
-}
-
-static CacheKey key_of(const Recipe *recipe, const RecipeImage *image)
-{
-    Shortcuts shortcuts = shortcuts_for(recipe, image);
-    struct {
-        Digest digest;
-        uint8_t discard, colour;
-    } name = {image->digest, shortcuts.discard, (uint8_t)shortcuts.colour};
-    return digest_of((Bytes){(const uint8_t *)&name, sizeof name});
-}
-
-static void decode_one(void *context, size_t n)
-{
-    const Decoding *decoding = context;
-    size_t i = decoding->wanted[n];
-    const RecipeImage *source = decoding->sources[i];
-    Error why = {0};
-    decoding->images[i] = baker_decode(decoding->baker, source->file->bytes, source->facts.shape,
-                                       shortcuts_for(decoding->recipe, source), &why);
-    if (why.code == ERROR_SYSTEM)
-        error_copy(&decoding->errors[i], &why);
-    else if (why.code && source->name)
-        error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
-    else if (why.code)
-        error_add_id(&decoding->errors[i], ERROR_MISSING_TEXTURE, source->asset_id, why.message);
-    error_clear(&why);
-}
-
-/* A damaged image is left absent, not failed, so that the others are still tried. */
-static bool decode_wanted(void *context, const size_t *wanted, size_t count, void **images,
-                          Error *err)
-{
-    (void)err;
-    Decoding *decoding = context;
-    decoding->wanted = wanted;
-    decoding->images = images;
-    pool_for(decoding->baker->pool, count, decode_one, decoding);
-    return true;
-}
-
-static int compare_file_sizes(const void *a, const void *b)
-{
-    size_t first = (*(const RecipeImage *const *)a)->file->bytes.size;
-    size_t second = (*(const RecipeImage *const *)b)->file->bytes.size;
-    return (first < second) - (first > second);
-}
-
-/*
- * Takes steps from run->first on while their images fit, and lists those, the slowest first. One
- * that has failed in an earlier run is not tried again.
- */
-static void choose_run(CompositorRun *run, Arena *arena, Decoding *decoding, const Error *so_far)
-{
-    const Recipe *recipe = run->recipe;
-    size_t budget = MAX(FRAMES_PER_RUN * frame_bytes(recipe->size), LEAST_RUN_BYTES);
-    size_t bytes = 0;
-    bool *listed = arena_alloc(arena, recipe->image_count, sizeof *listed);
-    decoding->sources = arena_alloc(arena, recipe->image_count, sizeof(RecipeImage *));
-    for (run->end = run->first; run->end < recipe->step_count; run->end++) {
-        int index = recipe->steps[run->end].image;
-        if (index == RECIPE_NO_IMAGE || listed[index])
-            continue;
-        const RecipeImage *image = &recipe->images[index];
-        if (uuid_find(so_far->ids, so_far->id_count, image->asset_id) < so_far->id_count)
-            continue;
-        bytes += samples_of(image->facts.shape);
-        if (bytes > budget && decoding->count > 0)
-            break;
-        listed[index] = true;
-        decoding->sources[decoding->count++] = image;
-    }
-    qsort(decoding->sources, decoding->count, sizeof(RecipeImage *), compare_file_sizes);
-}
-
-static void gather_images(const Baker *baker, Arena *arena, CompositorRun *run, Error *err)
-{
-    Decoding decoding = {.baker = baker, .recipe = run->recipe};
-    choose_run(run, arena, &decoding, err);
-    CacheKey *keys = arena_alloc(arena, decoding.count, sizeof *keys);
-    void **values = arena_alloc(arena, decoding.count, sizeof *values);
-    decoding.errors = arena_alloc(arena, decoding.count, sizeof(Error));
-    for (size_t i = 0; i < decoding.count; i++)
-        keys[i] = key_of(run->recipe, decoding.sources[i]);
-    cache_gather(baker->textures, keys, decoding.count, values,
-                 (CacheOrder){decode_wanted, &decoding, CLOCK_NEVER}, &(Error){0});
-
-    const Image **images = arena_alloc(arena, run->recipe->image_count, sizeof(Image *));
-    for (size_t i = 0; i < decoding.count; i++) {
-        images[decoding.sources[i] - run->recipe->images] = shared_give(arena, values[i]);
-        error_merge(err, &decoding.errors[i]);
-    }
-    run->images = images;
-}
-
 /* After a failure it goes on decoding, to name every damaged texture. */
 static Image *composite(const Baker *baker, const Recipe *recipe, Error *err)
 {
@@ -237,7 +103,7 @@ static Image *composite(const Baker *baker, const Recipe *recipe, Error *err)
     CompositorRun run = {.recipe = recipe};
     do {
         Arena *arena = arena_new();
-        gather_images(baker, arena, &run, err);
+        recipe_images_gather(baker, arena, &run, err);
         if (!err->code) {
             double started = clock_seconds();
             compositor_draw(frame, run, kernels_for(cpu_level()), baker->pool);
@@ -260,7 +126,7 @@ static bool encode(const Baker *baker, const Image *frame, Buffer *file, Error *
         return encoder_encode(file, frame, settings, cpu_level(), baker->pool, err);
 
     /* Without the pool: a worker that holds this memory must not take on a task that needs it. */
-    size_t cost = LOSSLESS_SAMPLE_COST * samples_of(frame->shape);
+    size_t cost = LOSSLESS_SAMPLE_COST * image_samples(frame->shape);
     gate_enter(baker->codec_memory, cost, CLOCK_NEVER);
     bool ok = encoder_encode(file, frame, settings, cpu_level(), NULL, err);
     gate_leave(baker->codec_memory, cost);

@@ -154,7 +154,8 @@ static void decode_components(Decoding *decoding, int first, int end)
         for (int b = 0; b < resolution_first_band(tile->resolution + 1); b++)
             sample_count += list_blocks(decoding, &tile->bands[c][b]);
 
-    Sample *memory = memory_raw(sample_count * sizeof *memory + ALIGNMENT);
+    /* With room to align it, and for the row that the synthesis looks ahead. */
+    Sample *memory = memory_raw((sample_count + BLOCK_SIZE) * sizeof *memory + ALIGNMENT);
     Sample *next = memory + -(uintptr_t)memory % ALIGNMENT / sizeof *memory;
     for (size_t n = 0; n < decoding->block_count; n++) {
         BlockPlace place = decoding->blocks[n];

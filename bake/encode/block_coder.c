@@ -207,9 +207,12 @@ static void quantise(Quantised *blocks, const Band *band, int row, const Encoder
         blocks[i].all = 0;
     }
     float scale = 1 / band->step;
+    const float *peaks = band->peaks ? band->peaks + row * band_blocks_across(band) : NULL;
     for (int y = 0; y < size; y++) {
         const float *from = band->coefficients + (size_t)(row * BLOCK_SIZE + y) * band->pitch;
         for (int i = 0; i < band_blocks_across(band); i++, from += BLOCK_SIZE) {
+            if (peaks && peaks[i] * scale < 1)
+                continue;
             unsigned any = kernels->quantise(blocks[i].values[y], from, scale, (size_t)size);
             blocks[i].any[y / STRIPE] |= any;
             blocks[i].all |= any;

@@ -25,6 +25,13 @@ static void lift(float *row, const float *a, const float *b, float factor, size_
         row[i] += factor * (a[i] + b[i]);
 }
 
+static void peak(float *peaks, const float *row, size_t width, size_t runs)
+{
+    for (size_t n = 0; n < runs; n++, row += width)
+        for (size_t i = 0; i < width; i++)
+            peaks[n] = MAX(peaks[n], fabsf(row[i]));
+}
+
 static unsigned magnitude_of(float steps)
 {
     return (unsigned)(int)fabsf(steps);
@@ -69,7 +76,7 @@ static unsigned quantise(uint16_t *out, const float *row, float scale, size_t co
     return all;
 }
 
-const EncoderKernels encoder_kernels_plain = {mix, split, lift, loss, colour_loss, quantise};
+const EncoderKernels encoder_kernels_plain = {mix, split, lift, peak, loss, colour_loss, quantise};
 
 const EncoderKernels *encoder_kernels_for(CpuLevel level)
 {

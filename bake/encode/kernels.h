@@ -27,6 +27,9 @@ typedef struct {
     /* row += factor * (a + b) */
     void (*lift)(float *row, const float *a, const float *b, float factor, size_t count);
 
+    /* Raises peaks[n] to the largest magnitude in the row's n-th run of `width`. */
+    void (*peak)(float *peaks, const float *row, size_t width, size_t runs);
+
     /* Adds what quantising would lose, in steps squared; `scale` is 1 / step. */
     void (*loss)(Loss *sum, const float *row, float scale, size_t count);
     /* The same for rows of Y, Cb and Cr, as it shows in red, green and blue. */

@@ -25,6 +25,7 @@ typedef struct {
     int size;
     const float *coefficients; /* NULL if all are zero */
     size_t pitch;
+    float *peaks; /* the largest magnitude in each block; NULL for the LL band */
     float scale;  /* times a coefficient gives the standard's: the wavelet leaves that out */
     float weight; /* the squared error in pixels for an error of 1 in a coefficient */
 

@@ -42,12 +42,26 @@ typedef struct {
     size_t pitch;
     int size;
     const WaveletSource *source; /* for the first level, whose rows have yet to be filled */
+    Band *bands;                 /* by orientation, from BAND_HL on */
 } Level;
 
 static float *row_at(const Level *level, int y)
 {
     int mirrored = y < 0 ? -y : MIN(y, 2 * (level->size - 1) - y);
     return level->rows + (size_t)mirrored * level->pitch;
+}
+
+/* While the finished row is in the cache. Most blocks of the finer levels then need no reading. */
+static void note_peaks(const Level *level, int y, const EncoderKernels *kernels)
+{
+    for (Orientation orientation = y % 2 ? BAND_LH : BAND_HL;
+         orientation <= (y % 2 ? BAND_HH : BAND_HL); orientation++) {
+        const Band *band = &level->bands[orientation];
+        int across = band_blocks_across(band);
+        kernels->peak(band->peaks + y / 2 / BLOCK_SIZE * across,
+                      band->coefficients + (size_t)(y / 2) * band->pitch,
+                      (size_t)MIN(band->size, BLOCK_SIZE), (size_t)across);
+    }
 }
 
 static void transform_level(const Level *level, float *scratch, const EncoderKernels *kernels)
@@ -70,6 +84,8 @@ static void transform_level(const Level *level, float *scratch, const EncoderKer
                 kernels->lift(row_at(level, target), row_at(level, target - 1),
                               row_at(level, target + 1), lift_factors[step], size);
         }
+        if (y >= LIFT_COUNT)
+            note_peaks(level, y - LIFT_COUNT, kernels);
     }
 }
 
@@ -100,21 +116,27 @@ void wavelet_transform(Component *component, WaveletSource source, const Encoder
 {
     Level level = {
         .pitch = (size_t)source.size + ROW_PADDING, .size = source.size, .source = &source};
-    component->memory =
-        memory_raw(level.pitch * ((size_t)source.size + 1) * sizeof(float) + ALIGNMENT);
+    size_t row_floats = level.pitch * ((size_t)source.size + 1) + ALIGNMENT / sizeof(float);
+    size_t across = (size_t)cells_across(source.size, BLOCK_SIZE_BITS);
+    size_t most_blocks = across * across + MOST_BANDS;
+    component->memory = memory_raw((row_floats + most_blocks) * sizeof(float));
+    float *peaks = memset(component->memory + row_floats, 0, most_blocks * sizeof(float));
     float *scratch = component->memory + -(uintptr_t)component->memory % ALIGNMENT / sizeof(float);
     level.rows = scratch + level.pitch;
 
     component->levels = source.levels;
     for (int n = 0; n < source.levels; n++) {
-        transform_level(&level, scratch, kernels);
         for (Orientation orientation = first_orientation(component, n); orientation <= BAND_HH;
              orientation++) {
             Band *band = describe(component, source.size, n, orientation);
             band->coefficients = row_at(&level, orientation & BAND_LH ? 1 : 0) +
                                  (orientation & BAND_HL ? band->size : 0);
             band->pitch = 2 * level.pitch;
+            band->peaks = orientation == BAND_LL ? NULL : peaks;
+            peaks += band_block_count(band);
         }
+        level.bands = &component->bands[3 * (source.levels - 1 - n)];
+        transform_level(&level, scratch, kernels);
         level = (Level){level.rows, 2 * level.pitch, level.size / 2, NULL};
     }
 }

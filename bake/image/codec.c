@@ -43,7 +43,7 @@ Image *codec_decode(Bytes file, Error *err)
 /* JPEG 2000 takes the most: four bytes for a coefficient, and one for its pixel. */
 size_t codec_decoding_cost(ImageShape shape, size_t file_size)
 {
-    return 5 * image_area(shape) * (size_t)shape.channels + 3 * file_size;
+    return 5 * image_samples(shape) + 3 * file_size;
 }
 
 const char *codec_damage_text(ImageDamage damage)

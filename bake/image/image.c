@@ -9,6 +9,11 @@ size_t image_area(ImageShape shape)
     return (size_t)shape.width * (size_t)shape.height;
 }
 
+size_t image_samples(ImageShape shape)
+{
+    return image_area(shape) * (size_t)shape.channels;
+}
+
 Image *image_new(ImageShape shape)
 {
     size_t area = image_area(shape);

@@ -27,6 +27,7 @@ typedef struct {
 Image *image_new(ImageShape shape) ALLOCATOR; /* the pixels are not initialised */
 
 size_t image_area(ImageShape shape);
+size_t image_samples(ImageShape shape); /* in all its channels */
 bool image_has_alpha(ImageShape shape);
 const uint8_t *image_colour_plane(const Image *image, int plane); /* grey serves for all three */
 const uint8_t *image_alpha_plane(const Image *image);             /* NULL if it has none */

@@ -107,7 +107,7 @@ static Image *ask(const ChildLink *link, Order order, Bytes file, ImageShape sha
 /* Several times what a sound file of that size takes. */
 static size_t cpu_seconds_for(ImageShape shape, size_t file_size)
 {
-    return 2 + file_size / (MIB / 2) + image_area(shape) * (size_t)shape.channels / (24 * MIB);
+    return 2 + file_size / (MIB / 2) + image_samples(shape) / (24 * MIB);
 }
 
 Image *openjpeg_child_decode(Bytes file, ImageShape shape, uint8_t discard, Error *err)

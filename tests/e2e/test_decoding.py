@@ -8,6 +8,7 @@ from PIL import Image
 from server import form
 from support import (
     ALPHA,
+    SHIRT,
     SKIRT,
     WHITE,
     b64,
@@ -83,3 +84,17 @@ def test_a_texture_serves_as_a_mask_and_as_a_picture(daemon):
     )["bakes"]
     assert (daemon.planes(bakes["upper"])[..., 3] == pixels[..., 3]).all()
     assert (daemon.planes(bakes["skirt"])[..., :3] == pixels[..., :3]).all()
+
+
+@pytest.mark.parametrize("side", [128, 256, 512])
+def test_colour_that_is_left_undecoded_does_not_show(daemon, side):
+    """A patch of shirt in a clear texture, which is stretched, drawn as it is, and halved."""
+    pixels = noise(4, side, side, 4)
+    pixels[..., 3] = 0
+    pixels[side // 2 - 20 : side // 2, 30:64, 3] = 255
+    shirt = wearable(SHIRT, {800: 1}, {1: ident(1)})
+    bakes = [
+        daemon.bake(example(shirt, textures={ident(1): b64(file)}, resolution=256))["bakes"]
+        for file in (j2c(pixels, codeblock_size=(4, 4), num_resolutions=1), encode(pixels))
+    ]
+    assert np.array_equal(*(daemon.planes(each["upper"]) for each in bakes))

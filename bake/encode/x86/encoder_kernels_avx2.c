@@ -66,6 +66,23 @@ static inline __m256 absolute(__m256 steps)
     return _mm256_andnot_ps(all(-0.0F), steps);
 }
 
+static void peak(float *peaks, const float *row, size_t width, size_t runs)
+{
+    if (width % (2 * WIDTH) != 0) {
+        encoder_kernels_plain.peak(peaks, row, width, runs);
+        return;
+    }
+    for (size_t n = 0; n < runs; n++, row += width) {
+        __m256 most = all(peaks[n]);
+        for (size_t i = 0; i < width; i += 2 * WIDTH)
+            most = _mm256_max_ps(most, _mm256_max_ps(absolute(_mm256_loadu_ps(row + i)),
+                                                     absolute(_mm256_loadu_ps(row + i + WIDTH))));
+        __m128 half = _mm_max_ps(_mm256_castps256_ps128(most), _mm256_extractf128_ps(most, 1));
+        half = _mm_max_ps(half, _mm_movehl_ps(half, half));
+        peaks[n] = _mm_cvtss_f32(_mm_max_ss(half, _mm_movehdup_ps(half)));
+    }
+}
+
 static inline __m256 residual(const float *from, float scale)
 {
     __m256 steps = _mm256_loadu_ps(from) * all(scale);
@@ -136,4 +153,4 @@ static unsigned quantise(uint16_t *out, const float *row, float scale, size_t co
                      : bits;
 }
 
-const EncoderKernels encoder_kernels_avx2 = {mix, split, lift, loss, colour_loss, quantise};
+const EncoderKernels encoder_kernels_avx2 = {mix, split, lift, peak, loss, colour_loss, quantise};
