@@ -15,7 +15,8 @@ bin_PROGRAMS =
 noinst_PROGRAMS =
 noinst_LIBRARIES =
 CLEANFILES =
-EXTRA_DIST = LICENSE run tools/packages.sh debian docs etc opensim systemd
+EXTRA_DIST = LICENSE run tools/packages.sh debian docs etc opensim systemd \
+	Dockerfile .dockerignore compose.yaml compose.windows.yaml container
 
 man_MANS = docs/kiln.1 docs/kilnd.8
 doc_DATA = README.md

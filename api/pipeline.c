@@ -5,6 +5,7 @@
 #include "api/request/request_notecard.h"
 #include "api/request/request_outfit.h"
 #include "api/request/request_poses.h"
+#include "api/request/request_sliders.h"
 #include "body/gltf/export.h"
 #include "core/avatar/substitute.h"
 #include "core/base/clock.h"
@@ -24,6 +25,8 @@ static const Avatar *resolve_avatar(Request *request, const Character *character
     if (!outfit)
         return NULL;
     if (!request_complete_outfit(request, outfit, err))
+        return NULL;
+    if (!request_move_sliders(request, character, outfit, err))
         return NULL;
     return avatar_resolve(request->arena, character, outfit);
 }

@@ -72,7 +72,7 @@ static bool load_textures(Appearance *appearance, const BakeOrder *order, Textur
     for (Slot slot = 0; slot < SLOT_COUNT; slot++) {
         const Bake *bake = &appearance->bakes[slot];
         if (face_has_image(bake->source))
-            textures_want(textures, bake->source);
+            textures_want(textures, bake->source, NULL);
         else if (bake->state == BAKE_BAKED && !bake->is_final)
             plan_want_textures(appearance->avatar, slot, textures);
     }

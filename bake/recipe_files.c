@@ -13,7 +13,7 @@ static void attach(const Assets *assets, RecipeImage *image, const Blob *file, E
         error_set(err, ERROR_BUSY, "texture %s has other content than it had before; try again",
                   uuid_text(image->asset_id).text);
     else if (err->code != ERROR_BUSY)
-        error_add_id(err, ERROR_MISSING_TEXTURE, image->asset_id, "not found");
+        recipe_blame_texture(image, "not found", err);
 }
 
 bool recipe_files_fetch(const Recipe *const *recipes, size_t count, Error *err)

@@ -61,7 +61,7 @@ static void decode_one(void *context, size_t n)
     else if (why.code && source->name)
         error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
     else if (why.code)
-        error_add_id(&decoding->errors[i], ERROR_MISSING_TEXTURE, source->asset_id, why.message);
+        recipe_blame_texture(source, why.message, &decoding->errors[i]);
     error_clear(&why);
 }
 

@@ -8,7 +8,7 @@
 #define PAUSE 0.01
 
 typedef struct {
-    const BakeSupply *supply;
+    BakeSupply *supply;
     StoreBake bakes[SLOT_COUNT];
     bool is_charged[SLOT_COUNT];
 } Order;
@@ -75,6 +75,7 @@ static bool bake(Order *order, const Lacking *wanted, void **files, Error *err)
     for (size_t n = 0; n < wanted->count; n++) {
         files[wanted->places[n]] = jobs[n].files[OUTPUT_J2C];
         order->is_charged[wanted->places[n]] = true;
+        order->supply->made += jobs[n].files[OUTPUT_J2C] != NULL;
     }
     return ok;
 }
@@ -135,7 +136,7 @@ size_t bake_supply_list(const Appearance *appearance, StoreBake bakes[SLOT_COUNT
 
 bool bake_supply_make(void *context, Appearance *appearance, Error *err)
 {
-    const BakeSupply *supply = context;
+    BakeSupply *supply = context;
     Order order = {supply};
     size_t count = bake_supply_list(appearance, order.bakes);
     CacheKey keys[SLOT_COUNT] = {0};

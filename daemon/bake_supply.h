@@ -11,6 +11,7 @@ typedef struct {
     Service *service;
     StoreAccess store;
     Arena *arena; /* holds the files and is charged for them; its end gives up any claims */
+    size_t made;  /* how many it has had to bake */
 } BakeSupply;
 
 /*

@@ -6,137 +6,11 @@
 #include <string.h>
 #include <strings.h>
 
-#include "bake/image/image.h"
-#include "core/avatar/outfit.h"
 #include "core/base/file.h"
+#include "core/format/near_names.h"
 #include "core/format/number.h"
 #include "core/format/text.h"
-
-/* In a variable, the items of a list are separated by colons, and URLs by spaces. */
-typedef enum {
-    TYPE_TEXT,
-    TYPE_LIST,
-    TYPE_URLS,
-    TYPE_SWITCH,
-    TYPE_STORE_BAKES,
-    TYPE_NUMBER,
-    TYPE_QUALITY,
-    TYPE_SIZE
-} Type;
-
-/* The flag --max-body is the key max_body and the variable KILN_MAX_BODY. */
-typedef struct {
-    Option option;
-    const char *section;
-    size_t offset;
-    Type type;
-    const char *initial;
-    int least, most;
-} Setting;
-
-#define AT(member) offsetof(Config, member)
-enum { DAY = 24 * 60 * 60 };
-
-/* clang-format off */
-static const Setting settings[] = {
-    {{"listen", "HOST:PORT", "the API's address"},
-     "server", AT(listen), TYPE_TEXT, "127.0.0.1:8730"},
-    {{"public-listen", "HOST:PORT", "a second address, with only what viewers need"},
-     "server", AT(public_listen), TYPE_TEXT},
-    {{"token-file", "FILE", "holds the API's bearer token"},
-     "server", AT(token_file), TYPE_TEXT},
-    {{"allowed-hosts", "NAME", "a name for the loopback API besides localhost; repeatable"},
-     "server", AT(allowed_hosts), TYPE_LIST},
-    {{"drain-timeout", "SECONDS", "how long requests may take to end after SIGTERM"},
-     "server", AT(drain_timeout), TYPE_NUMBER, "30", 0, DAY},
-    {{"log-requests", "yes|no", "log a line for each request"},
-     "server", AT(log_requests), TYPE_SWITCH, "yes"},
-    {{"public-portraits", "yes|no", "let the public listener serve agents' portraits"},
-     "server", AT(public_portraits), TYPE_SWITCH, "no"},
-
-    {{"character", "DIR", "the character folder to use"},
-     "bake", AT(character), TYPE_TEXT},
-    {{"assets", "DIR", "a folder of assets named by id; repeatable"},
-     "bake", AT(assets), TYPE_LIST},
-    {{"workers", "N", "baking threads; 0 is one for each CPU"},
-     "bake", AT(workers), TYPE_NUMBER, "0", 0, 1024},
-    {{"quality", "DB|lossless", "that every channel of a bake reaches, 30 to 55"},
-     "bake", AT(encoder), TYPE_QUALITY, "45"},
-    {{"texture-cache", "SIZE", "memory for decoded textures"},
-     "bake", AT(texture_cache), TYPE_SIZE, "512M"},
-    {{"asset-cache", "SIZE", "memory for assets as they are stored"},
-     "bake", AT(asset_cache), TYPE_SIZE, "128M"},
-    {{"bake-cache", "SIZE", "memory for finished bakes"},
-     "bake", AT(bake_cache), TYPE_SIZE, "128M"},
-
-    {{"grid-url", "URL", "Robust's private port"},
-     "grid", AT(grid_url), TYPE_TEXT},
-    {{"asset-url", "URL", "the asset service, if it is elsewhere"},
-     "grid", AT(asset_url), TYPE_TEXT},
-    {{"inventory-url", "URL", "likewise the inventory service"},
-     "grid", AT(inventory_url), TYPE_TEXT},
-    {{"avatar-url", "URL", "likewise the avatar service"},
-     "grid", AT(avatar_url), TYPE_TEXT},
-    {{"xbakes-url", "URL", "likewise XBakes"},
-     "grid", AT(xbakes_url), TYPE_TEXT},
-    {{"redirect-urls", "URL", "another server that the grid may redirect to; repeatable"},
-     "grid", AT(redirect_urls), TYPE_URLS},
-    {{"grid-user", "NAME", "for Basic authentication"},
-     "grid", AT(grid_user), TYPE_TEXT},
-    {{"grid-password", "TEXT", "its password; other users can see flags, so prefer the file"},
-     "grid", AT(grid_password), TYPE_TEXT},
-    {{"grid-password-file", "FILE", "holds its password"},
-     "grid", AT(grid_password_file), TYPE_TEXT},
-    {{"grid-connections", "N", "requests to the grid at once"},
-     "grid", AT(grid_connections), TYPE_NUMBER, "16", 1, 256},
-    {{"grid-timeout", "SECONDS", "for each request to the grid"},
-     "grid", AT(grid_timeout), TYPE_NUMBER, "10", 1, 3600},
-    {{"grid-retries", "N", "after a failure that may pass"},
-     "grid", AT(grid_retries), TYPE_NUMBER, "2", 0, 8},
-    {{"max-asset", "SIZE", "of anything that the grid sends"},
-     "grid", AT(max_asset), TYPE_SIZE, "16M"},
-    {{"library", "FILE", "the Libraries.xml of a grid with its own Library; repeatable"},
-     "grid", AT(library), TYPE_LIST},
-    {{"store-bakes", "yes|agents|no", "store all bakes, or agents' only, in the asset service"},
-     "grid", AT(store_bakes), TYPE_STORE_BAKES, "no"},
-    {{"publish-xbakes", "yes|no", "publish agents' bakes to XBakes"},
-     "grid", AT(publish_xbakes), TYPE_SWITCH, "no"},
-    {{"refuse-probes", "yes|no", "have Firestorm bake for itself in regions without Kiln"},
-     "grid", AT(refuse_probes), TYPE_SWITCH, "no"},
-
-    {{"database", "CONNINFO", "a PostgreSQL connection string, in place of SQLite"},
-     "store", AT(database), TYPE_TEXT},
-    {{"database-password-file", "FILE", "holds the database's password"},
-     "store", AT(database_password_file), TYPE_TEXT},
-    {{"state-dir", "DIR", "where the SQLite store is kept"},
-     "store", AT(state_dir), TYPE_TEXT},
-    {{"store-budget", "SIZE", "past this, bakes that nobody wears are evicted"},
-     "store", AT(store_budget), TYPE_SIZE, "10G"},
-    {{"grace-period", "SECONDS", "how long a bake's URL is sure to work once it is given out"},
-     "store", AT(grace_period), TYPE_NUMBER, "300", 0, DAY},
-
-    {{"max-body", "SIZE", "of a request"},
-     "limits", AT(max_body), TYPE_SIZE, "32M"},
-    {{"max-memory", "SIZE", "for all requests in flight"},
-     "limits", AT(max_memory), TYPE_SIZE, "512M"},
-    {{"max-image-side", "PIXELS", "of a texture"},
-     "limits", AT(max_image_side), TYPE_NUMBER, "4096", 1, IMAGE_SIDE_LIMIT},
-    {{"max-layers", "N", "garments in an outfit"},
-     "limits", AT(max_layers), TYPE_NUMBER, "60", 0, OUTFIT_GARMENT_LIMIT},
-    {{"max-connections", "N", "open connections to the API; 1024 unless set"},
-     "limits", AT(max_connections), TYPE_NUMBER, NULL, 1, 65536},
-    {{"max-viewer-connections", "N", "open connections to the public listener"},
-     "limits", AT(max_viewer_connections), TYPE_NUMBER, NULL, 1, 1 << 20},
-    {{"max-queue", "N", "requests that may wait for a worker"},
-     "limits", AT(max_queue), TYPE_NUMBER, "64", 0, 65536},
-    {{"idle-timeout", "SECONDS", "between requests on a connection"},
-     "limits", AT(idle_timeout), TYPE_NUMBER, "30", 1, DAY},
-    {{"request-timeout", "SECONDS", "to send a request, and again to read its reply"},
-     "limits", AT(request_timeout), TYPE_NUMBER, "60", 1, DAY},
-    {{"deadline", "SECONDS", "how long a request may wait for workers, the store and the grid"},
-     "limits", AT(deadline), TYPE_NUMBER, NULL, 1, DAY},
-};
-/* clang-format on */
+#include "daemon/settings.h"
 
 typedef struct {
     Arena *arena;
@@ -153,6 +27,15 @@ void config_add_options(Arena *arena, const Option ***options, size_t *count)
 {
     for (size_t i = 0; i < COUNT_OF(settings); i++)
         *ARENA_APPEND(arena, *options, *count) = &settings[i].option;
+}
+
+void config_print_help(FILE *out)
+{
+    for (size_t i = 0; i < COUNT_OF(settings); i++) {
+        if (i == 0 || strcmp(settings[i].section, settings[i - 1].section) != 0)
+            fprintf(out, "\nThe settings of the section [%s]:\n", settings[i].section);
+        option_print_help(out, &settings[i].option, settings[i].initial);
+    }
 }
 
 static bool parse_switch(const char *text, bool *value, Error *err)
@@ -269,7 +152,11 @@ static bool set_by_key(Loader *loader, const char *section, const char *key, con
             return FAIL_IN(err, "%s", key);
         return true;
     }
-    return FAIL(err, ERROR_USAGE, "unknown key \"%.40s\" in [%.40s]", key, section);
+    NearNames near = {key};
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        near_names_offer(&near, key_of(loader->arena, &settings[i]));
+    error_set(err, ERROR_USAGE, "unknown key \"%.40s\" in [%.40s]", key, section);
+    return near_names_blame(&near, err);
 }
 
 static int on_key(void *context, const char *section, const char *key, const char *value)

@@ -14,7 +14,7 @@ typedef enum { STORE_BAKES_NONE, STORE_BAKES_ALL, STORE_BAKES_OF_AGENTS } StoreB
 /* Text that is not set is NULL. Sizes are in bytes and times in seconds. */
 typedef struct {
     const char *listen, *public_listen, *token_file;
-    ConfigList allowed_hosts;
+    ConfigList allowed_hosts, allowed_origins;
     int drain_timeout;
     bool log_requests, public_portraits;
 
@@ -44,6 +44,8 @@ typedef struct {
 
 /* One flag for each setting, to be parsed along with the program's own. */
 void config_add_options(Arena *arena, const Option ***options, size_t *count);
+
+void config_print_help(FILE *out);
 
 /* `file` may be NULL. Every error is ERROR_USAGE, and names the line, variable or flag. */
 bool config_load(Arena *arena, const char *file, const Arguments *arguments, Config *config,

@@ -11,16 +11,22 @@
 
 enum { EXIT_BAD_USAGE = 2 };
 
-static const Option option_config = {"config", "FILE", "the INI file to read", 'c'};
-static const Option option_check = {"check-config", NULL, "check the settings and exit", 0};
-static const Option option_check_grid = {"check-grid", NULL,
-                                         "try the grid's services, say what is wrong, and exit", 0};
-static const Option option_backup = {"backup", "FILE",
-                                     "copy the SQLite store to a new file and exit", 0};
-static const Option option_import = {"import", "DIR",
-                                     "copy that SQLite store into --database and exit", 0};
-static const Option option_version = {"version", NULL, "show the version", 0};
-static const Option option_help = {"help", NULL, "show this help", 'h'};
+static const Option option_config = {
+    "config", "FILE", "Read the settings from this INI file. By default no file is read.", 'c'};
+static const Option option_check = {
+    "check-config", NULL,
+    "Check the settings and the character, say how much memory they can take, and exit.", 0};
+static const Option option_check_grid = {
+    "check-grid", NULL, "Try each of the grid's services, say what is wrong with them, and exit.",
+    0};
+static const Option option_backup = {
+    "backup", "FILE", "Copy the SQLite store, which may be in use, to this new file, and exit.", 0};
+static const Option option_import = {
+    "import", "DIR",
+    "Copy the SQLite store in this folder into the empty database that --database names, and exit.",
+    0};
+static const Option option_version = {"version", NULL, "Show the version.", 0};
+static const Option option_help = {"help", NULL, "Show this help.", 'h'};
 
 static bool back_up(Arena *arena, const Config *config, const char *target, Error *err)
 {
@@ -79,9 +85,13 @@ static bool run(Arena *arena, char **words, Error *err)
         return puts("kilnd " PACKAGE_VERSION) >= 0;
     if (!option_find(&arguments, &option_help))
         return act(arena, &arguments, err);
-    puts("usage: kilnd [options]\n\nThe Kiln appearance server. A flag such as --max-body is also "
-         "the key max_body in the\nINI file, and the variable KILN_MAX_BODY.\n");
-    option_print_help(stdout, options, count);
+    puts("usage: kilnd [options]\n\n"
+         "kilnd is the Kiln appearance server. A flag such as --max-body is also the key\n"
+         "max_body in the INI file, and the variable KILN_MAX_BODY. A size is in bytes,\n"
+         "or ends with K, M or G.\n");
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        option_print_help(stdout, own[i], NULL);
+    config_print_help(stdout);
     return true;
 }
 

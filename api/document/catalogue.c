@@ -32,6 +32,21 @@ static json_t *describe_slider(const Param *param)
                      json_float(param->initial));
 }
 
+/* In the viewer's order. */
+static json_t *describe_editor(Sliders sliders)
+{
+    json_t *list = json_array();
+    for (const Slider *at = sliders.items; at != END_OF(sliders.items, sliders.count); at++)
+        json_array_append_new(
+            list, json_pack("{so si ss so so so so ss so}", "name", json_text(at->name), "id",
+                            at->param->id, "wearable", wearable_type_name(at->param->owner),
+                            "group", json_text(at->group), "title", json_text(at->title),
+                            "min_label", json_text(at->min_label), "max_label",
+                            json_text(at->max_label), "sex", param_sex_name(at->param->sex),
+                            "default", json_float(slider_position(at, at->param->initial))));
+    return list;
+}
+
 json_t *catalogue_character(const Character *character)
 {
     const Definition *definition = &character->definition;
@@ -46,6 +61,7 @@ json_t *catalogue_character(const Character *character)
                                      "vector_size", (json_int_t)definition->vector_size, "slots",
                                      describe_slots(definition), "sliders", sliders, "warnings",
                                      document_warnings(&character->warnings)));
+    json_object_set_new(catalogue, "editor", describe_editor(character->sliders));
     return catalogue;
 }
 

@@ -139,6 +139,12 @@ static json_t *inspect_image(Arena *arena, Bytes file, Error *err)
                      warnings.count ? document_warnings(&warnings) : NULL);
 }
 
+static json_t *inspect_archive_in(Arena *arena, Bytes file, Error *err)
+{
+    const Iar *iar = iar_read(arena, file, err);
+    return iar ? inspect_archive(iar) : NULL;
+}
+
 /* A motion's keys are listed. Each is a few bytes in the file, and up to six values as JSON. */
 static size_t report_cost(Bytes file)
 {
@@ -184,6 +190,8 @@ json_t *inspect(Arena *arena, const Character *character, const char *message, B
         return inspect_bvh(arena, file, err);
     case FILETYPE_CLIP:
         return inspect_clip(arena, file, err);
+    case FILETYPE_ARCHIVE:
+        return inspect_archive_in(arena, file, err);
     default:
         break;
     }

@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "bake/asset/iar.h"
 #include "core/character/character.h"
 
 /*
@@ -11,3 +12,5 @@
  */
 json_t *inspect(Arena *arena, const Character *character, const char *message, Bytes file,
                 Error *err);
+
+json_t *inspect_archive(const Iar *iar); /* a new reference */

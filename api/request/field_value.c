@@ -1,13 +1,23 @@
 #include "api/request/field_value.h"
 
+#include <float.h>
+
 #include "core/format/base64.h"
 #include "core/format/json.h"
+#include "core/format/near_names.h"
+#include "core/format/number.h"
 
 bool field_expect(bool holds, const char *what, Error *err)
 {
     if (!holds)
         return FAIL(err, ERROR_INVALID, "must be %s", what);
     return true;
+}
+
+bool field_unknown(const char *key, const char *const *keys, Error *err)
+{
+    error_set(err, ERROR_INVALID, "unknown field \"%.40s\"", key);
+    return near_names_among(key, keys, err);
 }
 
 bool field_switch(const json_t *value, bool *result, Error *err)
@@ -30,12 +40,22 @@ bool field_int(const json_t *value, int low, int high, int *result, Error *err)
     return true;
 }
 
+bool field_number(const json_t *value, float *result, Error *err)
+{
+    if (!field_expect(json_is_number(value), "a number", err))
+        return false;
+    if (fabs(json_number_value(value)) > FLT_MAX)
+        return FAIL(err, ERROR_INVALID, "the number is far too large");
+    *result = (float)json_number_value(value);
+    return true;
+}
+
 bool field_float(const json_t *value, float low, float high, float *result, Error *err)
 {
     double number = json_number_value(value);
     if (!json_is_number(value) || number < low || number > high)
-        return FAIL(err, ERROR_INVALID, "must be a number from %g to %g", (double)low,
-                    (double)high);
+        return FAIL(err, ERROR_INVALID, "must be a number from %s to %s", number_text(low).text,
+                    number_text(high).text);
     *result = (float)number;
     return true;
 }
@@ -62,7 +82,7 @@ bool field_choice(const json_t *value, const char *const *words, int *result, Er
             return true;
     Buffer list = {0};
     for (const char *const *word = words; *word; word++)
-        buffer_printf(&list, "%s%s", word == words ? "" : "|", *word);
+        buffer_printf(&list, "%s%s", word == words ? "" : ", ", *word);
     error_set(err, ERROR_INVALID, "must be one of %s", buffer_string(&list));
     buffer_free(&list);
     return false;

@@ -1,11 +1,11 @@
 #include "api/request/fields.h"
 
-#include <float.h>
 #include <string.h>
 
 #include "api/request/field_value.h"
 #include "bake/baker.h"
 #include "core/format/json.h"
+#include "core/format/near_names.h"
 
 #define MOST_HOVER 10.0F /* metres */
 
@@ -17,7 +17,7 @@ static bool has_only(const json_t *object, const char *first, const char *second
         return FAIL(err, ERROR_INVALID, "must be an object with \"%s\" or \"%s\"", first, second);
     EACH_MEMBER (object, key, value) {
         if (strcmp(key, first) != 0 && strcmp(key, second) != 0)
-            return FAIL(err, ERROR_INVALID, "unknown field \"%.40s\"", key);
+            return field_unknown(key, (const char *[]){first, second, NULL}, err);
         if (!json_is_string(value))
             return FAIL(err, ERROR_INVALID, "%s: must be a string", key);
     }
@@ -82,9 +82,26 @@ static bool read_texture(Request *request, const char *key, const json_t *value,
 static bool read_param(Request *request, const char *key, const json_t *value, Error *err)
 {
     float number;
-    if (!field_float(value, -FLT_MAX, FLT_MAX, &number, err))
+    if (!field_number(value, &number, err))
         return false;
     return request_add_param(request, key, number, err);
+}
+
+static bool read_slider(Request *request, const char *key, const json_t *value, Error *err)
+{
+    float position;
+    if (!field_number(value, &position, err))
+        return false;
+    return request_add_slider(request, key, position, err);
+}
+
+static bool read_outfit_name(Request *request, const json_t *value, Error *err)
+{
+    request->outfit_name =
+        json_is_integer(value)
+            ? arena_printf(request->arena, "%lld", (long long)json_integer_value(value))
+            : json_string_value(value);
+    return field_expect(request->outfit_name, "the name of a folder in the archive", err);
 }
 
 static bool read_resolution(Request *request, const json_t *value, Error *err)
@@ -158,7 +175,8 @@ static bool read_sender(RequestMessages *messages, const char *key, const json_t
     if (strcmp(key, "hover") == 0)
         return field_float(value, -MOST_HOVER, MOST_HOVER, &messages->hover, err);
     if (strcmp(key, "serial") != 0)
-        return FAIL(err, ERROR_INVALID, "unknown field");
+        return field_unknown(
+            key, (const char *[]){"agent_id", "session_id", "serial", "hover", NULL}, err);
     if (!field_expect(field_is_whole(value, 0, UINT32_MAX), "a whole number of 32 bits", err))
         return false;
     messages->serial = (uint32_t)json_number_value(value);
@@ -178,33 +196,46 @@ static bool read_messages(Request *request, const json_t *value, Error *err)
 }
 
 static const Field outfit_fields[] = {
-    {"archetype", .whole = read_archetype},
-    {"wearables", .element = read_wearable},
-    {"notecard", .whole = read_notecard},
-    {"textures", .member = read_texture},
-    {"params", .member = read_param},
-    {"resolution", .whole = read_resolution},
-    {"inline", .element = read_inline},
-    {"missing_textures", .whole = read_missing_textures},
-    {"damaged_textures", .whole = read_damaged_textures},
-    {"agent_wearables_update", .whole = read_wearables_update},
-    {"cof_version", .whole = read_cof_version},
-    {"legacy_params", .whole = read_legacy_params},
-    {"joints", .whole = read_joints},
-    {"layers", .whole = read_layers},
-    {"messages", .whole = read_messages},
+    {"archetype", .whole = read_archetype, .uses = FOR_OUTFITS},
+    {"wearables", .element = read_wearable, .uses = FOR_OUTFITS},
+    {"notecard", .whole = read_notecard, .uses = FOR_OUTFITS},
+    {"textures", .member = read_texture, .uses = FOR_OUTFITS},
+    {"params", .member = read_param, .uses = FOR_OUTFITS},
+    {"sliders", .member = read_slider, .uses = FOR_OUTFITS},
+    {"outfit", .whole = read_outfit_name, .uses = FOR_OUTFITS},
+    {"resolution", .whole = read_resolution, .uses = FOR_BAKES | (FOR_SCENES & ~FOR_AGENT_SCENES)},
+    {"inline", .element = read_inline, .uses = FOR_BAKES},
+    {"missing_textures", .whole = read_missing_textures, .uses = FOR_OUTFITS},
+    {"damaged_textures", .whole = read_damaged_textures, .uses = FOR_BAKES | FOR_SCENES},
+    {"agent_wearables_update", .whole = read_wearables_update, .uses = FOR_OUTFITS},
+    {"cof_version", .whole = read_cof_version, .uses = FOR_DOCUMENTS},
+    {"legacy_params", .whole = read_legacy_params, .uses = FOR_DOCUMENTS | 1 << USE_RECORD},
+    {"joints", .whole = read_joints, .uses = FOR_DOCUMENTS},
+    {"layers", .whole = read_layers, .uses = FOR_BAKES | 1 << USE_RECORD},
+    {"messages", .whole = read_messages, .uses = FOR_DOCUMENTS | 1 << USE_RECORD},
     {0},
 };
 
+static const Field *const tables[] = {outfit_fields, field_table_of_attachments,
+                                      field_table_of_scene};
+
 static const Field *find(const char *key)
 {
-    static const Field *const tables[] = {outfit_fields, field_table_of_attachments,
-                                          field_table_of_scene};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         for (const Field *field = tables[i]; field->key; field++)
             if (strcmp(field->key, key) == 0)
                 return field;
     return NULL;
+}
+
+static bool refuse_key(const char *key, Error *err)
+{
+    NearNames near = {key};
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        for (const Field *field = tables[i]; field->key; field++)
+            near_names_offer(&near, field->key);
+    error_set(err, ERROR_INVALID, "unknown field \"%.40s\"", key);
+    return near_names_blame(&near, err);
 }
 
 static bool read_elements(Request *request, const Field *field, const json_t *array, Error *err)
@@ -239,9 +270,10 @@ static bool read_field(Request *request, const char *key, const json_t *value, E
 {
     const Field *field = find(key);
     if (!field)
-        return FAIL(err, ERROR_INVALID, "unknown field \"%.40s\"", key);
+        return refuse_key(key, err);
     if (json_is_null(value))
         return true;
+    request_note_field(request, field->key);
     if (field->whole) {
         if (!field->whole(request, value, err))
             return FAIL_IN(err, "%s", key);
@@ -274,4 +306,27 @@ bool fields_read(Request *request, const json_t *object, Error *err)
             return false;
     }
     return true;
+}
+
+void fields_warn_of_unused(Request *request, FieldsUse use)
+{
+    static const char *const purposes[] = {
+        [USE_PARAMS] = "params alone",
+        [USE_BAKE] = "a bake",
+        [USE_RECORD] = "a stored appearance",
+        [USE_PORTRAIT] = "a portrait",
+        [USE_EXPORT] = "an export",
+        [USE_AGENT_PORTRAIT] = "a stored agent's portrait",
+        [USE_AGENT_EXPORT] = "a stored agent's export",
+    };
+    for (size_t i = 0; i < request->field_count; i++) {
+        const char *key = request->fields[i];
+        if (find(key)->uses >> use & 1)
+            continue;
+        const char *remedy = strcmp(key, "agent_id") == 0
+                                 ? "; /v1/agents/{id}/appearance has what an agent wears"
+                                 : "";
+        warnings_add(&request->warnings, "unused_field",
+                     "\"%s\" has no effect on %s, and is ignored%s", key, purposes[use], remedy);
+    }
 }

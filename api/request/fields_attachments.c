@@ -55,7 +55,10 @@ static bool read_detail(Request *request, AttachmentSpec *attachment, const char
     if (strcmp(key, "faces") == 0)
         return read_faces(request, value, attachment, err);
     if (strcmp(key, "asset_id") != 0 && strcmp(key, "data") != 0)
-        return FAIL(err, ERROR_INVALID, "unknown field");
+        return field_unknown(key,
+                             (const char *[]){"asset_id", "data", "item_id", "name", "point",
+                                              "position", "rotation", "scale", "faces", NULL},
+                             err);
     return true;
 }
 
@@ -80,7 +83,7 @@ static bool read_attachment(Request *request, const json_t *entry, Error *err)
 }
 
 const Field field_table_of_attachments[] = {
-    {"attachments", .element = read_attachment},
+    {"attachments", .element = read_attachment, .uses = FOR_OUTFITS},
     {0},
 };
 

@@ -169,15 +169,54 @@ bool request_add_pose(Request *request, RequestPose pose, Error *err)
     RequestScene *scene = &request->scene;
     if (!has_room(scene->pose_count, REQUEST_POSE_LIMIT, "poses", err))
         return false;
+    request_note_field(request, "poses");
     shared_give(request->arena, shared_retain(pose.file));
     *ARENA_APPEND(request->arena, scene->poses, scene->pose_count) = pose;
     return true;
+}
+
+void request_note_field(Request *request, const char *key)
+{
+    for (size_t i = 0; i < request->field_count; i++)
+        if (strcmp(request->fields[i], key) == 0)
+            return;
+    *ARENA_APPEND(request->arena, request->fields, request->field_count) = key;
+}
+
+RequestWearable *request_lift_wearables(Request *request, size_t *count)
+{
+    RequestWearable *lifted = request->wearables;
+    *count = request->wearable_count;
+    request->wearables = NULL;
+    request->wearable_count = 0;
+    return lifted;
+}
+
+void request_put_back_wearables(Request *request, const RequestWearable *wearables, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        *ARENA_APPEND(request->arena, request->wearables, request->wearable_count) = wearables[i];
+}
+
+bool request_moves_sliders(const Request *request)
+{
+    return request->param_count > 0 || request->slider_count > 0;
 }
 
 bool request_has_outfit(const Request *request)
 {
     return request->wearable_count > 0 || request->archetype_file_count > 0 ||
            request->archetype_name || request->notecard_file || !uuid_is_null(request->notecard_id);
+}
+
+static bool add_archive(Request *request, const Blob *file, Error *err)
+{
+    if (!has_room(request->archive_count, REQUEST_ARCHIVE_LIMIT, "inventory archives", err))
+        return false;
+    const Iar *iar = iar_read(request->arena, file->bytes, err);
+    if (iar)
+        *ARENA_APPEND(request->arena, request->archives, request->archive_count) = iar;
+    return iar != NULL;
 }
 
 static bool add_file(Request *request, const char *name, const Blob *file, Error *err)
@@ -189,6 +228,8 @@ static bool add_file(Request *request, const char *name, const Blob *file, Error
         return request_add_wearable(request, file->bytes, has_id ? id : (Uuid){0}, err);
     if (type == FILETYPE_ARCHETYPE)
         return request_add_archetype(request, file->bytes, err);
+    if (type == FILETYPE_ARCHIVE)
+        return add_archive(request, file, err);
     if (type == FILETYPE_NOTECARD)
         return request_set_notecard(request, (Uuid){0}, file, err);
     if (type == FILETYPE_MESH || type == FILETYPE_OBJECT)
@@ -206,7 +247,7 @@ static bool add_file(Request *request, const char *name, const Blob *file, Error
     return filetype_refuse(
         file->bytes,
         "a wearable (\"LLWearable version\" on line 1), an archetype (<linden_genepool>), a mesh "
-        "asset, an object, a notecard, an animation or an image",
+        "asset, an object, a notecard, an inventory archive, an animation or an image",
         err);
 }
 
@@ -223,7 +264,21 @@ bool request_add_param(Request *request, const char *id, float value, Error *err
         return false;
     WearableParam *param = ARENA_APPEND(request->arena, request->params, request->param_count);
     param->value = value;
-    return number_parse_int(id, 0, INT_MAX, &param->id, err);
+    if (number_parse_int(id, 0, INT_MAX, &param->id, err))
+        return true;
+    error_append(err, "; to move a slider by its name, use \"sliders\" or --slider");
+    return false;
+}
+
+bool request_add_slider(Request *request, const char *name, float position, Error *err)
+{
+    if (!has_room(request->slider_count, WEARABLE_PARAM_LIMIT, "sliders", err))
+        return false;
+    if (position < 0 || position > SLIDER_SCALE)
+        return FAIL(err, ERROR_INVALID, "a slider goes from 0 to %d", SLIDER_SCALE);
+    *ARENA_APPEND(request->arena, request->sliders, request->slider_count) =
+        (RequestSlider){arena_string(request->arena, name), position};
+    return true;
 }
 
 bool request_set_resolution(Request *request, const char *text, Error *err)
@@ -254,6 +309,8 @@ const Assets *request_assets(const Request *request, const Assets *others)
 {
     Assets *assets = ARENA_NEW(request->arena, Assets);
     assets_add(assets, request->arena, (AssetSource){fetch_own, (void *)request});
+    for (size_t i = 0; i < request->archive_count; i++)
+        assets_add(assets, request->arena, iar_source(request->archives[i]));
     assets_add_all(assets, request->arena, others);
     return assets;
 }

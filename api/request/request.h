@@ -1,6 +1,7 @@
 /* What a caller asks for, from the command line or over HTTP: an outfit and a few options. */
 #pragma once
 
+#include "bake/asset/iar.h"
 #include "body/render/portrait.h"
 #include "core/avatar/outfit.h"
 #include "core/wearable/inventory.h"
@@ -9,6 +10,7 @@ enum {
     REQUEST_WEARABLE_LIMIT = 256,
     REQUEST_TEXTURE_LIMIT = 1024,
     REQUEST_ARCHETYPE_LIMIT = 16,
+    REQUEST_ARCHIVE_LIMIT = 4,
     REQUEST_ATTACHMENT_LIMIT = 256,
     REQUEST_POSE_LIMIT = 16,
 };
@@ -26,6 +28,11 @@ typedef struct {
     Uuid id;
     const Blob *file;
 } RequestAsset;
+
+typedef struct {
+    const char *name;
+    float position; /* from 0 to SLIDER_SCALE */
+} RequestSlider;
 
 typedef enum {
     ATTACHMENTS_READ,
@@ -84,6 +91,11 @@ typedef struct {
     const Blob *notecard_file; /* NULL if it has to be fetched */
     WearableParam *params;
     size_t param_count;
+    RequestSlider *sliders; /* these are moved after the params */
+    size_t slider_count;
+    const Iar **archives; /* that came with the request */
+    size_t archive_count;
+    const char *outfit_name; /* of a folder in them; may be NULL */
 
     int resolution;
     MissingPolicy missing;
@@ -96,14 +108,16 @@ typedef struct {
     bool legacy_params, joints, layers;
     RequestScene scene;
     RequestMessages messages;
+    const char **fields; /* the keys of those that were given, each once */
+    size_t field_count;
 } Request;
 
 Request *request_new(Arena *arena);
 
 /*
  * Takes a wearable, an archetype, a texture named by its id, a material likewise, a mesh, an
- * object, an animation, an NPC's notecard, or an AgentWearablesUpdate packet. Errors start with the
- * name.
+ * object, an animation, an NPC's notecard, an inventory archive, or an AgentWearablesUpdate packet.
+ * Errors start with the name.
  */
 bool request_add_file(Request *request, const char *name, const Blob *file, Error *err);
 
@@ -118,9 +132,17 @@ void request_add_attached_items(Request *request, const Inventory *items);
 bool request_set_notecard(Request *request, Uuid id, const Blob *file, Error *err);
 bool request_add_pose(Request *request, RequestPose pose, Error *err);
 bool request_add_param(Request *request, const char *id, float value, Error *err);
+bool request_add_slider(Request *request, const char *name, float position, Error *err);
 bool request_set_resolution(Request *request, const char *text, Error *err);
 
+void request_note_field(Request *request, const char *key); /* the key must last */
+
+/* Takes the wearables off, and returns them, so that others can go under them. */
+RequestWearable *request_lift_wearables(Request *request, size_t *count);
+void request_put_back_wearables(Request *request, const RequestWearable *wearables, size_t count);
+
 bool request_has_outfit(const Request *request);
+bool request_moves_sliders(const Request *request); /* by either field */
 
 /* The request's own assets, and then the given sources. */
 const Assets *request_assets(const Request *request, const Assets *others);

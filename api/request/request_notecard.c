@@ -13,16 +13,13 @@ static bool fetch(Request *request, const Assets *assets, Error *err)
 
 static bool wear_underneath(Request *request, const Inventory *wearables, Error *err)
 {
-    const RequestWearable *own = request->wearables;
-    size_t own_count = request->wearable_count;
-    request->wearables = NULL;
-    request->wearable_count = 0;
+    size_t own_count;
+    const RequestWearable *own = request_lift_wearables(request, &own_count);
     for (size_t i = 0; i < wearables->count; i++) {
         if (!request_add_item(request, &wearables->items[i], err))
             return false;
     }
-    for (size_t i = 0; i < own_count; i++)
-        *ARENA_APPEND(request->arena, request->wearables, request->wearable_count) = own[i];
+    request_put_back_wearables(request, own, own_count);
     return true;
 }
 
@@ -46,7 +43,7 @@ bool request_wear_notecard(Request *request, const Assets *assets, const Notecar
         return wear_underneath(request, &notecard->wearables, err);
 
     bool has_more = request->wearable_count > 0 || request->archetype_file_count > 0 ||
-                    request->archetype_name || request->param_count > 0;
+                    request->archetype_name || request_moves_sliders(request);
     if (has_more)
         return FAIL(err, ERROR_INVALID,
                     "notecard: it has finished bakes and no wearables, so nothing can be worn over "

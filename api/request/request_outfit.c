@@ -1,6 +1,7 @@
 #include "api/request/request_outfit.h"
 
 #include "core/avatar/substitute.h"
+#include "core/format/near_names.h"
 
 static bool read_wearable(Request *request, RequestWearable *entry, const Blob *file, Error *err)
 {
@@ -62,6 +63,21 @@ static void merge_archetype(Arena *arena, Archetype *merged, const Archetype *pa
         *ARENA_APPEND(arena, merged->textures, merged->texture_count) = part->textures[i];
 }
 
+static bool refuse_archetype(const Request *request, const Genepool *characters, Error *err)
+{
+    NearNames near = {request->archetype_name};
+    for (size_t i = 0; i <= request->archetype_file_count; i++) {
+        const Genepool *pool =
+            i < request->archetype_file_count ? request->archetype_files[i] : characters;
+        for (size_t n = 0; pool && n < pool->count; n++)
+            near_names_offer(&near, pool->archetypes[n].name);
+    }
+    error_set(err, ERROR_INVALID, "archetype: none is named \"%.80s\"", near.wrong);
+    near_names_blame(&near, err);
+    error_append(err, " (`kiln character` and /v1/archetypes list the character's)");
+    return false;
+}
+
 /* A name that none of the request's files has is looked for among the character's own. */
 static bool merge_named(Request *request, const Character *character, Archetype *merged, Error *err)
 {
@@ -74,7 +90,7 @@ static bool merge_named(Request *request, const Character *character, Archetype 
         return false;
     const Archetype *named = archetype_find(pool, name);
     if (!named)
-        return FAIL(err, ERROR_INVALID, "archetype: none is named \"%.80s\"", name);
+        return refuse_archetype(request, pool, err);
     merge_archetype(request->arena, merged, named);
     return true;
 }
@@ -158,9 +174,5 @@ bool request_complete_outfit(Request *request, Outfit *outfit, Error *err)
                         wearable_type_name(type));
     }
     outfit_complete(outfit, &request->warnings);
-    for (size_t i = 0; i < request->param_count; i++) {
-        if (!outfit_set_param(outfit, request->params[i], &request->warnings, err))
-            return FAIL_IN(err, "params.%d", request->params[i].id);
-    }
     return true;
 }

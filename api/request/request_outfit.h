@@ -12,5 +12,5 @@ bool request_fetch_wearables(Request *request, const Assets *assets, Error *err)
 /* Puts everything on, once it has been fetched. Body parts may be missing. */
 Outfit *request_outfit(Request *request, const Character *character, Error *err);
 
-/* Puts on default body parts where they are missing and allowed, and sets the request's sliders. */
+/* Puts on default body parts where they are missing and allowed. */
 bool request_complete_outfit(Request *request, Outfit *outfit, Error *err);

@@ -1,5 +1,6 @@
 #include "bake/asset/filetype.h"
 
+#include "bake/asset/tarball.h"
 #include "bake/image/codec.h"
 #include "core/format/text.h"
 #include "core/wire/packet.h"
@@ -66,6 +67,8 @@ Filetype filetype_of(Bytes file)
     };
     if (packet_recognises(file))
         return FILETYPE_MESSAGE;
+    if (tarball_recognises_start(file))
+        return FILETYPE_ARCHIVE;
     if (codec_for(file))
         return FILETYPE_IMAGE;
     for (size_t i = 0; i < COUNT_OF(signatures); i++)

@@ -19,6 +19,7 @@ typedef enum {
     FILETYPE_MATERIAL, /* of either kind */
     FILETYPE_NOTECARD,
     FILETYPE_MESSAGE, /* a captured UDP packet */
+    FILETYPE_ARCHIVE, /* of inventory */
 } Filetype;
 
 Filetype filetype_of(Bytes file);

@@ -4,6 +4,7 @@
 
 #include "bake/asset/tarball.h"
 #include "core/base/file.h"
+#include "core/format/near_names.h"
 
 #define ITEM_SIZE_LIMIT MIB
 enum { LONGEST_PATH = 4096, MOST_WARNINGS = 100 };
@@ -151,12 +152,12 @@ static void name_outfit(Arena *arena, const char *stored, IarOutfit *outfit)
     outfit->name = outfit->path + name_at;
 }
 
-const Iar *iar_open(Arena *arena, const char *path, Error *err)
+static const Iar *index_archive(Arena *arena, Tarball tarball, Error *err)
 {
     Iar *iar = ARENA_NEW(arena, Iar);
-    *iar = (Iar){arena_string(arena, path), .warnings.arena = arena};
+    *iar = (Iar){tarball, .warnings.arena = arena};
     Index index = {.arena = arena, .warnings = &iar->warnings};
-    if (!tarball_walk(path, index_member, &index, err))
+    if (!tarball_walk(tarball, index_member, &index, err))
         return NULL;
     inventory_sort(&index.all);
     merge_folders(&index);
@@ -171,6 +172,19 @@ const Iar *iar_open(Arena *arena, const char *path, Error *err)
             *ARENA_APPEND(arena, iar->outfits, iar->outfit_count) = outfit;
     }
     return iar;
+}
+
+const Iar *iar_open(Arena *arena, const char *path, Error *err)
+{
+    return index_archive(arena, (Tarball){arena_string(arena, path)}, err);
+}
+
+const Iar *iar_read(Arena *arena, Bytes file, Error *err)
+{
+    Tarball tarball;
+    if (!tarball_unzip(arena, file, &tarball, err))
+        return NULL;
+    return index_archive(arena, tarball, err);
 }
 
 typedef struct {
@@ -205,7 +219,7 @@ static bool take_member(void *context, const TarballMember *member, Error *err)
 static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
 {
     const Iar *iar = self;
-    return tarball_walk(iar->file, take_member, &(Wanted){ids, count, count, found}, err);
+    return tarball_walk(iar->tarball, take_member, &(Wanted){ids, count, count, found}, err);
 }
 
 AssetSource iar_source(const Iar *iar)
@@ -228,6 +242,17 @@ static Match match_of(const IarOutfit *outfit, const char *name)
     return outfit->path[before - 1] == '/' ? MATCH_END_OF_PATH : MATCH_NONE;
 }
 
+static void blame_name(const Iar *const *archives, size_t count, const char *name, Error *err)
+{
+    NearNames near = {name};
+    for (size_t n = 0; n < count; n++)
+        for (size_t i = 0; i < archives[n]->outfit_count; i++)
+            near_names_offer(&near, archives[n]->outfits[i].name);
+    error_set(err, ERROR_INVALID, "no archive has an outfit \"%.200s\"", name);
+    near_names_blame(&near, err);
+    error_append(err, " (`kiln outfits` and /v1/inspect list them)");
+}
+
 const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const char *name,
                                  Error *err)
 {
@@ -246,8 +271,7 @@ const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const
         }
     }
     if (!found)
-        error_set(err, ERROR_INVALID, "no archive has an outfit \"%s\"; `kiln outfits` lists them",
-                  name);
+        blame_name(archives, count, name, err);
     else if (rival)
         error_set(err, ERROR_INVALID,
                   "\"%s\" could be \"%s\" or \"%s\"; give more of its path, or its id: %s or %s",

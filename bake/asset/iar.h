@@ -1,6 +1,6 @@
 /*
- * An OpenSim inventory archive. It is never unpacked: it is read through once for its inventory,
- * and again for each batch of assets, so its size does not matter for memory.
+ * An OpenSim inventory archive. A file is never unpacked: it is read through once for its
+ * inventory, and again for each batch of assets, so its size does not matter for memory.
  */
 #pragma once
 
@@ -19,13 +19,14 @@ typedef struct {
 } IarOutfit;
 
 typedef struct {
-    const char *file;
+    Tarball tarball;
     IarOutfit *outfits;
     size_t outfit_count;
     Warnings warnings; /* of items that could not be read */
 } Iar;
 
 const Iar *iar_open(Arena *arena, const char *path, Error *err);
+const Iar *iar_read(Arena *arena, Bytes file, Error *err); /* this one is kept in memory */
 AssetSource iar_source(const Iar *iar);
 
 /* By its id, its path, or else the end of its path, in either letter case. It must be the only

@@ -78,3 +78,14 @@ bool recipe_attach(RecipeImage *image, const Blob *file, Error *err)
     image->digest = file->digest;
     return codec_probe(file->bytes, false, &image->facts, err);
 }
+
+void recipe_blame_texture(const RecipeImage *image, const char *reason, Error *err)
+{
+    Buffer text = {0};
+    buffer_add_string(&text, reason);
+    if (image->wearable)
+        buffer_printf(&text, " (it is on the %s \"%.80s\")",
+                      wearable_type_name(image->wearable->type), image->wearable->name);
+    error_add_id(err, ERROR_MISSING_TEXTURE, image->asset_id, buffer_string(&text));
+    buffer_free(&text);
+}

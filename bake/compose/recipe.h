@@ -5,6 +5,7 @@
 #pragma once
 
 #include "bake/asset/assets.h"
+#include "core/wearable/wearable.h"
 
 enum { RECIPE_SMALLEST = 64, RECIPE_LARGEST = 2048, RECIPE_NO_IMAGE = -1, RAMP_SIZE = 256 };
 
@@ -37,8 +38,9 @@ typedef struct {
     uint8_t discard;  /* levels of a JPEG 2000 codestream that are left out, in place of halving */
     const Blob *file; /* NULL for a remembered texture, until recipe_files_fetch() */
     ImageFacts facts;
-    Uuid asset_id;    /* null for the character's own images */
-    const char *name; /* for messages, of the character's own images */
+    Uuid asset_id;            /* null for the character's own images */
+    const Wearable *wearable; /* for messages: the first that has it, or NULL */
+    const char *name;         /* for messages, of the character's own images */
 } RecipeImage;
 
 typedef struct {
@@ -57,3 +59,6 @@ void recipe_write(Buffer *out, const Recipe *recipe);
 /* Leaves the images' files for the caller to supply, through recipe_attach(). */
 Recipe *recipe_read(Arena *arena, Bytes stored, Error *err);
 bool recipe_attach(RecipeImage *image, const Blob *file, Error *err);
+
+/* Lists a texture in the error as missing, and says what it is on. */
+void recipe_blame_texture(const RecipeImage *image, const char *reason, Error *err);

@@ -67,8 +67,8 @@ void plan_want_textures(const Avatar *avatar, Slot slot, Textures *textures)
 {
     Instances at = instances_of(avatar, slot);
     for (Instance instance; next_instance(&at, &instance);)
-        if (face_has_image(instance.texture))
-            textures_want(textures, instance.texture);
+        if (instance.worn && face_has_image(instance.texture))
+            textures_want(textures, instance.texture, instance.worn->wearable);
 }
 
 /* Whether a layer that has no image of its own fills its coverage with plain colour. */

@@ -3,10 +3,14 @@
 #include "bake/asset/builtin.h"
 #include "bake/image/codec.h"
 
-void textures_want(Textures *textures, Uuid id)
+void textures_want(Textures *textures, Uuid id, const Wearable *wearable)
 {
-    if (uuid_find(textures->ids, textures->count, id) == textures->count)
-        *ARENA_APPEND(textures->arena, textures->ids, textures->count) = id;
+    size_t count = textures->count;
+    if (uuid_find(textures->ids, count, id) < count)
+        return;
+    *ARENA_APPEND(textures->arena, textures->images, count) =
+        (RecipeImage){.asset_id = id, .wearable = wearable};
+    *ARENA_APPEND(textures->arena, textures->ids, textures->count) = id;
 }
 
 bool textures_allow(const ImageFacts *facts, TextureLimits limits, Error *err)
@@ -86,8 +90,7 @@ bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings,
     for (size_t i = 0; i < count; i++) {
         if (!files[i] && !known[i].is_known)
             files[i] = stand_in(arena, supply.cache, ids[i], warnings);
-        RecipeImage *image = ARENA_APPEND(arena, textures->images, textures->loaded_count);
-        image->asset_id = ids[i];
+        RecipeImage *image = &textures->images[textures->loaded_count++];
         Error why = {0};
         if (describe(image, files[i], &known[i], supply.limits, &why)) {
             textures_warn_by_id(warnings, ids[i], image->facts.damage);
@@ -97,7 +100,7 @@ bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings,
             error_merge(err, &why);
             return FAIL_IN(err, "texture %s", uuid_text(ids[i]).text);
         }
-        error_add_id(err, ERROR_MISSING_TEXTURE, ids[i], why.message);
+        recipe_blame_texture(image, why.message, err);
         error_clear(&why);
     }
     return !err->code;

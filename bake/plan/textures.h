@@ -10,11 +10,11 @@ typedef struct {
     Arena *arena;
     Uuid *ids;
     size_t count;
-    RecipeImage *images; /* parallel to the first ids; with no shape for an unusable one */
+    RecipeImage *images; /* parallel to the ids; with no shape until loaded, or if unusable */
     size_t loaded_count;
 } Textures;
 
-void textures_want(Textures *textures, Uuid id);
+void textures_want(Textures *textures, Uuid id, const Wearable *wearable); /* which may be NULL */
 
 typedef struct {
     int side;

@@ -94,8 +94,8 @@ void outfit_complete(Outfit *outfit, Warnings *warnings)
     for (WearableType type = 0; wearable_type_is_body_part(type); type++) {
         if (outfit->stacks[type].count == 0) {
             put_on(outfit, wearable_new(outfit->arena, type, "Default"));
-            warnings_add(warnings, "missing_body_part", "no %s was given, so the default is worn",
-                         wearable_type_name(type));
+            warnings_add(warnings, "missing_body_part",
+                         "the outfit has no %s, so the default is worn", wearable_type_name(type));
         }
     }
 }
@@ -118,6 +118,10 @@ bool outfit_set_param(Outfit *outfit, WearableParam setting, Warnings *warnings,
     }
 
     OutfitStack *stack = &outfit->stacks[param->owner];
+    if (stack->count == 0)
+        warnings_add(warnings, "unworn_slider",
+                     "no %s is worn, so moving its slider \"%.80s\" (param %d) shows nothing",
+                     wearable_type_name(param->owner), param->label, param->id);
     const Wearable *top = outfit_top(outfit, param->owner);
     Wearable *changed = top ? wearable_copy(arena, top) : wearable_new(arena, param->owner, "");
     changed->asset_id = (Uuid){0};

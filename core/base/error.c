@@ -36,6 +36,17 @@ void error_prefix(Error *err, const char *format, ...)
     replace_message(err, &message);
 }
 
+void error_append(Error *err, const char *format, ...)
+{
+    Buffer message = {0};
+    buffer_add_string(&message, err->message);
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&message, format, arguments);
+    va_end(arguments);
+    replace_message(err, &message);
+}
+
 void error_from_errno(Error *err, const char *subject)
 {
     error_set(err, ERROR_SYSTEM, "%s: %m", subject);

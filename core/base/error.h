@@ -47,7 +47,9 @@ void error_set(Error *err, ErrorCode code, const char *format, ...) PRINTF_LIKE(
 /* Puts "context: " before the message. */
 void error_prefix(Error *err, const char *format, ...) PRINTF_LIKE(2);
 
-/* The same as expressions that are false, for `return FAIL(...)`. */
+void error_append(Error *err, const char *format, ...) PRINTF_LIKE(2); /* to the message */
+
+/* The first two as expressions that are false, for `return FAIL(...)`. */
 #define FAIL(err, ...) (error_set(err, __VA_ARGS__), false)
 #define FAIL_IN(err, ...) (error_prefix(err, __VA_ARGS__), false)
 

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-enum { HELP_COLUMN = 28 };
+#include "core/format/near_names.h"
+
+enum { HELP_COLUMN = 28, HELP_WIDTH = 80 };
 
 static const Option *find(const Option *const *options, size_t count, const char *word)
 {
@@ -13,6 +15,16 @@ static const Option *find(const Option *const *options, size_t count, const char
             return options[i];
     }
     return NULL;
+}
+
+static bool refuse(Arena *arena, const Option *const *options, size_t count, const char *word,
+                   Error *err)
+{
+    NearNames near = {arena_printf(arena, "%.*s", (int)strcspn(word, "="), word)};
+    for (size_t i = 0; i < count; i++)
+        near_names_offer(&near, arena_printf(arena, "--%s", options[i]->name));
+    error_set(err, ERROR_USAGE, "unknown option %s", near.wrong);
+    return near_names_blame(&near, err);
 }
 
 /* Moves *words on if the value is a word of its own. */
@@ -48,7 +60,7 @@ bool option_parse(Arena *arena, const Option *const *options, size_t count, char
         }
         argument->option = find(options, count, word);
         if (!argument->option)
-            return FAIL(err, ERROR_USAGE, "unknown option %.*s", (int)strcspn(word, "="), word);
+            return refuse(arena, options, count, word, err);
         if (!read_value(&words, argument, err))
             return false;
     }
@@ -69,14 +81,37 @@ const char *option_value(const Arguments *arguments, const Option *option)
     return argument ? argument->value : NULL;
 }
 
-void option_print_help(FILE *out, const Option *const *options, size_t count)
+/* Breaks the text between words. The line has `column` characters so far. */
+static void print_wrapped(FILE *out, const char *text, int column)
 {
-    for (size_t i = 0; i < count; i++) {
-        const Option *option = options[i];
-        int width = fprintf(out, "  ");
-        if (option->letter)
-            width += fprintf(out, "-%c, ", option->letter);
-        width += fprintf(out, "--%s %s", option->name, option->argument ? option->argument : "");
-        fprintf(out, "%*s%s\n", MAX(HELP_COLUMN - width, 1), "", option->help);
+    while (*text) {
+        int length = (int)strcspn(text, " ");
+        if (column >= HELP_COLUMN && column + 1 + length > HELP_WIDTH) {
+            fputc('\n', out);
+            column = 0;
+        }
+        column += fprintf(out, "%*s%.*s", MAX(HELP_COLUMN - column, 1), "", length, text);
+        text += length + (text[length] == ' ');
     }
+    fputc('\n', out);
+}
+
+void option_print_help(FILE *out, const Option *option, const char *initial)
+{
+    int width = fprintf(out, "  ");
+    if (option->letter)
+        width += fprintf(out, "-%c, ", option->letter);
+    width += fprintf(out, "--%s", option->name);
+    if (option->argument)
+        width += fprintf(out, " %s", option->argument);
+    if (width + 2 > HELP_COLUMN) {
+        fputc('\n', out);
+        width = 0;
+    }
+    Buffer text = {0};
+    buffer_add_string(&text, option->help);
+    if (initial)
+        buffer_printf(&text, " The default is %s.", initial);
+    print_wrapped(out, buffer_string(&text), width);
+    buffer_free(&text);
 }

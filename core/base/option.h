@@ -12,8 +12,8 @@
 typedef struct {
     const char *name;     /* without the dashes */
     const char *argument; /* what to call its value; NULL for a switch */
-    const char *help;
-    char letter; /* the short form, if any */
+    const char *help;     /* whole sentences, with the unit and the default */
+    char letter;          /* the short form, if any */
 } Option;
 
 typedef struct {
@@ -34,4 +34,5 @@ bool option_parse(Arena *arena, const Option *const *options, size_t count, char
 const Argument *option_find(const Arguments *arguments, const Option *option);
 const char *option_value(const Arguments *arguments, const Option *option);
 
-void option_print_help(FILE *out, const Option *const *options, size_t count);
+/* `initial` is the default, or NULL if there is none or the help has it. */
+void option_print_help(FILE *out, const Option *option, const char *initial);

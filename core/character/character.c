@@ -127,6 +127,7 @@ Character *character_load(Arena *arena, const char *folder, Error *err)
         ok = load_images(&loader, err);
     if (ok) {
         character->digest = digest_of(buffer_bytes(&loader.digests));
+        character->sliders = sliders_of(arena, &character->definition);
         warn_of_definition(character);
     }
     buffer_free(&loader.digests);

@@ -3,6 +3,7 @@
 
 #include "core/base/warnings.h"
 #include "core/character/definition.h"
+#include "core/character/slider.h"
 #include "core/wearable/archetype.h"
 
 #define CHARACTER_DEFINITION_FILE "avatar_lad.xml"
@@ -14,6 +15,7 @@ typedef struct {
     const char *folder;
     Digest digest; /* of the definition, the skeleton and the images */
     Definition definition;
+    Sliders sliders;
     Skeleton skeleton;
     Warnings warnings; /* true of every result made with this character */
 } Character;

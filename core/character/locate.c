@@ -48,28 +48,33 @@ const char *locate_fetched(Arena *arena)
     return home ? arena_printf(arena, "%s/.local/share/kiln/character", home) : NULL;
 }
 
+/* A folder, relative to that of the running program, if it holds a character. */
+static const char *near_program(Arena *arena, const char *relative)
+{
+    char program[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", program, sizeof program - 1) <= 0)
+        return NULL;
+    const char *path = arena_printf(arena, "%s/%s", dirname(program), relative);
+    return holds_character(arena, path) ? path : NULL;
+}
+
 const char *locate_starter(Arena *arena)
 {
-    static const char *const near_program[] = {"starter", "../share/kiln/starter"};
-    char program[PATH_MAX] = "";
-    if (readlink("/proc/self/exe", program, sizeof program - 1) > 0) {
-        const char *folder = dirname(program);
-        for (size_t i = 0; i < COUNT_OF(near_program); i++) {
-            const char *path = arena_printf(arena, "%s/%s", folder, near_program[i]);
-            if (holds_character(arena, path))
-                return path;
-        }
-    }
-    return KILN_DATA_DIR "/starter";
+    const char *found = near_program(arena, "starter");
+    if (!found)
+        found = near_program(arena, "../share/kiln/starter");
+    return found ? found : KILN_DATA_DIR "/starter";
 }
 
 const char *locate_character(Arena *arena, const char *chosen)
 {
     if (chosen || (chosen = variable("KILN_CHARACTER")))
         return chosen;
-    const char *fetched = locate_fetched(arena);
-    if (holds_character(arena, fetched))
-        return fetched;
+    const char *const installed[] = {locate_fetched(arena), LOCATE_SYSTEM_FOLDER,
+                                     near_program(arena, "../share/kiln/character")};
+    for (size_t i = 0; i < COUNT_OF(installed); i++)
+        if (holds_character(arena, installed[i]))
+            return installed[i];
     const char *viewer = find_viewer(arena);
     return viewer ? viewer : locate_starter(arena);
 }

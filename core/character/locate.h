@@ -3,9 +3,12 @@
 
 #include "core/base/arena.h"
 
+/* Where the manual installs Linden's for all users. */
+#define LOCATE_SYSTEM_FOLDER "/usr/local/share/kiln/character"
+
 /*
- * The first of: `chosen`, if not NULL; $KILN_CHARACTER; the fetched folder; an installed viewer's;
- * the starter.
+ * The first of: `chosen`, if not NULL; $KILN_CHARACTER; the fetched folder; the system's; that of
+ * the program's own prefix; an installed viewer's; the starter.
  */
 const char *locate_character(Arena *arena, const char *chosen);
 

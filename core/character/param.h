@@ -43,6 +43,10 @@ typedef struct Param {
     bool is_driven;
     float min, max, initial;
 
+    /* For a viewer's appearance editor. The texts are empty if the definition has none. */
+    const char *edit_group, *min_label, *max_label;
+    float edit_order;
+
     /* To bones and collision volumes, for each unit of the value. Morphs have them too. */
     JointChange *changes;
     size_t change_count;

@@ -148,6 +148,16 @@ static bool read_range(const XmlNode *node, Param *param, Error *err)
     return true;
 }
 
+/* These change no result, so a fault in them is no error. */
+static void read_editing(Reader *reader, const XmlNode *node, Param *param)
+{
+    const char *order = xml_attribute(node, "edit_group_order");
+    param->edit_order = order ? strtof(order, NULL) : 0;
+    param->edit_group = reader_string(reader, node, "edit_group");
+    param->min_label = reader_string(reader, node, "label_min");
+    param->max_label = reader_string(reader, node, "label_max");
+}
+
 static bool read_param(Reader *reader, const XmlNode *node, Param *param, Error *err)
 {
     const char *owner = xml_attribute(node, "wearable");
@@ -155,6 +165,7 @@ static bool read_param(Reader *reader, const XmlNode *node, Param *param, Error 
     param->name = reader_string(reader, node, "name");
     param->label =
         xml_attribute(node, "label") ? reader_string(reader, node, "label") : param->name;
+    read_editing(reader, node, param);
     if (attribute_is(node, "sex", "male"))
         param->sex = SEX_MALE;
     if (attribute_is(node, "sex", "female"))

@@ -5,6 +5,7 @@
 #include "core/base/cursor.h"
 #include "core/format/base64.h"
 #include "core/format/json.h"
+#include "core/format/near_names.h"
 
 typedef enum {
     FIELD_UUID,
@@ -83,10 +84,15 @@ const char *message_name(uint16_t number)
 
 static const Template *find_template(const char *name, Error *err)
 {
-    for (size_t i = 0; i < COUNT_OF(templates); i++)
+    NearNames near = {name};
+    for (size_t i = 0; i < COUNT_OF(templates); i++) {
         if (strcmp(templates[i].name, name) == 0)
             return &templates[i];
+    }
+    for (size_t i = 0; i < COUNT_OF(templates); i++)
+        near_names_offer(&near, templates[i].name);
     error_set(err, ERROR_INVALID, "\"%.40s\" is not one of the appearance messages", name);
+    near_names_blame(&near, err);
     return NULL;
 }
 

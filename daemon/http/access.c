@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "core/format/text.h"
+#include "daemon/http/cors.h"
 
 static bool read_token(const char *path, Digest *digest, Error *err)
 {
@@ -27,6 +28,8 @@ bool access_init(Access *access, const Config *config, const Address *address, E
         .allowed_hosts = &config->allowed_hosts,
         .has_token = config->token_file != NULL,
     };
+    if (!cors_check_origins(&config->allowed_origins, err))
+        return false;
     if (access->has_token)
         return read_token(config->token_file, &access->token, err);
     if (!access->on_loopback)
@@ -63,10 +66,12 @@ bool access_check_site(const Access *access, const Exchange *exchange, Error *er
                     host);
     const char *origin = exchange_header(exchange, "Origin");
     const char *scheme_end = origin ? strstr(origin, "://") : NULL;
-    if (origin &&
+    if (origin && !cors_allows(exchange) &&
         !(scheme_end && is_own_host(access, exchange->reply_arena, scheme_end + strlen("://"))))
-        return FAIL(err, ERROR_FORBIDDEN, "Origin: %.100s is neither loopback nor in allowed_hosts",
-                    origin);
+        return FAIL(
+            err, ERROR_FORBIDDEN,
+            "Origin: %.100s is not loopback, and is in neither allowed_origins nor allowed_hosts",
+            origin);
     return true;
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/clock.h"
+#include "daemon/http/cors.h"
 #include "daemon/http/problem.h"
 #include "daemon/log.h"
 
@@ -45,7 +46,8 @@ bool call_has_body(const Call *call)
 /* No body is wanted with a GET, and viewers must not be able to take the API's memory. */
 static size_t body_limit(const Call *call)
 {
-    bool takes_body = strcmp(call->route->method, "GET") != 0;
+    bool takes_body =
+        strcmp(call->route->method, "GET") != 0 && call->route->audience != FOR_VIEWERS;
     return takes_body ? call->exchange.service->config->max_body : 0;
 }
 
@@ -66,8 +68,10 @@ bool call_admit(Call *call, const Route *routes, const Access *access, const cha
     call->method = arena_string(exchange->reply_arena, method);
     if (access && !access_check_site(access, exchange, err))
         return false;
-    call->route =
-        router_find(routes, access ? FOR_OPERATORS : FOR_VIEWERS, method, path, exchange, err);
+    call->route = cors_preflight_route(exchange, method);
+    if (!call->route)
+        call->route =
+            router_find(routes, access ? FOR_OPERATORS : FOR_VIEWERS, method, path, exchange, err);
     bool guarded = access && (!call->route || call->route->audience == FOR_OPERATORS);
     if (guarded && !access_check_token(access, exchange, err))
         return false;
@@ -197,6 +201,7 @@ bool call_respond(Call *call, bool close_afterwards)
         problem_reply(exchange, &call->err);
     exchange_add_header(exchange, "X-Request-Id", exchange->id);
     exchange_add_header(exchange, "X-Content-Type-Options", "nosniff");
+    cors_add_headers(exchange);
     if (close_afterwards)
         exchange_add_header(exchange, "Connection", "close");
 

@@ -40,6 +40,17 @@ unsigned problem_status(ErrorCode code)
     return problems[code].status;
 }
 
+static const char *remedy_for(ErrorCode code)
+{
+    if (code == ERROR_MISSING_TEXTURE)
+        return ". Send each in \"textures\" or as a file named by its id, or upload it with PUT "
+               "/v1/assets/{id}. To go on without, set \"missing_textures\" to \"skip\".";
+    if (code == ERROR_MISSING_ASSET)
+        return ". Upload each with PUT /v1/assets/{id}, or give kilnd a folder or a grid that has "
+               "it. To go on without, set \"missing_textures\" to \"substitute\".";
+    return "";
+}
+
 /* The cause of a fault can name the grid's private address, or the database's. */
 static json_t *detail_of(const Exchange *exchange, const Error *err, unsigned status)
 {
@@ -47,7 +58,11 @@ static json_t *detail_of(const Exchange *exchange, const Error *err, unsigned st
     if (is_fault && (exchange->is_public || exchange->speaks_for_viewer))
         return json_sprintf("the appearance service has a fault (%s); its log has more under %s",
                             problem_code(err->code), exchange->id);
-    return json_text(err->message);
+    Buffer detail = {0};
+    buffer_printf(&detail, "%s%s", err->message, remedy_for(err->code));
+    json_t *text = json_text(buffer_string(&detail));
+    buffer_free(&detail);
+    return text;
 }
 
 static json_t *describe(const Exchange *exchange, const Error *err, unsigned status)

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/format/near_names.h"
+
 static bool matches(const char *pattern, const char *path, Bytes *captures)
 {
     while (*pattern) {
@@ -16,6 +18,16 @@ static bool matches(const char *pattern, const char *path, Bytes *captures)
         }
     }
     return *path == '\0';
+}
+
+static void blame_path(const Route *routes, Audience least, const char *path, Error *err)
+{
+    NearNames near = {path};
+    for (const Route *route = routes; route->method; route++)
+        if (route->audience >= least)
+            near_names_offer(&near, route->pattern);
+    error_set(err, ERROR_NOT_FOUND, "there is no route %.100s", path);
+    near_names_blame(&near, err);
 }
 
 const Route *router_find(const Route *routes, Audience least, const char *method, const char *path,
@@ -41,7 +53,7 @@ const Route *router_find(const Route *routes, Audience least, const char *method
         exchange_add_header(exchange, "Allow", allowed);
         error_set(err, ERROR_METHOD, "this route takes %s", allowed);
     } else {
-        error_set(err, ERROR_NOT_FOUND, "there is no route %.100s", path);
+        blame_path(routes, least, path, err);
     }
     return NULL;
 }

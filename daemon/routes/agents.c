@@ -4,6 +4,7 @@
 
 #include "api/document/stored_document.h"
 #include "api/document/wire_messages.h"
+#include "api/request/fields.h"
 #include "core/format/json.h"
 #include "core/format/number.h"
 #include "daemon/bake_supply.h"
@@ -128,6 +129,7 @@ bool route_get_appearance(Exchange *exchange, Error *err)
     json_t *document = agents_load(exchange, request->messages.agent_id, NULL, err);
     if (!document)
         return false;
+    fields_warn_of_unused(request, USE_RECORD);
     stored_document_check_character(document, exchange->service->character, &request->warnings);
     document_add_warnings(document, &request->warnings);
     return baking_reply(exchange, document, request, err);

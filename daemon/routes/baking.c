@@ -2,6 +2,7 @@
 
 #include <microhttpd.h>
 
+#include "api/request/fields.h"
 #include "core/base/clock.h"
 #include "daemon/asset_supply.h"
 #include "daemon/bake_supply.h"
@@ -48,13 +49,16 @@ static bool make_bakes(void *context, Appearance *appearance, Error *err)
     const Order *order = context;
     Exchange *exchange = order->exchange;
     BakeSupply supply = {exchange->service, exchange->store, exchange->arena};
-    if (!bake_supply_make(&supply, appearance, err))
+    bool supplied = bake_supply_make(&supply, appearance, err);
+    exchange->bakes_made += supply.made;
+    if (!supplied)
         return false;
     return prepare_inline_files(exchange, appearance, order->inline_outputs, err);
 }
 
 Pipeline *baking_run(Exchange *exchange, Request *request, const Assets *assets, Error *err)
 {
+    fields_warn_of_unused(request, USE_BAKE);
     Pipeline *pipeline = baking_resolve(exchange, request, assets, err);
     if (!pipeline)
         return NULL;
@@ -100,6 +104,8 @@ void baking_await_publishing(Exchange *exchange, const Uuid *ids, size_t count, 
 
 bool baking_reply(Exchange *exchange, json_t *document, const Request *request, Error *err)
 {
+    exchange_add_header(exchange, "Kiln-Bakes-Made",
+                        arena_printf(exchange->arena, "%zu", exchange->bakes_made));
     if (!pipeline_add_requested(document, request, exchange->service->character, err))
         return false;
     return exchange_reply_value(exchange, MHD_HTTP_OK, json_incref(document));

@@ -1,4 +1,5 @@
 /* Outfits that belong to no agent: their params alone, or their bakes too. */
+#include "api/request/fields.h"
 #include "daemon/routes/baking.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
@@ -9,6 +10,7 @@ bool route_params(Exchange *exchange, Error *err)
     Request *request = request_reader_read(exchange, err);
     if (!request)
         return false;
+    fields_warn_of_unused(request, USE_PARAMS);
     const Pipeline *pipeline = baking_resolve(exchange, request, baking_assets(exchange), err);
     if (!pipeline)
         return false;

@@ -4,6 +4,7 @@
 #include <microhttpd.h>
 #include <string.h>
 
+#include "api/request/fields.h"
 #include "core/base/clock.h"
 #include "core/format/json.h"
 #include "daemon/routes/agents.h"
@@ -68,7 +69,7 @@ static Pipeline *find_subject(Exchange *exchange, Request *request, Error *err)
 {
     if (!request->scene.of_agent)
         return baking_resolve(exchange, request, baking_assets(exchange), err);
-    if (request_has_outfit(request) || request->param_count > 0) {
+    if (request_has_outfit(request) || request_moves_sliders(request)) {
         error_set(err, ERROR_INVALID, "agent_id: give an agent or an outfit, not both");
         return NULL;
     }
@@ -83,6 +84,11 @@ static bool produce(Exchange *exchange, Product product, Error *err)
     Request *request = request_reader_read(exchange, err);
     if (!request)
         return false;
+    if (request->scene.of_agent)
+        fields_warn_of_unused(request,
+                              product == PRODUCT_EXPORT ? USE_AGENT_EXPORT : USE_AGENT_PORTRAIT);
+    else
+        fields_warn_of_unused(request, product == PRODUCT_EXPORT ? USE_EXPORT : USE_PORTRAIT);
     Pipeline *pipeline = find_subject(exchange, request, err);
     if (!pipeline)
         return false;

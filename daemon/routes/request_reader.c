@@ -3,6 +3,7 @@
 #include <microhttpd.h>
 
 #include "api/request/fields.h"
+#include "api/request/request_archive.h"
 #include "bake/asset/filetype.h"
 #include "core/format/json.h"
 #include "daemon/http/form.h"
@@ -85,12 +86,25 @@ Request *request_reader_read_query(Exchange *exchange, Error *err)
     return NULL;
 }
 
+static bool wear_archived_outfit(Request *request, Error *err)
+{
+    if (request->archive_count > 0)
+        return request_wear_archived(request, request->archives, request->archive_count,
+                                     request->outfit_name, err);
+    if (request->outfit_name)
+        return FAIL(err, ERROR_INVALID,
+                    "outfit: it names a folder of an inventory archive, so send one in the form");
+    return true;
+}
+
 Request *request_reader_read(Exchange *exchange, Error *err)
 {
     Request *request = request_reader_read_query(exchange, err);
     if (!request)
         return NULL;
     if (!read_body(exchange, request, err))
+        return NULL;
+    if (!wear_archived_outfit(request, err))
         return NULL;
     return request;
 }

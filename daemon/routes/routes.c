@@ -29,9 +29,11 @@ const Route routes[] = {
     {"GET", "/v1/status", FOR_OPERATORS, LANE_API, route_status},
     {"GET", "/v1/character", FOR_OPERATORS, LANE_API, route_character},
     {"GET", "/v1/archetypes", FOR_OPERATORS, LANE_API, route_archetypes},
+    {"GET", "/v1/example", FOR_OPERATORS, LANE_API, route_example},
     {"GET", "/v1/openapi.json", FOR_ANYONE, LANE_NONE, route_openapi},
     {"GET", "/", FOR_ANYONE, LANE_NONE, route_console},
     {"GET", "/console.js", FOR_ANYONE, LANE_NONE, route_console_script},
     {"GET", "/console.css", FOR_ANYONE, LANE_NONE, route_console_style},
+    {"GET", "/console/{file}", FOR_ANYONE, LANE_NONE, route_console_part},
     {0},
 };

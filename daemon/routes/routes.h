@@ -19,12 +19,13 @@ Handler route_inspect;
 /* outfits.c */
 Handler route_bake, route_params;
 /* pages.c */
-Handler route_console, route_console_script, route_console_style, route_openapi;
+Handler route_console, route_console_script, route_console_style, route_console_part, route_openapi;
 /* refresh.c */
 Handler route_refresh;
 /* render_export.c */
 Handler route_export, route_render;
 /* status.c */
-Handler route_character, route_archetypes, route_health, route_ready, route_status, route_metrics;
+Handler route_character, route_archetypes, route_example, route_health, route_ready, route_status,
+    route_metrics;
 /* stored_agent.c */
 Handler route_agent_size;

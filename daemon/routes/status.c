@@ -2,6 +2,7 @@
 
 #include "api/document/catalogue.h"
 #include "api/document/document.h"
+#include "bake/asset/example.h"
 #include "core/base/clock.h"
 #include "core/format/json.h"
 #include "daemon/grid/diagnosis.h"
@@ -25,6 +26,19 @@ bool route_archetypes(Exchange *exchange, Error *err)
     const Service *service = exchange->service;
     return exchange_reply_value(exchange, MHD_HTTP_OK,
                                 catalogue_archetypes(service->character, service->genepool));
+}
+
+bool route_example(Exchange *exchange, Error *err)
+{
+    Example example;
+    if (!example_read(exchange->arena, &example, err))
+        return false;
+    json_t *files = json_array();
+    for (const ExampleFile *at = example.wearables; at < example.wearables + example.count; at++)
+        json_array_append_new(files,
+                              json_pack("{so so}", "name", json_text(at->name), "text",
+                                        json_text(arena_copy(exchange->arena, at->file->bytes))));
+    return exchange_reply_value(exchange, MHD_HTTP_OK, json_pack("{so}", "files", files));
 }
 
 bool route_health(Exchange *exchange, Error *err)

@@ -107,14 +107,14 @@ class Client:
 
 
 class Daemon(Client):
-    def __init__(self, folder, *flags, env=None, launcher=(), **options):
+    def __init__(self, folder, *flags, env=None, launcher=(), programs=BUILD, **options):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.log_path = folder, folder / f"log-{time.monotonic_ns()}"
         with self.log_path.open("w") as log:
             self.process = subprocess.Popen(
                 [
                     *launcher,
-                    BUILD / "kilnd",
+                    programs / "kilnd",
                     "--listen",
                     "127.0.0.1:0",
                     "--state-dir",

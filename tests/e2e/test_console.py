@@ -13,6 +13,7 @@ from server import wait_until
 from support import (
     ENVIRONMENT,
     EXAMPLE,
+    PANTS,
     SHIRT,
     WHITE,
     example,
@@ -54,6 +55,19 @@ class Page:
         path.unlink(missing_ok=True)
         self[selector].click()
         return wait_until(lambda: path.exists() and path.read_bytes())
+
+    def in_view(self, selector):
+        """Whether it is wholly on the screen, with nothing over its middle."""
+        script = """
+            const element = document.querySelector(arguments[0]);
+            const { top, bottom, x, y, width, height } = element.getBoundingClientRect();
+            const front = document.elementFromPoint(x + width / 2, y + height / 2);
+            return top >= 0 && bottom <= innerHeight && height > 0 && front === element;"""
+        return self.driver.execute_script(script, selector)
+
+    def visible(self, selector):
+        found = self.driver.find_elements("css selector", selector)
+        return [each.text for each in found if each.is_displayed()]
 
     def document(self):
         self.settle()
@@ -110,6 +124,7 @@ def test_reordering_and_names_as_text(page, daemon, tmp_path):
     name = "<img src=x onerror=alert(1)> it's; a,b $(false)"
     shirts = [wearable(SHIRT, {803: red}, {1: WHITE}, name) for red in (0, 1)]
     page.open(daemon)
+    page["#undress"].click()
     page.add(*(write(tmp_path / f"{name} {i}", text) for i, text in enumerate(shirts)))
     before = page.document()
     page["#worn li:last-child [title='Wear earlier']"].click()
@@ -124,21 +139,23 @@ def test_archetypes_sliders_and_agents(page, daemon):
     Select(page["#archetype"]).select_by_value("Male Tall")
     before = page.document()
     assert before["sex"] == "male"
-    page.driver.execute_script("document.getElementById('param-33').closest('details').open = true")
-    page["#param-33"].send_keys(Keys.LEFT)
+    page["#search"].send_keys("height")
+    page["#param-33"].send_keys(Keys.HOME)
     index = [slider["id"] for slider in daemon.get("/v1/character").json["sliders"]].index(33)
-    assert page.document()["visual_params"][index] == before["visual_params"][index] - 1
+    assert page.document()["visual_params"][index] == 0 < before["visual_params"][index]
 
     stored = daemon.dress(ident(0xC05), example(resolution=64)).ok().json
     page["#agent"].send_keys(ident(0xC05), Keys.TAB)
     assert page.document() == stored == page.run_curl(page.downloads)
 
 
-def test_an_error_names_the_file_and_passes(page, daemon, tmp_path):
+def test_a_failure_names_the_file_shows_no_old_result_and_passes(page, daemon, tmp_path):
     page.open(daemon)
     page.add(write(tmp_path / "notes.txt", "milk, eggs"), status="Failed")
     assert "notes.txt" in page["#error"].text
-    page["#worn [title='Take off']"].click()
+    assert not page["#portrait"].is_displayed() and page.texts("#bakes *, #warnings li") == []
+    assert not any(page[f"#save-{each}"].is_enabled() for each in ("portrait", "model", "document"))
+    page["#worn li:last-child [title='Take off']"].click()
     page.settle()
     assert not page["#error"].is_displayed()
 
@@ -150,15 +167,92 @@ def test_the_token_is_asked_for(page, start, tmp_path):
     wait_until(lambda: "wrong" in page["#error"].text)
     page["#token"].clear()
     page["#token"].send_keys("open-sesame-0123456789", Keys.ENTER)
-    assert page.document() == page.run_curl(tmp_path, KILN_TOKEN="open-sesame-0123456789")
+    assert page.document() == page.run_curl(EXAMPLE[0].parent, KILN_TOKEN="open-sesame-0123456789")
     assert not page["#login"].is_displayed() and "sesame" not in page.driver.page_source
 
 
-def test_phone_width(page, daemon):
-    phone = {"width": 375, "height": 700, "deviceScaleFactor": 1, "mobile": True}
-    page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+def test_it_opens_on_the_dressed_example(page, linden):
+    page.open(linden)
+    assert page.document() == linden.bake(example(resolution=512, layers=True))
+    assert page.texts("#warnings li") == [] and page.in_view("#portrait")
+
+
+def test_sliders_have_the_viewers_groups_labels_and_values(page, linden):
+    page.open(linden)
+    page["#search"].send_keys("nose tip")
+    assert page.visible("#sliders summary") == ["Shape", "Nose"]
+    assert page.visible(".slider label") == ["Nose Tip Angle", "Nose Tip Shape"]
+    assert page.visible(".slider small")[:2] == ["Downturned", "Upturned"]
+    assert page["#param-19"].get_property("value") == "60"
+    page["[aria-label='Nose Tip Angle']"].send_keys(Keys.CONTROL, "a", Keys.NULL, "25")
+    expected = example(resolution=512, layers=True, sliders={"Nose Tip Angle": 25})
+    assert page.document() == linden.bake(expected) == page.run_curl(EXAMPLE[0].parent)
+    assert page["#param-19"].get_property("value") == "25"
+
+
+@pytest.mark.parametrize("width, height", [(1400, 900), (900, 700), (375, 700)])
+def test_the_portrait_stays_in_view_beside_the_last_slider(page, linden, width, height):
+    screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 500}
+    page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+    try:
+        page.open(linden)
+        page["#search"].send_keys("e")
+        page["#param-10020"].send_keys(Keys.RIGHT)
+        page.settle()
+        assert page.driver.execute_script("return scrollY") > 5000
+        assert page.in_view("#portrait") and page.in_view("#param-10020")
+        assert page["html"].get_property("scrollWidth") <= width
+    finally:
+        page.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_the_focus_follows_a_file_that_is_moved(page, daemon):
     page.open(daemon)
-    page.add(*EXAMPLE)
-    width = page["html"].get_property("scrollWidth")
-    page.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-    assert width == 375
+    page["#worn li:nth-child(3) [title='Wear earlier']"].send_keys(Keys.ENTER)
+    for _ in range(2):
+        page.driver.switch_to.active_element.send_keys(Keys.ENTER)
+    page.settle()
+    assert page.texts("#worn span")[:2] == ["3-hair.bodypart", "1-shape.bodypart"]
+    assert page.driver.switch_to.active_element.accessible_name == "Wear earlier: 3-hair.bodypart"
+    page["#worn li:nth-child(5) [title='Take off']"].send_keys(Keys.ENTER)
+    assert page.driver.switch_to.active_element.accessible_name == "Take off: 6-pants.clothing"
+
+
+def test_an_inventory_archive(page, linden, data, tmp_path):
+    archive = data / "iar/diva-clothing-library.iar"
+    page.open(linden)
+    page.add(archive)
+    assert page.texts("#worn span") == [archive.name]
+    first = page.document()
+    (ken,) = (text for text in page.texts("#archived option") if text.endswith("/Ken"))
+    Select(page["#archived"]).select_by_visible_text(ken)
+    second = page.document()
+    assert second["sex"] == "male" and second["attachments"] and ids_of(second) != ids_of(first)
+    assert second == page.run_curl(archive.parent)
+
+    page.add(write(tmp_path / "broken.iar", archive.read_bytes()[:5000]), status="Failed")
+    assert "broken.iar" in page["#error"].text and "cut short" in page["#error"].text
+
+
+def test_stored_agents_show_why_they_look_wrong_and_can_be_refreshed(page, kilnd, grid):
+    name = "<b>Sunday</b> trousers"
+    garment = grid.wear(wearable(PANTS, {}, {2: WHITE}), "@501", name)
+    content = grid.assets.pop(garment)
+    daemon = kilnd()
+    daemon.post(f"/v1/agents/{ident(1)}/refresh?missing_textures=substitute&resolution=64").ok()
+    for number in range(2, 15):
+        daemon.dress(ident(number), example(resolution=64)).ok()
+    page.driver.get(daemon.url + "/#agents")
+    warnings = "#agent-list > li:first-child .warnings li"
+    wait_until(lambda: name in "".join(page.texts(warnings)))
+    wait_until(lambda: page["#agent-list img"].get_property("naturalWidth") == 256)
+    assert page.texts("#agent-list h3") == [ident(number) for number in range(1, 13)]
+    page["#more-agents"].click()
+    wait_until(lambda: len(page.texts("#agent-list h3")) == 14)
+
+    grid.assets[garment] = content
+    page[".refresh"].click()
+    wait_until(lambda: "has been refreshed" in page[".outcome"].text)
+    assert name not in "".join(page.texts(warnings))
+    page[".open"].click()
+    assert page.document() == daemon.appearance(ident(1)).json

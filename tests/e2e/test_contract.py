@@ -20,6 +20,8 @@ COMMANDS = [
     "load",
     "character info",
     "character fetch",
+    "character",
+    "example",
 ]
 
 
@@ -70,6 +72,15 @@ def test_options():
     assert (
         missing_from("docs/configuration.md", keys) == missing_from("etc/kilnd.ini", keys) == set()
     )
+
+
+@pytest.mark.parametrize("program", [*(f"kiln {command}" for command in COMMANDS), "kilnd"])
+def test_help_is_whole_sentences_that_fit_a_terminal(program):
+    text = run(*program.split(), "--help").stdout
+    options = re.findall(r"^  (?:-\w, )?--[\w-]+(?: \S+)?\s\s+(.*(?:\n {28}.*)*)", text, re.M)
+    assert len(options) == len(re.findall(r"^  -", text, re.M)) > 0
+    assert [each for each in options if not re.fullmatch(r"[A-Z]\w* \S+\s.*\.", each, re.S)] == []
+    assert max(map(len, text.splitlines())) <= 80
 
 
 def test_the_check_can_fail(daemon):

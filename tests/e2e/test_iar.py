@@ -7,6 +7,7 @@ import tarfile
 import pytest
 
 from robust import elements
+from server import form
 from support import (
     EXAMPLE,
     LINDEN,
@@ -179,3 +180,54 @@ def test_many_folders_take_linear_time(tmp_path):
         "outfits", iar, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (seconds,) * 2)
     )
     assert [entry["name"] for entry in listing["outfits"]] == ["Weekday"]
+
+
+def two_outfits(tmp_path):
+    members = {**shape_in_folder(1, 1), **shape_in_folder(2, -1)}
+    members = {
+        name.replace(f"Weekday__{ident(2)}", "Sunday__x"): each for name, each in members.items()
+    }
+    return pack(tmp_path / "two.iar", members)
+
+
+def post_archive(daemon, content, *parts):
+    return daemon.post("/v1/params", *form(("f", "a.iar", content), *parts))
+
+
+@pytest.mark.parametrize("save", [bytes, gzip.decompress], ids=["gzipped", "plain"])
+def test_the_api_wears_a_folder_of_an_archive(daemon, tmp_path, save):
+    archive = two_outfits(tmp_path)
+    content = save(archive.read_bytes())
+    listing = daemon.post("/v1/inspect", content).ok().json
+    assert listing == kiln_json("outfits", archive)
+    sizes = [
+        post_archive(daemon, content, ("outfit", None, each["id"])).ok().json["size"]
+        for each in listing["outfits"]
+    ]
+    assert sizes == [size_of(archive, "--outfit", name) for name in ("Weekday", "Sunday")]
+    assert sizes[0] != sizes[1]
+
+
+def test_an_archive_goes_under_the_forms_other_files(daemon, tmp_path):
+    content = pack(tmp_path / "one.iar", shape_in_folder(1, 1)).read_bytes()
+    short = write(tmp_path / "short", wearable(SHAPE, {33: -2}))
+    assert post_archive(daemon, content).ok().json["size"] != size_of(short)
+    parts = ("f", "short", short.read_bytes()), ("f", "a.iar", content)
+    assert daemon.post("/v1/params", *form(*parts)).ok().json["size"] == size_of(short)
+
+
+def test_the_api_says_which_outfit_it_needs(daemon, tmp_path):
+    content = two_outfits(tmp_path).read_bytes()
+    post_archive(daemon, content).problem(400, "invalid_input", "2 outfits", "Weekday")
+    misspelt = post_archive(daemon, content, ("outfit", None, "Sundy"))
+    misspelt.problem(400, "invalid_input", 'did you mean "Sunday"')
+    daemon.post("/v1/params", {"outfit": "Sunday"}).problem(400, "invalid_input", "send one")
+
+
+def test_the_api_refuses_a_damaged_archive_and_one_that_inflates_too_far(start, tmp_path):
+    daemon = start("--max-memory", "64M", "--max-body", "1M")
+    content = two_outfits(tmp_path).read_bytes()
+    post_archive(daemon, content[:-20]).problem(400, "invalid_input", "cut short")
+    wrong_checksum = content[:-8] + bytes(4) + content[-4:]
+    post_archive(daemon, wrong_checksum).problem(400, "invalid_input", "checksum")
+    post_archive(daemon, gzip.compress(bytes(40 << 20))).problem(413, "too_large")

@@ -3,26 +3,38 @@ import http.server
 import json
 import os
 import pty
+import re
+import signal
 import subprocess
 import threading
 import time
 
 import pytest
 
-from server import free_port
-from support import BUILD, ENVIRONMENT, ROOT, ids_of, kiln, kiln_json, write
+from server import free_port, wait_until
+from support import BUILD, ENVIRONMENT, ROOT, SHIRT, ident, ids_of, kiln, kiln_json, wearable, write
 
 SMALL = ("--resolution", 64, "--agents", 3)
+DECODES = 'kiln_stage_seconds_count{stage="decode"}'
 
 
 @pytest.mark.threaded
 @pytest.mark.parametrize("scenario, bakes", [("change", 30), ("fetch", 0)])
 def test_scenarios_do_what_they_say(start, scenario, bakes):
     daemon = start()
-    kiln("load", daemon.url, *SMALL, "--scenario", "fetch", "--count", 1)
+    kiln("load", daemon.url, *SMALL, "--seed", 1, "--scenario", "fetch", "--count", 1)
     before = daemon.metric("kiln_bakes_total")
     report = kiln_json(
-        "load", daemon.url + "/", *SMALL, "--scenario", scenario, "--count", 30, "--json"
+        "load",
+        daemon.url + "/",
+        *SMALL,
+        "--seed",
+        1,
+        "--scenario",
+        scenario,
+        "--count",
+        30,
+        "--json",
     )["actions"]["all"]
     assert (report["succeeded"], report["failed"]) == (30, 0)
     assert 0 < report["p50_ms"] <= report["p90_ms"] <= report["p99_ms"] <= report["max_ms"]
@@ -30,16 +42,73 @@ def test_scenarios_do_what_they_say(start, scenario, bakes):
 
 
 @pytest.mark.threaded
-def test_mix_with_a_token_as_a_table(start, tmp_path):
+def test_mix_with_a_token_in_sentences(start, tmp_path):
     token = ("--token-file", write(tmp_path / "token", "secret"))
     daemon = start(*token)
     assert "status 401" in kiln("load", daemon.url, status=1).stderr
-    lines = kiln(
-        "load", daemon.url, *token, *SMALL, "--count", 100, "--archetypes", "--max-errors", 0
-    ).stdout.splitlines()
-    counts = {line.split()[0]: int(line.split()[1]) for line in lines[2:]}
-    assert counts["all"] == counts["login"] + counts["change"] + counts["fetch"] == 100
-    assert f"{counts['login']} logins were still there" in lines[0] and min(counts.values()) > 0
+    flags = ("--seed", 1, "--count", 100, "--archetypes", "--max-errors", 0)
+    report = kiln("load", daemon.url, *token, *SMALL, *flags).stdout
+    logins, changes, fetches, total = map(int, re.findall(r": (\d+) succeeded", report))
+    assert total == logins + changes + fetches == 100 and min(logins, changes) > 0
+    assert f"{logins} logins were still there" in report and "--seed 1 " in report
+    assert all(re.fullmatch(r"\s*[A-Z].*\.", line) for line in report.splitlines())
+
+
+def log_in(daemon, *flags, **options):
+    words = ("--resolution", 64, "--scenario", "login", "--count", 10, "--json", *flags)
+    return kiln_json("load", daemon.url, *words, **options)
+
+
+def test_each_run_is_new_and_says_how_many_bakes_were_made(start):
+    daemon = start()
+    first, second = log_in(daemon), log_in(daemon)
+    assert first["seed"] != second["seed"]
+    assert first["bakes"]["made"] + second["bakes"]["made"] == daemon.metric("kiln_bakes_total")
+    assert second["bakes"]["made"] >= 30
+    assert log_in(daemon, "--seed", first["seed"])["bakes"] == {**first["bakes"], "made": 0}
+
+
+def test_the_share_of_new_textures_is_what_the_server_has_to_decode(start, store):
+    daemon = start(*store.flags)
+    log_in(daemon, "--seed", 5, "--new-textures", 0)
+    shared = daemon.metric(DECODES)
+    textures = log_in(daemon, "--seed", 5, "--new-textures", 50)["textures"]
+    assert 0.3 < textures["new"] / textures["worn"] < 0.7 and textures["missing"] == 0
+    assert 0.8 * textures["new"] <= daemon.metric(DECODES) - shared <= 2 * textures["new"]
+    assert store.one("SELECT count(*) FROM assets") == 0
+
+
+def test_textures_are_like_those_that_residents_upload(daemon, tmp_path):
+    for name in "a", "b":
+        kiln("load", daemon.url, "--count", 1, "--write", tmp_path / name)
+    assert (tmp_path / "a/000000.json").read_bytes() == (tmp_path / "b/000000.json").read_bytes()
+    textures = list((tmp_path / "a/000000").glob("*.j2c"))
+    assert len(textures) >= 7
+    for path in textures:
+        assert kiln_json("inspect", path)["width"] == 512
+        assert 60_000 < path.stat().st_size < 140_000
+
+
+def test_missing_textures_are_counted_and_fail_the_run(daemon, tmp_path):
+    write(tmp_path / "shirt", wearable(SHIRT, {}, {1: ident(0x10AD)}))
+    assert log_in(daemon, "--wearables", tmp_path, status=1)["textures"]["missing"] == 10
+    log_in(daemon, "--wearables", tmp_path, "--max-missing", 20)
+
+
+@pytest.mark.threaded
+@pytest.mark.parametrize("pace", [[], ["--rate", "0.2"]], ids=["flat out", "at a rate"])
+def test_an_interrupt_prints_the_report_so_far(start, store, pace):
+    daemon = start(*store.flags)
+    words = ["--resolution", "64", "--scenario", "login", "-c", "2", "-d", "3600", "--json", *pace]
+    with subprocess.Popen(
+        [BUILD / "kiln", "load", daemon.url, *words], stdout=subprocess.PIPE, env=ENVIRONMENT
+    ) as tester:
+        wait_until(lambda: "/appearance status=200" in daemon.log.replace('"', ""))
+        tester.send_signal(signal.SIGINT)
+        report = json.loads(tester.communicate(timeout=60)[0])
+    assert tester.returncode == 1 and report["interrupted"]
+    assert report["actions"]["all"]["succeeded"] >= 1 and report["actions"]["all"]["failed"] == 0
+    assert store.one("SELECT count(*) FROM assets") == 0
 
 
 @pytest.mark.parametrize(
@@ -104,7 +173,7 @@ def meddler(daemon):
                 self.end_headers()
                 self.wfile.write(reply.body)
 
-            do_PUT = do_GET
+            do_PUT = do_DELETE = do_GET
 
         servers.append(http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler))
         threading.Thread(target=servers[-1].serve_forever, args=(0.01,)).start()
@@ -128,7 +197,7 @@ def meddler(daemon):
             "wrong_answer",
         ),
         ("login", "GET /v1/agents", lambda _: {"status": 404}, "lost"),
-        ("login", "PUT", lambda _: {"status": 503}, "http_503"),
+        ("login", "PUT /v1/agents", lambda _: {"status": 503}, "http_503"),
     ],
     ids=["damaged", "lost", "refused"],
 )
@@ -147,7 +216,7 @@ def test_errors_are_counted_by_kind(meddler, scenario, request_line, change, kin
 
 
 def test_at_a_fixed_rate_waiting_counts_as_latency(meddler):
-    url = meddler(lambda line, _: line.startswith("PUT") and time.sleep(0.1))
+    url = meddler(lambda line, _: line.startswith("PUT /v1/agents") and time.sleep(0.1))
     flags = ("load", url, *SMALL, "--scenario", "login", "-c", 1, "--rate", 1000, "--json")
     assert kiln_json(*flags, "--count", 6)["actions"]["all"]["max_ms"] > 590
     bounded = kiln_json(*flags, "--duration", 0.25, "--max-errors", 50, status=1)["actions"]["all"]

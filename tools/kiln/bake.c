@@ -4,19 +4,30 @@
 #include "core/base/file.h"
 #include "tools/kiln/inputs.h"
 
-static const Option option_output = {"output", "DIR", "where the results go", 'o'};
-static const Option option_format = {"format", "LIST", "png, j2c, or by default png,j2c", 0};
+static const Option option_output = {
+    "output", "DIR", "Write the results into this folder, which is made if need be.", 'o'};
+static const Option option_format = {"format", "LIST",
+                                     "Write the bakes in these formats: png, j2c, or both with a "
+                                     "comma between them. The default is both.",
+                                     0};
 
-static const Option option_quality = {"quality", "DB|lossless",
-                                      "of the j2c files, 30 to 55; by default 45", 0};
+static const Option option_quality = {
+    "quality", "DB|lossless",
+    "Have every channel of the j2c files reach this PSNR, from 30 to 55 decibels, or make them "
+    "lossless. The default is 45.",
+    0};
 static const FieldOption option_joints = {
-    {"joints", NULL, "add every joint's local position and scale"}, "joints"};
-static const FieldOption option_layers = {{"layers", NULL, "add the layers that made each slot"},
-                                          "layers"};
+    {"joints", NULL, "Add each joint's local position and scale to the document."}, "joints"};
+static const FieldOption option_layers = {
+    {"layers", NULL, "Add the layers that made each bake to the document."}, "layers"};
 static const FieldOption option_legacy = {
-    {"legacy-params", NULL, "add the 218-param vector of old clients"}, "legacy_params"};
+    {"legacy-params", NULL, "Add the vector of 218 params that old clients use to the document."},
+    "legacy_params"};
 static const FieldOption option_messages = {
-    {"messages", "JSON", "add wire messages: true, or {\"agent_id\": ...}"}, "messages"};
+    {"messages", "JSON",
+     "Add the UDP messages to the document. The value is true, or an object with agent_id, "
+     "session_id, serial and hover."},
+    "messages"};
 static const FieldOption *const document_fields[] = {&option_joints, &option_layers, &option_legacy,
                                                      &option_messages, NULL};
 
@@ -33,7 +44,7 @@ static json_t *describe(const Pipeline *pipeline, unsigned outputs, Error *err)
 
 static bool run_params(const Invocation *invocation, Error *err)
 {
-    const Pipeline *pipeline = inputs_resolve(invocation, document_fields, err);
+    const Pipeline *pipeline = inputs_resolve(invocation, USE_PARAMS, document_fields, err);
     if (!pipeline)
         return false;
     command_warn(&pipeline->request->warnings);
@@ -104,7 +115,7 @@ static bool run_bake(const Invocation *invocation, Error *err)
     Order order;
     if (!read_order(invocation, &order, err))
         return false;
-    Pipeline *pipeline = inputs_resolve(invocation, document_fields, err);
+    Pipeline *pipeline = inputs_resolve(invocation, USE_BAKE, document_fields, err);
     if (!pipeline)
         return false;
     bool baked = pipeline_bake(pipeline, order.baker, make_files, &order, err);

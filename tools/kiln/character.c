@@ -1,128 +1,93 @@
-/* kiln character fetch: downloads Linden's character folder, and checks every file. */
+/* kiln character and kiln character info: what the character in use offers. */
 #include <string.h>
 
-#include "core/base/file.h"
-#include "core/character/locate.h"
+#include "api/document/catalogue.h"
+#include "core/format/json.h"
+#include "core/format/text.h"
 #include "tools/kiln/command.h"
-#include "tools/kiln/manifest.h"
-#include "tools/libcurl.h"
 
-#define DOWNLOAD_LIMIT (8 * MIB)
-enum { CONNECT_SECONDS = 20, STALL_SECONDS = 30, MOST_REDIRECTS = 5 };
-
-static const Option option_mirror = {"mirror", "URL", "a server that has the same files", 0};
-static const Option option_output = {"output", "DIR", "store them here, for use with --character",
-                                     'o'};
-
-static size_t on_data(char *data, size_t size, size_t count, void *out)
+static json_t *describe(const Invocation *invocation, Error *err)
 {
-    Buffer *content = out;
-    if (content->size + size * count > DOWNLOAD_LIMIT)
-        return 0;
-    buffer_add(content, data, size * count);
-    return size * count;
+    const Character *character = command_character(invocation, err);
+    if (!character)
+        return NULL;
+    const Genepool *pool;
+    if (!character_read_genepool(invocation->arena, character, &pool, err))
+        return NULL;
+    command_warn(&character->warnings);
+    json_t *report = json_pack("{so}", "folder", json_text(character->folder));
+    json_object_update_new(report, catalogue_character(character));
+    const json_t *archetypes = json_give(invocation->arena, catalogue_archetypes(character, pool));
+    json_object_set(report, "archetypes", json_object_get(archetypes, "archetypes"));
+    return report;
 }
 
-static CURL *open_client(void)
+static bool run_info(const Invocation *invocation, Error *err)
 {
-    CURL *curl = memory_check(libcurl.easy_init());
-    libcurl.easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
-    libcurl.easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
-    libcurl.easy_setopt(curl, CURLOPT_MAXREDIRS, (long)MOST_REDIRECTS);
-    libcurl.easy_setopt(curl, CURLOPT_FAILONERROR, 1L);
-    libcurl.easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
-    libcurl.easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
-    libcurl.easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
-    libcurl.easy_setopt(curl, CURLOPT_USERAGENT, "kiln/" PACKAGE_VERSION);
-    libcurl.easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_data);
-    return curl;
+    return command_print(describe(invocation, err), err);
 }
 
-static bool matches(Digest digest, const ManifestEntry *entry)
-{
-    return strcmp(digest_text(digest).text, entry->sha256) == 0;
-}
-
-static bool download(CURL *curl, const char *url, const ManifestEntry *entry, Buffer *content,
-                     Error *err)
-{
-    char reason[CURL_ERROR_SIZE] = "";
-    libcurl.easy_setopt(curl, CURLOPT_URL, url);
-    libcurl.easy_setopt(curl, CURLOPT_WRITEDATA, content);
-    libcurl.easy_setopt(curl, CURLOPT_ERRORBUFFER, reason);
-    CURLcode code = libcurl.easy_perform(curl);
-    libcurl.easy_setopt(curl, CURLOPT_ERRORBUFFER, NULL);
-    if (code == CURLE_WRITE_ERROR)
-        return FAIL(err, ERROR_TOO_LARGE, "%s: far larger than the file should be", url);
-    if (code != CURLE_OK)
-        return FAIL(err, ERROR_SYSTEM, "%s: %s", url,
-                    *reason ? reason : libcurl.easy_strerror(code));
-    if (!matches(digest_of(buffer_bytes(content)), entry))
-        return FAIL(err, ERROR_INVALID, "%s: its SHA-256 is not the expected one", url);
-    return true;
-}
-
-static bool is_stored(const char *path, const ManifestEntry *entry)
-{
-    Error ignored = {0};
-    Blob *file = file_read(path, &ignored);
-    bool stored = file && matches(file->digest, entry);
-    shared_release(file);
-    error_clear(&ignored);
-    return stored;
-}
-
-/* Nothing is written until every file has arrived and passed. */
-static bool fetch_all(Arena *arena, CURL *curl, const char *base, const char *folder, Error *err)
-{
-    const char **paths = arena_alloc(arena, manifest_count, sizeof *paths);
-    Bytes *files = arena_alloc(arena, manifest_count, sizeof *files);
-    size_t count = 0;
-    const char *slash = file_has_suffix(base, "/") ? "" : "/";
-    for (const ManifestEntry *entry = manifest; entry != END_OF(manifest, manifest_count);
-         entry++) {
-        paths[count] = arena_printf(arena, "%s/%s", folder, entry->name);
-        if (is_stored(paths[count], entry))
-            continue;
-        Buffer content = {0};
-        bool ok = download(curl, arena_printf(arena, "%s%s%s", base, slash, entry->name), entry,
-                           &content, err);
-        files[count++] = arena_adopt(arena, &content);
-        if (!ok)
-            return false;
-    }
-    if (!file_make_folder(folder, err))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        if (!file_write(paths[i], files[i], err))
-            return false;
-    command_say("%s has all %zu files; %zu were downloaded", folder, manifest_count, count);
-    command_say("the artwork is Linden Research's, under CC BY-SA 3.0; the definition is part of "
-                "the Second Life viewer, under LGPL 2.1");
-    return true;
-}
-
-static bool run(const Invocation *invocation, Error *err)
-{
-    const char *mirror = command_value(invocation, &option_mirror);
-    const char *folder = command_value(invocation, &option_output);
-    if (!folder && !(folder = locate_fetched(invocation->arena)))
-        return FAIL(err, ERROR_USAGE,
-                    "HOME is not set, so say where to store the files with -o DIR");
-    if (!libcurl_load(err))
-        return false;
-    CURL *curl = open_client();
-    bool ok = fetch_all(invocation->arena, curl, mirror ? mirror : MANIFEST_URL, folder, err);
-    libcurl.easy_cleanup(curl);
-    return ok;
-}
-
-const Command command_character_fetch = {
-    "character fetch",
+const Command command_character_info = {
+    "character info",
     "",
     0,
     0,
-    "Download Linden's character folder",
-    (const Option *const[]){&option_mirror, &option_output, NULL},
-    run,
+    "Describe the character in use in full, as JSON",
+    (const Option *const[]){&option_character, NULL},
+    run_info,
+};
+
+static const char *shown(Arena *arena, const json_t *object, const char *key)
+{
+    Buffer text = {0};
+    text_escape(&text, json_get_string(object, key));
+    return (const char *)arena_adopt(arena, &text).data;
+}
+
+static void print_slider(Arena *arena, const json_t *slider)
+{
+    const char *group = shown(arena, slider, "group");
+    const char *place =
+        arena_printf(arena, "%s%s%s", shown(arena, slider, "wearable"), *group ? ", " : "", group);
+    printf("  %-28s%-26s%6lld%9.0f", shown(arena, slider, "name"), place,
+           (long long)json_get_integer(slider, "id"),
+           json_number_value(json_object_get(slider, "default")));
+    if (*json_get_string(slider, "min_label"))
+        printf("  %s to %s", shown(arena, slider, "min_label"), shown(arena, slider, "max_label"));
+    if (strcmp(json_get_string(slider, "sex"), param_sex_name(SEX_BOTH)) != 0)
+        printf("  (%s only)", shown(arena, slider, "sex"));
+    putchar('\n');
+}
+
+static bool run_list(const Invocation *invocation, Error *err)
+{
+    Arena *arena = invocation->arena;
+    const json_t *report = json_give(arena, describe(invocation, err));
+    if (!report)
+        return false;
+    printf("The character is in %s.\n\nThese are its archetypes, for --archetype NAME:\n",
+           shown(arena, report, "folder"));
+    const json_t *archetypes = json_object_get(report, "archetypes");
+    for (size_t i = 0; i < json_array_size(archetypes); i++)
+        printf("  %-28s%s\n", shown(arena, json_array_get(archetypes, i), "name"),
+               shown(arena, json_array_get(archetypes, i), "sex"));
+
+    printf("\nThese are its sliders, for --slider NAME=0 to NAME=%d:\n  %-28s%-26s%6s%9s  %s\n",
+           SLIDER_SCALE, "Name", "Wearable and group", "Id", "Default", "Range");
+    const json_t *sliders = json_object_get(report, "editor");
+    for (size_t i = 0; i < json_array_size(sliders); i++)
+        print_slider(arena, json_array_get(sliders, i));
+    if (fflush(stdout) != 0)
+        return FAIL_ERRNO(err, "standard output");
+    return true;
+}
+
+const Command command_character_list = {
+    "character",
+    "",
+    0,
+    0,
+    "List the archetypes and sliders of the character in use",
+    (const Option *const[]){&option_character, NULL},
+    run_list,
 };

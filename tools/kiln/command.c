@@ -8,7 +8,10 @@
 #include "core/format/number.h"
 #include "core/format/text.h"
 
-const Option option_character = {"character", "DIR", "the character folder to use", 0};
+const Option option_character = {"character", "DIR",
+                                 "Use this character folder. The default is Linden's if it is "
+                                 "installed, and otherwise the starter.",
+                                 0};
 
 const char *command_value(const Invocation *invocation, const Option *option)
 {
@@ -47,7 +50,8 @@ bool command_float(const Invocation *invocation, const Option *option, float low
         return command_blame(option, err);
     if (*value >= low && *value <= high)
         return true;
-    error_set(err, ERROR_USAGE, "%s is not between %g and %g", text, (double)low, (double)high);
+    error_set(err, ERROR_USAGE, "%s is not between %s and %s", text, number_text(low).text,
+              number_text(high).text);
     return command_blame(option, err);
 }
 

@@ -25,7 +25,8 @@ typedef struct {
 #define ANY_NUMBER SIZE_MAX
 
 extern const Command command_params, command_bake, command_inspect, command_convert, command_export,
-    command_render, command_outfits, command_load, command_character_info, command_character_fetch;
+    command_render, command_outfits, command_load, command_character_info, command_character_fetch,
+    command_character_list, command_example;
 
 extern const Option option_character;
 

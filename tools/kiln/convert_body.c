@@ -11,7 +11,9 @@
 #include "tools/kiln/convert.h"
 
 const Option option_convert_lod = {"lod", "LEVEL",
-                                   "of a mesh or object: high, medium, low or lowest", 0};
+                                   "Convert this level of detail of a mesh or an object: high, "
+                                   "medium, low or lowest. The default is high.",
+                                   0};
 
 /* The faces of x_2.llm are for the vertices of x.llm. */
 static const Llm *with_vertices(const Conversion *conversion, const Llm *faces, Error *err)

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "api/request/fields.h"
+#include "api/request/request_archive.h"
 #include "bake/asset/filetype.h"
 #include "bake/asset/folder.h"
 #include "core/base/file.h"
@@ -12,33 +12,62 @@
 enum { MOST_THREADS = 256 };
 #define TEXTURE_CACHE_BYTES (128 * MIB)
 
-const Option option_assets = {"assets", "DIR",
-                              "a folder of assets named by id, or an .iar; repeatable", 0};
-const Option option_outfit = {"outfit", "NAME", "wear this folder of an .iar", 0};
+const Option option_assets = {
+    "assets", "DIR",
+    "Look for textures and other assets in this folder, where each file is named by its id, or in "
+    "this inventory archive. It can be repeated.",
+    0};
+const Option option_outfit = {
+    "outfit", "NAME", "Wear this folder of an inventory archive. `kiln outfits` lists them.", 0};
 const Option option_archetype = {"archetype", "NAME",
-                                 "a named archetype, of a FILE or the character", 0};
-const Option option_set = {"set", "ID=VALUE", "move one slider; repeatable", 0};
-const Option option_attach = {"attach", "FILE[,KEY=VALUE]...",
-                              "wear an object or mesh: point, faces, position, rotation, scale", 0};
-const Option option_pose = {"pose", "FILE", "an animation, BVH file or Sims 3 clip; repeatable", 0};
-const Option option_resolution = {"resolution", "auto|N", "the bakes' size, 64 to 2048", 0};
-const Option option_skip_missing = {"skip-missing", NULL,
-                                    "go on without textures that cannot be had", 0};
+                                 "Wear this archetype under the files. It can be one of the "
+                                 "character's, which `kiln character` lists, or of a FILE.",
+                                 0};
+const Option option_set = {"set", "ID=VALUE",
+                           "Set the param with this id to a value in its own units, as in a "
+                           "wearable's file. It can be repeated.",
+                           0};
+const Option option_slider = {
+    "slider", "NAME=POSITION",
+    "Move a slider by the name that a viewer shows, to a position from 0 to 100, as in Height=60. "
+    "`kiln character` lists the names. It can be repeated.",
+    0};
+const Option option_attach = {
+    "attach", "FILE[,KEY=VALUE]...",
+    "Wear an object or a mesh. The keys are point, faces, position in metres, rotation in degrees "
+    "and scale, and colons separate the items of a value. It can be repeated.",
+    0};
+const Option option_pose = {"pose", "FILE",
+                            "Pose the figure with an animation, a BVH file or a Sims 3 clip. It "
+                            "can be repeated, and each joint then follows the highest priority.",
+                            0};
+const Option option_resolution = {
+    "resolution", "auto|N",
+    "Make the bakes this many pixels a side, a power of two from 64 to 2048. The default, auto, "
+    "follows the largest texture, and is at least 512.",
+    0};
+const Option option_skip_missing = {
+    "skip-missing", NULL,
+    "Go on without textures that cannot be had. By default they are an error.", 0};
 const Option option_damaged = {"damaged-textures", "use|fail",
-                               "whether to use a texture that is cut short; by default use", 0};
-const Option option_threads = {"threads", "N", "workers; by default one for each CPU", 0};
+                               "With use, the default, a texture that is cut short gives what "
+                               "picture it can. With fail it counts as missing.",
+                               0};
+const Option option_threads = {"threads", "N",
+                               "Use this many worker threads. The default is one for each CPU.", 0};
 
-static bool add_setting(Request *request, const char *setting, Error *err)
+static bool add_setting(Request *request, const Option *option, const char *setting, Error *err)
 {
-    char *id = arena_string(request->arena, setting);
-    char *equals = strchr(id, '=');
+    char *key = arena_string(request->arena, setting);
+    char *equals = strrchr(key, '=');
     if (!equals)
-        return FAIL(err, ERROR_INVALID, "\"%.40s\" is not ID=VALUE", setting);
+        return FAIL(err, ERROR_INVALID, "\"%.40s\" is not %s", setting, option->argument);
     *equals = '\0';
     float value;
     if (!number_parse_float(equals + 1, &value, err))
         return false;
-    return request_add_param(request, id, value, err);
+    return option == &option_slider ? request_add_slider(request, key, value, err)
+                                    : request_add_param(request, key, value, err);
 }
 
 /* A value is a number, or a list with colons between its numbers or words. */
@@ -106,21 +135,6 @@ static bool add_archive(Inputs *inputs, const char *path, Error *err)
     return true;
 }
 
-/* The outfit goes on first, so that files given beside it go over it. */
-static bool wear_archived_outfit(Inputs *inputs, const char *name, Error *err)
-{
-    Request *request = inputs->request;
-    const IarOutfit *outfit = iar_find_outfit(inputs->archives, inputs->archive_count, name, err);
-    if (!outfit)
-        return false;
-    warnings_add_all(&request->warnings, &outfit->warnings);
-    request_add_attached_items(request, &outfit->attachments);
-    for (size_t i = 0; i < outfit->worn.count; i++)
-        if (!request_add_wearable_id(request, outfit->worn.items[i].asset_id, err))
-            return false;
-    return true;
-}
-
 static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error *err)
 {
     Request *request = inputs->request;
@@ -133,8 +147,8 @@ static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error 
         return add_attachment(request, argument.value, err);
     if (option == &option_pose)
         return add_pose(request, argument.value, err);
-    if (option == &option_set) {
-        if (add_setting(request, argument.value, err))
+    if (option == &option_set || option == &option_slider) {
+        if (add_setting(request, option, argument.value, err))
             return true;
         return command_blame(option, err);
     }
@@ -170,7 +184,11 @@ static bool add_file(Request *request, const char *path, bool in_folder, Error *
     const Blob *file = shared_give(request->arena, file_read(path, err));
     if (!file)
         return false;
-    if (!in_folder || belongs_in_outfit(path, file))
+    bool is_archive = filetype_of(file->bytes) == FILETYPE_ARCHIVE;
+    if (is_archive && !in_folder)
+        return FAIL(err, ERROR_INVALID, "%s: an inventory archive must be a file, not a pipe",
+                    path);
+    if (!is_archive && (!in_folder || belongs_in_outfit(path, file)))
         return request_add_file(request, path, file, err);
     warnings_add(&request->warnings, "ignored_file", "%s is no part of an outfit", path);
     return true;
@@ -208,7 +226,7 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
         return false;
     const char *outfit = command_value(invocation, &option_outfit);
     if (file_count == 0 && !outfit && !inputs->request->archetype_name &&
-        inputs->request->param_count == 0)
+        !request_moves_sliders(inputs->request))
         return FAIL(err, ERROR_USAGE, "no outfit: give at least one FILE, or --archetype");
     for (size_t i = 0; i < file_count; i++) {
         const char *path = invocation->operands[i];
@@ -218,17 +236,19 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
         if (tarball_recognises(path) && !add_archive(inputs, path, err))
             return false;
     }
-    if (outfit && !wear_archived_outfit(inputs, outfit, err))
-        return false;
     for (size_t i = 0; i < file_count; i++)
         if (!tarball_recognises(invocation->operands[i]) &&
             !add_path(inputs->request, invocation->operands[i], err))
             return false;
+    if (outfit && !request_wear_archived(inputs->request, inputs->archives, inputs->archive_count,
+                                         outfit, err))
+        return false;
     inputs->character = command_character(invocation, err);
     return inputs->character != NULL;
 }
 
-Pipeline *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields, Error *err)
+Pipeline *inputs_resolve(const Invocation *invocation, FieldsUse use,
+                         const FieldOption *const *fields, Error *err)
 {
     Inputs inputs;
     if (!inputs_read(invocation, invocation->operand_count, &inputs, err))
@@ -242,6 +262,7 @@ Pipeline *inputs_resolve(const Invocation *invocation, const FieldOption *const 
             return NULL;
         }
     }
+    fields_warn_of_unused(inputs.request, use);
     return pipeline_resolve(inputs.request, inputs.character, &inputs.assets, err);
 }
 

@@ -2,16 +2,17 @@
 #pragma once
 
 #include "api/pipeline.h"
-#include "bake/asset/iar.h"
+#include "api/request/fields.h"
 #include "tools/kiln/command.h"
 
-extern const Option option_assets, option_archetype, option_outfit, option_set, option_attach,
-    option_pose, option_resolution, option_skip_missing, option_damaged, option_threads;
+extern const Option option_assets, option_archetype, option_outfit, option_set, option_slider,
+    option_attach, option_pose, option_resolution, option_skip_missing, option_damaged,
+    option_threads;
 
 /* The options that describe an outfit, and those of any command that bakes it. */
-#define OUTFIT_OPTIONS                                                                 \
-    &option_character, &option_assets, &option_archetype, &option_outfit, &option_set, \
-        &option_attach
+#define OUTFIT_OPTIONS                                                                    \
+    &option_character, &option_assets, &option_archetype, &option_outfit, &option_slider, \
+        &option_set, &option_attach
 #define BAKING_OPTIONS &option_resolution, &option_skip_missing, &option_damaged, &option_threads
 
 typedef struct {
@@ -35,7 +36,7 @@ typedef struct {
 } FieldOption;
 
 /* The same for all operands; then applies those of `fields` that were given, and resolves. */
-Pipeline *inputs_resolve(const Invocation *invocation, const FieldOption *const *fields,
-                         Error *err);
+Pipeline *inputs_resolve(const Invocation *invocation, FieldsUse use,
+                         const FieldOption *const *fields, Error *err);
 
 Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error *err);

@@ -2,18 +2,20 @@
 #include <string.h>
 
 #include "bake/image/openjpeg_child.h"
-#include "tools/kiln/command.h"
+#include "core/format/near_names.h"
+#include "tools/kiln/inputs.h"
 
 enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
 
+/* A command comes before any whose name is the start of its own. */
 static const Command *const commands[] = {
-    &command_params,          &command_bake,    &command_export,
-    &command_render,          &command_inspect, &command_convert,
-    &command_outfits,         &command_load,    &command_character_info,
-    &command_character_fetch,
+    &command_params,          &command_bake,           &command_export,
+    &command_render,          &command_inspect,        &command_convert,
+    &command_outfits,         &command_load,           &command_character_info,
+    &command_character_fetch, &command_character_list, &command_example,
 };
 
-static const Option option_help = {"help", NULL, "show this help", 'h'};
+static const Option option_help = {"help", NULL, "Show this help.", 'h'};
 
 static void print_overview(FILE *out)
 {
@@ -21,7 +23,7 @@ static void print_overview(FILE *out)
           "Bakes Second Life and OpenSimulator avatars.\n\n",
           out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        fprintf(out, "  %-18s%s\n", commands[i]->name, commands[i]->summary);
+        fprintf(out, "  %-18s%s.\n", commands[i]->name, commands[i]->summary);
     fputs("\n`kiln COMMAND --help` lists a command's options.\n", out);
 }
 
@@ -35,7 +37,8 @@ static int match(const Command *command, int argc, char **argv)
             return 0;
         name += length + (name[length] == ' ');
     }
-    return next;
+    bool has_unwanted_word = next < argc && argv[next][0] != '-';
+    return command == &command_character_list && has_unwanted_word ? 0 : next;
 }
 
 static bool run(Arena *arena, const Command *command, char **words, Error *err)
@@ -52,7 +55,8 @@ static bool run(Arena *arena, const Command *command, char **words, Error *err)
     if (command_has(&call, &option_help)) {
         printf("usage: kiln %s [options] %s\n\n%s.\n\n", command->name, command->operands,
                command->summary);
-        option_print_help(stdout, options, count);
+        for (size_t i = 0; i < count; i++)
+            option_print_help(stdout, options[i], NULL);
         return true;
     }
     for (size_t i = 0; i < call.arguments.count; i++)
@@ -64,6 +68,23 @@ static bool run(Arena *arena, const Command *command, char **words, Error *err)
     return command->run(&call, err);
 }
 
+static bool takes(const Command *command, const Option *wanted)
+{
+    const Option *const *option = command->options;
+    while (*option && *option != wanted)
+        option++;
+    return *option != NULL;
+}
+
+static void suggest_remedy(const Command *command, ErrorCode code)
+{
+    if (code != ERROR_MISSING_TEXTURE && code != ERROR_MISSING_ASSET)
+        return;
+    bool can_skip = code == ERROR_MISSING_TEXTURE && takes(command, &option_skip_missing);
+    command_say("put each in a file named by its id, and give their folder with --assets DIR%s",
+                can_skip ? "; or go on without them, with --skip-missing" : "");
+}
+
 static int finish(const Command *command, char **words)
 {
     Arena *arena = arena_new();
@@ -71,6 +92,7 @@ static int finish(const Command *command, char **words)
     int status = EXIT_SUCCESS;
     if (!run(arena, command, words, &err)) {
         command_say("%s", err.message);
+        suggest_remedy(command, err.code);
         status = err.code == ERROR_USAGE ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
     }
     if (status == EXIT_BAD_USAGE)
@@ -83,6 +105,23 @@ static int finish(const Command *command, char **words)
 static bool is_help(const char *word)
 {
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 || strcmp(word, "help") == 0;
+}
+
+static void refuse_command(int argc, char **argv)
+{
+    Buffer words = {0};
+    buffer_add_string(&words, argv[1]);
+    if (argc > 2 && strcmp(argv[1], command_character_list.name) == 0)
+        buffer_printf(&words, " %s", argv[2]);
+    NearNames near = {buffer_string(&words)};
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        near_names_offer(&near, commands[i]->name);
+    Error err = {0};
+    error_set(&err, ERROR_USAGE, "unknown command \"%.80s\"", near.wrong);
+    near_names_blame(&near, &err);
+    command_say("%s", err.message);
+    error_clear(&err);
+    buffer_free(&words);
 }
 
 int main(int argc, char **argv)
@@ -103,7 +142,7 @@ int main(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     if (argc > 1)
-        command_say("unknown or incomplete command \"%s\"", argv[1]);
+        refuse_command(argc, argv);
     print_overview(stderr);
     return EXIT_BAD_USAGE;
 }

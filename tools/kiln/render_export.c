@@ -4,21 +4,45 @@
 #include "core/base/file.h"
 #include "tools/kiln/inputs.h"
 
-static const Option option_output = {"output", "FILE", "where the result goes", 'o'};
-static const FieldOption option_time = {{"time", "SECONDS", "the moment of the poses; 0"}, "time"};
-static const FieldOption option_stance = {{"stance", "relaxed|t", "of joints that no pose moves"},
-                                          "stance"};
-static const FieldOption option_lod = {{"lod", "LEVEL", "high, medium, low or lowest, or 0 to 3"},
-                                       "lod"};
-static const FieldOption option_animate = {{"animate", NULL, "carry the whole animation"},
-                                           "animate"};
-static const FieldOption option_view = {{"view", "full|head", "what the picture shows"}, "view"};
-static const FieldOption option_turn = {{"turn", "DEGREES", "of the figure, to its left"}, "turn"};
-static const FieldOption option_size = {{"size", "PIXELS", "of a square picture; 512"}, "size"};
-static const FieldOption option_width = {{"width", "PIXELS", "of any other"}, "width"};
-static const FieldOption option_height = {{"height", "PIXELS", "likewise"}, "height"};
-static const FieldOption option_background = {{"background", "#RRGGBB", "by default transparent"},
-                                              "background"};
+static const Option option_output = {"output", "FILE", "Write the result to this file.", 'o'};
+static const FieldOption option_time = {
+    {"time", "SECONDS",
+     "Show the poses as they are this many seconds after their start. The default is 0."},
+    "time"};
+static const FieldOption option_stance = {
+    {"stance", "relaxed|t",
+     "Choose how the joints that no pose moves are held: relaxed has the arms at the sides, and t "
+     "has them stretched out. The default is relaxed in a person's portrait, and t otherwise."},
+    "stance"};
+static const FieldOption option_lod = {
+    {"lod", "LEVEL",
+     "Use this level of detail: high, medium, low or lowest, or 0 to 3. The default is high."},
+    "lod"};
+static const FieldOption option_animate = {
+    {"animate", NULL, "Put the whole animation into the export, and not one moment of it."},
+    "animate"};
+static const FieldOption option_view = {
+    {"view", "full|head", "Show the full figure, which is the default, or only the head."}, "view"};
+static const FieldOption option_turn = {
+    {"turn", "DEGREES",
+     "Turn the figure by this many degrees to its own left. The default, 0, faces the camera."},
+    "turn"};
+static const FieldOption option_size = {
+    {"size", "PIXELS",
+     "Make the picture a square of this many pixels a side, from 16 to 2048. The default is 512."},
+    "size"};
+static const FieldOption option_width = {
+    {"width", "PIXELS",
+     "Make the picture this many pixels wide, from 16 to 2048. The default is 512."},
+    "width"};
+static const FieldOption option_height = {
+    {"height", "PIXELS",
+     "Make the picture this many pixels high, from 16 to 2048. The default is 512."},
+    "height"};
+static const FieldOption option_background = {
+    {"background", "#RRGGBB",
+     "Fill the background with this colour. By default it is transparent."},
+    "background"};
 
 #define POSE_OPTIONS &option_pose, &option_time.option, &option_stance.option, &option_lod.option
 
@@ -34,7 +58,8 @@ static bool produce(const Invocation *invocation, Product product, Error *err)
     const Baker *baker = inputs_baker(invocation, (EncoderSettings){ENCODER_DEFAULT_QUALITY}, err);
     if (!baker)
         return false;
-    Pipeline *pipeline = inputs_resolve(invocation, fields, err);
+    Pipeline *pipeline = inputs_resolve(
+        invocation, product == PRODUCT_EXPORT ? USE_EXPORT : USE_PORTRAIT, fields, err);
     if (!pipeline)
         return false;
     const BaseBody *body =

@@ -44,12 +44,61 @@ static const json_t *read_look(Arena *arena, Bytes body, Look *look)
     return document;
 }
 
+static const char *asset_path(Arena *arena, Uuid id)
+{
+    return arena_printf(arena, "/v1/assets/%s", uuid_text(id).text);
+}
+
+bool actions_upload_fabrics(Client *client, const Fabrics *fabrics, Error *err)
+{
+    Arena *arena = arena_new();
+    for (int face = 0; face < FACE_COUNT && !err->code; face++) {
+        const Fabric *fabric = &fabrics->by_face[face];
+        if (!fabric->file)
+            continue;
+        Answer answer =
+            client_put(client, arena, asset_path(arena, fabric->id), fabric->file->bytes);
+        if (answer.failure)
+            error_set(err, ERROR_SYSTEM, "uploading the outfits' textures: %s", answer.detail);
+    }
+    arena_free(arena);
+    return !err->code;
+}
+
+/* A server that has stopped answering is not asked again. */
+void actions_remove_fabrics(Client *client, const Fabrics *fabrics)
+{
+    Arena *arena = arena_new();
+    bool answers = true;
+    for (int face = 0; face < FACE_COUNT && answers; face++) {
+        const Fabric *fabric = &fabrics->by_face[face];
+        if (fabric->file)
+            answers = client_delete(client, arena, asset_path(arena, fabric->id)).status != 0;
+    }
+    arena_free(arena);
+}
+
+static Work work_of(Answer answer, const json_t *document, const Look *look)
+{
+    Work work = {
+        .bakes_made = strtoull(answer.bakes_made, NULL, 10),
+        .silent_replies = *answer.bakes_made == '\0',
+        .missing_textures = json_array_size(json_object_get(document, "missing_assets")),
+    };
+    for (Slot slot = 0; slot < SLOT_COUNT; slot++)
+        work.bakes += !uuid_is_null(look->bakes[slot]);
+    return work;
+}
+
 Outcome actions_dress(Client *client, Arena *arena, const Wardrobe *wardrobe, uint32_t number,
                       uint32_t change, Look *look)
 {
     Uuid agent = wardrobe_agent(wardrobe, number);
-    Answer answer = client_call(client, arena, appearance_path(arena, agent),
-                                wardrobe_outfit(wardrobe, arena, number, change), NULL);
+    WardrobeOutfit outfit = wardrobe_outfit(wardrobe, arena, number, change);
+    Buffer body = {0};
+    json_write(&body, outfit.request, false);
+    Answer answer =
+        client_put(client, arena, appearance_path(arena, agent), arena_adopt(arena, &body));
     if (answer.failure)
         return outcome_of(answer);
     const json_t *document = read_look(arena, answer.body, look);
@@ -57,7 +106,11 @@ Outcome actions_dress(Client *client, Arena *arena, const Wardrobe *wardrobe, ui
         json_array_size(json_object_get(document, "visual_params")) !=
             json_array_size(wardrobe->sliders))
         return wrong("the document is not the agent's, or lacks its vector or TextureEntry");
-    return outcome_of(answer);
+    Outcome outcome = outcome_of(answer);
+    outcome.work = work_of(answer, document, look);
+    outcome.work.textures = outfit.texture_count;
+    outcome.work.new_textures = change ? 0 : outfit.own_count;
+    return outcome;
 }
 
 static Outcome check_file(Bytes file, const char *etag)
@@ -80,8 +133,7 @@ static Outcome fetch_ranges(Client *client, Arena *arena, const char *path, Buff
     Answer answer = {0};
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
         size_t first = file->size - (file->size > 0);
-        answer =
-            client_call(client, arena, path, NULL, arena_printf(arena, "%zu-%s", first, ends[i]));
+        answer = client_get(client, arena, path, arena_printf(arena, "%zu-%s", first, ends[i]));
         if (answer.failure)
             return outcome_of(answer);
         file->size = answer.status == HTTP_PARTIAL ? first : 0;
@@ -116,12 +168,12 @@ Outcome actions_fetch(Client *client, Arena *arena, const Look *look, uint32_t c
 Outcome actions_audit(Client *client, Arena *arena, const Look *look)
 {
     Look stored;
-    Answer answer = client_call(client, arena, appearance_path(arena, look->agent), NULL, NULL);
+    Answer answer = client_get(client, arena, appearance_path(arena, look->agent), NULL);
     read_look(arena, answer.body, &stored);
     bool differs = !answer.failure && memcmp(&stored, look, sizeof stored) != 0;
     for (Slot slot = 0; !answer.failure && !differs && slot < SLOT_COUNT; slot++)
         if (!uuid_is_null(look->bakes[slot]))
-            answer = client_call(client, arena, texture_path(arena, look, slot), NULL, "0-599");
+            answer = client_get(client, arena, texture_path(arena, look, slot), "0-599");
     if (differs || answer.status == HTTP_NOT_FOUND)
         return (Outcome){"lost", "an acknowledged appearance is gone or changed", 0};
     return outcome_of(answer);

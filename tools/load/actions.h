@@ -12,10 +12,21 @@ typedef struct {
 } Look;
 
 typedef struct {
+    uint64_t bakes, bakes_made; /* those that were worn, and those that the server says it baked */
+    uint64_t silent_replies;    /* that did not say */
+    uint64_t textures, new_textures, missing_textures;
+} Work;
+
+typedef struct {
     const char *failure; /* its kind; NULL for success */
     const char *detail;
     size_t bytes;
+    Work work; /* of dressing an agent */
 } Outcome;
+
+/* Uploads the textures that outfits share, and removes them again. Bakes outlast them. */
+bool actions_upload_fabrics(Client *client, const Fabrics *fabrics, Error *err);
+void actions_remove_fabrics(Client *client, const Fabrics *fabrics);
 
 Outcome actions_dress(Client *client, Arena *arena, const Wardrobe *wardrobe, uint32_t number,
                       uint32_t change, Look *look);

@@ -2,6 +2,7 @@
 
 #include "core/format/json.h"
 #include "tools/libcurl.h"
+#include "tools/load/interrupt.h"
 
 #define ANSWER_LIMIT (64 * MIB)
 
@@ -16,6 +17,12 @@ static size_t on_data(char *data, size_t size, size_t count, void *out)
     Buffer *body = out;
     buffer_add(body, data, size * count);
     return body->size <= ANSWER_LIMIT ? size * count : 0;
+}
+
+static int on_progress(void *context, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)
+{
+    (void)context, (void)a, (void)b, (void)c, (void)d;
+    return interrupt_has_come();
 }
 
 static void close_client(void *self)
@@ -40,6 +47,7 @@ Client *client_new(Arena *arena, const Target *target)
     libcurl.easy_setopt(client->curl, CURLOPT_NOSIGNAL, 1L);
     libcurl.easy_setopt(client->curl, CURLOPT_TIMEOUT, (long)target->timeout);
     libcurl.easy_setopt(client->curl, CURLOPT_WRITEFUNCTION, on_data);
+    libcurl.easy_setopt(client->curl, CURLOPT_XFERINFOFUNCTION, on_progress);
     arena_defer(arena, close_client, client);
     return client;
 }
@@ -52,29 +60,36 @@ static const char *header_of(CURL *curl, Arena *arena, const char *name)
                : "";
 }
 
-Answer client_call(Client *client, Arena *arena, const char *path, const json_t *body,
-                   const char *range)
+typedef struct {
+    const char *method, *path;
+    Bytes body;
+    const char *range;
+    bool is_tidying; /* an interrupt does not end it */
+} Call;
+
+static Answer perform(Client *client, Arena *arena, Call call)
 {
     CURL *curl = client->curl;
-    Buffer sent = {0};
     Buffer received = {0};
-    libcurl.easy_setopt(curl, CURLOPT_URL, arena_printf(arena, "%s%s", client->target->url, path));
-    libcurl.easy_setopt(curl, CURLOPT_RANGE, range);
-    libcurl.easy_setopt(curl, CURLOPT_CUSTOMREQUEST, body ? "PUT" : NULL);
+    libcurl.easy_setopt(curl, CURLOPT_URL,
+                        arena_printf(arena, "%s%s", client->target->url, call.path));
+    libcurl.easy_setopt(curl, CURLOPT_RANGE, call.range);
+    libcurl.easy_setopt(curl, CURLOPT_CUSTOMREQUEST, call.method);
     libcurl.easy_setopt(curl, CURLOPT_WRITEDATA, &received);
-    if (body) {
-        json_write(&sent, body, false);
-        libcurl.easy_setopt(curl, CURLOPT_POSTFIELDS, buffer_string(&sent));
+    libcurl.easy_setopt(curl, CURLOPT_NOPROGRESS, (long)call.is_tidying);
+    if (call.body.data) {
+        libcurl.easy_setopt(curl, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)call.body.size);
+        libcurl.easy_setopt(curl, CURLOPT_POSTFIELDS, call.body.data);
     } else {
         libcurl.easy_setopt(curl, CURLOPT_HTTPGET, 1L);
     }
     CURLcode code = libcurl.easy_perform(curl);
-    buffer_free(&sent);
 
     Answer answer = {
         .body = arena_adopt(arena, &received),
         .etag = header_of(curl, arena, "ETag"),
         .content_range = header_of(curl, arena, "Content-Range"),
+        .bakes_made = header_of(curl, arena, "Kiln-Bakes-Made"),
     };
     if (code != CURLE_OK) {
         answer.failure = code == CURLE_OPERATION_TIMEDOUT ? "timeout" : "connection";
@@ -90,9 +105,24 @@ Answer client_call(Client *client, Arena *arena, const char *path, const json_t 
     return answer;
 }
 
+Answer client_get(Client *client, Arena *arena, const char *path, const char *range)
+{
+    return perform(client, arena, (Call){"GET", path, .range = range});
+}
+
+Answer client_put(Client *client, Arena *arena, const char *path, Bytes body)
+{
+    return perform(client, arena, (Call){"PUT", path, body});
+}
+
+Answer client_delete(Client *client, Arena *arena, const char *path)
+{
+    return perform(client, arena, (Call){"DELETE", path, .is_tidying = true});
+}
+
 json_t *client_get_json(Client *client, Arena *arena, const char *path, Error *err)
 {
-    Answer answer = client_call(client, arena, path, NULL, NULL);
+    Answer answer = client_get(client, arena, path, NULL);
     json_t *value = answer.failure ? NULL : json_parse(arena, answer.body, err);
     if (answer.failure)
         error_set(err, ERROR_SYSTEM, "%s", answer.detail);

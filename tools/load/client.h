@@ -19,13 +19,14 @@ typedef struct {
     const char *failure; /* then "timeout" or "connection"; or such as "http_503"; NULL for a 2xx */
     const char *detail;  /* of the failure, for people */
     Bytes body;
-    const char *etag, *content_range; /* "" if absent */
+    const char *etag, *content_range, *bakes_made; /* "" if absent */
 } Answer;
 
 Client *client_new(Arena *arena, const Target *target);
 
-/* With `body`, a PUT; otherwise a GET, of `range` ("0-599") if that is given. */
-Answer client_call(Client *client, Arena *arena, const char *path, const json_t *body,
-                   const char *range);
+/* `range`, such as "0-599", may be NULL. */
+Answer client_get(Client *client, Arena *arena, const char *path, const char *range);
+Answer client_put(Client *client, Arena *arena, const char *path, Bytes body);
+Answer client_delete(Client *client, Arena *arena, const char *path); /* even after an interrupt */
 
 json_t *client_get_json(Client *client, Arena *arena, const char *path, Error *err);

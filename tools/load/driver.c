@@ -7,6 +7,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/pool.h"
+#include "tools/load/interrupt.h"
 
 enum { AUDIT_LIMIT = 20000 };
 
@@ -33,13 +34,14 @@ static void settle_residents(void *context, size_t lane)
 {
     Run *run = context;
     bool failed = false;
-    for (uint32_t n; !failed && (n = run->next++) < run->resident_count;) {
+    for (uint32_t n; !failed && !interrupt_has_come() && (n = run->next++) < run->resident_count;) {
         Arena *arena = arena_new();
         Outcome outcome = actions_dress(run->clients[lane], arena, run->drive->wardrobe, n, 0,
                                         &run->residents[n]);
         failed = outcome.failure != NULL;
         pthread_mutex_lock(&run->lock);
-        if (failed)
+        tally_add(&run->result->settling, outcome, 0);
+        if (failed && !interrupt_has_come())
             error_set(&run->err, ERROR_SYSTEM, "logging in the first agents: %s", outcome.detail);
         pthread_mutex_unlock(&run->lock);
         arena_free(arena);
@@ -87,8 +89,18 @@ static void act(Run *run, Client *client, uint32_t index, double due)
                       : kind == SCENARIO_CHANGE
                           ? actions_dress(client, arena, wardrobe, resident, fresh, &look)
                           : actions_fetch(client, arena, &run->residents[resident], choice >> 16);
-    record(run, kind, outcome, due, &look);
+    if (!outcome.failure || !interrupt_has_come())
+        record(run, kind, outcome, due, &look);
     arena_free(arena);
+}
+
+/* Returns false if the run has been interrupted. */
+static bool sleep_until(double moment)
+{
+    const double longest_nap = 0.1;
+    for (double left; !interrupt_has_come() && (left = moment - clock_seconds()) > 0;)
+        clock_sleep(MIN(left, longest_nap));
+    return !interrupt_has_come();
 }
 
 /* At a fixed rate an action's time counts from when it was due, however late it could start. */
@@ -101,9 +113,8 @@ static void drive_lane(void *context, size_t lane)
         double due = drive->rate > 0 ? run->started + index / (double)drive->rate : clock_seconds();
         if (due >= end)
             break;
-        struct timespec wake = {(time_t)due, (long)(fmod(due, 1) * 1e9)};
-        if (drive->rate > 0)
-            clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
+        if (!sleep_until(due))
+            break;
         act(run, run->clients[lane], index, due);
     }
 }
@@ -113,14 +124,15 @@ static void audit_lane(void *context, size_t lane)
 {
     Run *run = context;
     double end = clock_seconds() + MAX(run->result->seconds, run->drive->target->timeout);
-    for (uint32_t n; clock_seconds() < end && (n = run->next++) < run->login_count;) {
+    for (uint32_t n;
+         clock_seconds() < end && !interrupt_has_come() && (n = run->next++) < run->login_count;) {
         Arena *arena = arena_new();
         Outcome outcome = actions_audit(run->clients[lane], arena, &run->logins[n]);
         pthread_mutex_lock(&run->lock);
-        if (outcome.failure)
-            tally_add_errors(&run->result->all, outcome, 1);
-        else
+        if (!outcome.failure)
             run->result->audited++;
+        else if (!interrupt_has_come())
+            tally_add_errors(&run->result->all, outcome, 1);
         pthread_mutex_unlock(&run->lock);
         arena_free(arena);
     }
@@ -143,6 +155,21 @@ static void in_lanes(Run *run, Pool *pool, size_t lanes, PoolTask *task)
     pool_for(pool, lanes, task, run);
 }
 
+static void measure(Run *run, size_t lanes)
+{
+    Pool *pool = pool_new(run->arena, lanes);
+    in_lanes(run, pool, MIN(lanes, 2), settle_residents);
+    if (run->err.code)
+        return;
+    run->started = clock_seconds();
+    in_lanes(run, pool, lanes, drive_lane);
+    run->result->seconds = clock_seconds() - run->started;
+    if (!interrupt_has_come())
+        count_unsent(run);
+    in_lanes(run, pool, lanes, audit_lane);
+    run->result->was_interrupted = interrupt_has_come();
+}
+
 DriveResult *driver_run(Arena *arena, const Drive *drive, Error *err)
 {
     size_t lanes = (size_t)drive->concurrency;
@@ -158,23 +185,19 @@ DriveResult *driver_run(Arena *arena, const Drive *drive, Error *err)
         .shown = on_terminal ? 0 : INFINITY,
     };
     tally_start(&run.result->all, arena);
+    tally_start(&run.result->settling, arena);
     for (int kind = 0; kind < SCENARIO_MIX; kind++)
         tally_start(&run.result->by_kind[kind], arena);
     for (size_t lane = 0; lane < lanes; lane++)
         run.clients[lane] = client_new(arena, drive->target);
 
-    Pool *pool = pool_new(arena, lanes);
-    in_lanes(&run, pool, MIN(lanes, 2), settle_residents);
-    if (run.err.code) {
-        error_merge(err, &run.err);
-        return NULL;
-    }
-    run.started = clock_seconds();
-    in_lanes(&run, pool, lanes, drive_lane);
-    run.result->seconds = clock_seconds() - run.started;
-    count_unsent(&run);
-    in_lanes(&run, pool, lanes, audit_lane);
+    interrupt_catch();
+    const Fabrics *fabrics = &drive->wardrobe->fabrics;
+    if (actions_upload_fabrics(run.clients[0], fabrics, &run.err))
+        measure(&run, lanes);
+    actions_remove_fabrics(run.clients[0], fabrics);
     if (on_terminal)
         fputs("\r\033[K", stderr);
-    return run.result;
+    error_merge(err, &run.err);
+    return err->code ? NULL : run.result;
 }

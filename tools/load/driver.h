@@ -23,7 +23,10 @@ typedef struct {
     Tally all, by_kind[SCENARIO_MIX];
     double seconds;
     size_t audited;
+    Tally settling; /* the logins of the agents that were there beforehand */
+    bool was_interrupted;
 } DriveResult;
 
-/* Fails only if the run cannot begin. Shows progress if standard error is a terminal. */
+/* Fails only if the run cannot begin, and ends early at Ctrl-C. Shows progress if standard error is
+ * a terminal. */
 DriveResult *driver_run(Arena *arena, const Drive *drive, Error *err);

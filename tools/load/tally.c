@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "core/format/json.h"
-#include "core/format/text.h"
 
 #define BUCKET_RATIO 1.01
 #define SHORTEST 1e-6
@@ -25,6 +24,16 @@ void tally_add_errors(Tally *tally, Outcome outcome, uint64_t count)
     tally->failed += count;
 }
 
+static void add_work(Work *sum, Work more)
+{
+    sum->bakes += more.bakes;
+    sum->bakes_made += more.bakes_made;
+    sum->silent_replies += more.silent_replies;
+    sum->textures += more.textures;
+    sum->new_textures += more.new_textures;
+    sum->missing_textures += more.missing_textures;
+}
+
 void tally_add(Tally *tally, Outcome outcome, double seconds)
 {
     if (outcome.failure) {
@@ -36,6 +45,7 @@ void tally_add(Tally *tally, Outcome outcome, double seconds)
     tally->longest = fmax(tally->longest, seconds);
     tally->succeeded++;
     tally->bytes += outcome.bytes;
+    add_work(&tally->work, outcome.work);
 }
 
 double tally_milliseconds(const Tally *tally, double percentile)
@@ -56,35 +66,9 @@ json_t *tally_report(const Tally *tally, double seconds)
 {
     return json_pack("{sI sI sf sI sf sf sf sf sO}", "succeeded", (json_int_t)tally->succeeded,
                      "failed", (json_int_t)tally->failed, "per_second",
-                     rounded((double)tally->succeeded / seconds), "bytes", (json_int_t)tally->bytes,
-                     "p50_ms", rounded(tally_milliseconds(tally, 50)), "p90_ms",
-                     rounded(tally_milliseconds(tally, 90)), "p99_ms",
+                     rounded((double)tally->succeeded / fmax(seconds, SHORTEST)), "bytes",
+                     (json_int_t)tally->bytes, "p50_ms", rounded(tally_milliseconds(tally, 50)),
+                     "p90_ms", rounded(tally_milliseconds(tally, 90)), "p99_ms",
                      rounded(tally_milliseconds(tally, 99)), "max_ms",
                      rounded(tally_milliseconds(tally, 100)), "errors", tally->errors);
-}
-
-void tally_print_table(FILE *out, const json_t *rows)
-{
-    static const char *const columns[] = {"succeeded", "failed", "per_second", "p50_ms",
-                                          "p90_ms",    "p99_ms", "max_ms"};
-    const char *name;
-    const json_t *row;
-    fprintf(out, "%-8s", "");
-    for (size_t i = 0; i < COUNT_OF(columns); i++)
-        fprintf(out, "%11s", columns[i]);
-    EACH_MEMBER (rows, name, row) {
-        fprintf(out, "\n%-8s", name);
-        for (size_t i = 0; i < COUNT_OF(columns); i++) {
-            const json_t *value = json_object_get(row, columns[i]);
-            fprintf(out, "%11.*f", json_is_real(value), json_number_value(value));
-        }
-    }
-    fputc('\n', out);
-    EACH_MEMBER (json_object_get(json_object_get(rows, "all"), "errors"), name, row) {
-        Buffer example = {0};
-        text_escape(&example, json_get_string(row, "example"));
-        fprintf(out, "%s: %lld, such as %s\n", name, (long long)json_get_integer(row, "count"),
-                buffer_string(&example));
-        buffer_free(&example);
-    }
 }

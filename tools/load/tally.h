@@ -1,8 +1,6 @@
 /* Latencies and errors, in constant memory. Not thread-safe. */
 #pragma once
 
-#include <stdio.h>
-
 #include "tools/load/actions.h"
 
 /* Buckets are 1% apart, from a microsecond to over an hour. */
@@ -12,6 +10,7 @@ typedef struct {
     uint64_t succeeded, failed, bytes;
     uint64_t buckets[TALLY_BUCKETS]; /* of what succeeded */
     double longest;
+    Work work;
     json_t *errors; /* by kind: {"count": ..., "example": ...} */
 } Tally;
 
@@ -23,6 +22,3 @@ double tally_milliseconds(const Tally *tally, double percentile);
 
 /* Returns a new reference. `seconds` is how long the run took. */
 json_t *tally_report(const Tally *tally, double seconds);
-
-/* `rows` is an object of such reports. */
-void tally_print_table(FILE *out, const json_t *rows);

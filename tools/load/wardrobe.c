@@ -97,10 +97,46 @@ static Wearable *invent(const Wardrobe *wardrobe, Arena *arena, WearableType typ
             wearable_set_param(arena, wearable, (int)json_get_integer(slider, "id"),
                                roundf(plausible_value(slider, dice) * 1000) / 1000);
     }
-    for (int face = 0; !wearable_type_is_body_part(type) && face < FACE_COUNT; face++)
-        if (face_owner(face) == type)
-            wearable_set_texture(arena, wearable, face, TEXTURE_WHITE);
     return wearable;
+}
+
+/* These throws are apart from the others, so that the share of new ones changes nothing else. */
+static void put_on_fabrics(const Wardrobe *wardrobe, Arena *arena, uint32_t number,
+                           Wearable *wearable, WardrobeOutfit *outfit)
+{
+    enum { FIRST_THROW = 1 << 20 };
+    for (int face = 0; face < FACE_COUNT; face++) {
+        Fabric fabric = wardrobe->fabrics.by_face[face];
+        if (!fabric.file || face_owner(face) != wearable->type)
+            continue;
+        Dice dice = {wardrobe->seed, number, FIRST_THROW + (uint32_t)face};
+        bool is_new = (float)below(&dice, 10000) < 100 * wardrobe->new_textures;
+        if (is_new)
+            fabric = fabric_copy(arena, fabric, number);
+        if (is_new || wardrobe->sends_all)
+            *ARENA_APPEND(arena, outfit->own, outfit->own_count) = fabric;
+        wearable_set_texture(arena, wearable, face, fabric.id);
+    }
+}
+
+static void add_to_request(Arena *arena, const Wearable *wearable, WardrobeOutfit *outfit)
+{
+    for (size_t i = 0; i < wearable->texture_count; i++)
+        outfit->texture_count += face_owner(wearable->textures[i].face) == wearable->type &&
+                                 face_has_image(wearable->textures[i].id);
+    Buffer text = {0};
+    wearable_write(&text, wearable);
+    json_array_append_new(json_object_get(outfit->request, "wearables"),
+                          json_pack("{ss}", "text", arena_adopt(arena, &text).data));
+}
+
+static void add_own_textures(const WardrobeOutfit *outfit)
+{
+    json_t *textures = json_object();
+    for (size_t i = 0; i < outfit->own_count; i++)
+        json_object_set_new(textures, uuid_text(outfit->own[i].id).text,
+                            json_base64(outfit->own[i].file->bytes));
+    json_object_set_new(outfit->request, "textures", textures);
 }
 
 /* Steps through every colour before it repeats one, which is what keeps outfits distinct. */
@@ -113,17 +149,18 @@ static void colour_shirt(Arena *arena, Wearable *shirt, uint32_t seed, uint64_t 
                            ((float)(colour % COLOUR_LEVELS) + 0.5F) / 255);
 }
 
-json_t *wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t number, uint32_t change)
+/* As at a viewer's login, a missing texture is substituted. The reply then lists it. */
+WardrobeOutfit wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t number,
+                               uint32_t change)
 {
     Dice dice = {wardrobe->seed, number, 0};
-    json_t *wearables = json_array();
-    json_t *outfit = json_give(
-        arena, json_pack("{so ss* ss*}", "wearables", wearables, "resolution", wardrobe->resolution,
-                         "missing_textures", wardrobe->has_stock ? "skip" : NULL));
+    WardrobeOutfit outfit = {
+        json_give(arena, json_pack("{s[] ss* ss}", "wearables", "resolution", wardrobe->resolution,
+                                   "missing_textures", "substitute"))};
     size_t archetype_count = json_array_size(wardrobe->archetypes);
     if (archetype_count > 0) {
         const json_t *chosen = json_array_get(wardrobe->archetypes, below(&dice, archetype_count));
-        json_object_set_new(outfit, "archetype",
+        json_object_set_new(outfit.request, "archetype",
                             json_pack("{ss}", "name", json_get_string(chosen, "name")));
     }
     for (WearableType type = archetype_count > 0 ? WEARABLE_SHIRT : WEARABLE_SHAPE;
@@ -134,13 +171,13 @@ json_t *wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t number,
         Wearable *wearable =
             stocked ? wearable_copy(arena, wardrobe->stock[type].items[below(&dice, stocked)])
                     : invent(wardrobe, arena, type, &dice);
+        if (!stocked)
+            put_on_fabrics(wardrobe, arena, number, wearable, &outfit);
         if (type == WEARABLE_SHIRT)
             colour_shirt(arena, wearable, wardrobe->seed, change ? change : number);
-        Buffer text = {0};
-        wearable_write(&text, wearable);
-        json_array_append_new(wearables, json_pack("{ss}", "text", buffer_string(&text)));
-        buffer_free(&text);
+        add_to_request(arena, wearable, &outfit);
     }
+    add_own_textures(&outfit);
     return outfit;
 }
 
@@ -157,11 +194,11 @@ Uuid wardrobe_agent(const Wardrobe *wardrobe, uint32_t number)
 bool wardrobe_save(const Wardrobe *wardrobe, const char *folder, uint32_t number, Error *err)
 {
     Arena *arena = arena_new();
-    const json_t *outfit = wardrobe_outfit(wardrobe, arena, number, 0);
-    const json_t *wearables = json_object_get(outfit, "wearables");
+    WardrobeOutfit outfit = wardrobe_outfit(wardrobe, arena, number, 0);
+    const json_t *wearables = json_object_get(outfit.request, "wearables");
     const char *stem = arena_printf(arena, "%s/%06u", folder, (unsigned)number);
     Buffer text = {0};
-    json_write(&text, outfit, true);
+    json_write(&text, outfit.request, true);
     Bytes request = arena_adopt(arena, &text);
     bool ok = file_make_folder(stem, err);
     if (ok)
@@ -169,6 +206,9 @@ bool wardrobe_save(const Wardrobe *wardrobe, const char *folder, uint32_t number
     for (size_t i = 0; ok && i < json_array_size(wearables); i++)
         ok = file_write(arena_printf(arena, "%s/%02zu.txt", stem, i),
                         json_bytes(json_object_get(json_array_get(wearables, i), "text")), err);
+    for (size_t i = 0; ok && i < outfit.own_count; i++)
+        ok = file_write(arena_printf(arena, "%s/%s.j2c", stem, uuid_text(outfit.own[i].id).text),
+                        outfit.own[i].file->bytes, err);
     arena_free(arena);
     return ok;
 }

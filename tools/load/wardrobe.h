@@ -4,6 +4,7 @@
 #include <jansson.h>
 
 #include "core/wearable/wearable.h"
+#include "tools/load/fabric.h"
 
 typedef struct {
     uint32_t seed;
@@ -15,18 +16,27 @@ typedef struct {
         size_t count;
     } stock[WEARABLE_TYPE_COUNT]; /* real wearables, used for the types that have any */
     bool has_stock;
+    Fabrics fabrics;    /* for the wearables that are not from the stock */
+    float new_textures; /* the percentage of those that one outfit alone has */
+    bool sends_all;     /* the server does not have the fabrics, so each request carries them */
 } Wardrobe;
 
 bool wardrobe_add_folder(Wardrobe *wardrobe, Arena *arena, const char *folder, Error *err);
 
-/*
- * A request, held by the arena. Another `change` gives the same outfit with another shirt colour.
- */
-json_t *wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t number, uint32_t change);
+typedef struct {
+    json_t *request;
+    size_t texture_count;
+    Fabric *own; /* those that the request carries */
+    size_t own_count;
+} WardrobeOutfit;
+
+/* The arena holds it. Another `change` gives the same outfit with another shirt colour. */
+WardrobeOutfit wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t number,
+                               uint32_t change);
 
 Uuid wardrobe_agent(const Wardrobe *wardrobe, uint32_t number);
 
-/* Writes NUMBER.json, and its wearables into the folder NUMBER. */
+/* Writes NUMBER.json, and its wearables and textures into the folder NUMBER. */
 bool wardrobe_save(const Wardrobe *wardrobe, const char *folder, uint32_t number, Error *err);
 
 /* A well-mixed number that depends on nothing else. */

@@ -1,0 +1,31 @@
+#include "api/document/document.h"
+#include "api/inspect/inspect.h"
+#include "core/format/json.h"
+
+static json_t *describe_outfit(const IarOutfit *outfit)
+{
+    json_t *wearables = json_array();
+    for (const InventoryItem *item = outfit->worn.items;
+         item != END_OF(outfit->worn.items, outfit->worn.count); item++)
+        json_array_append_new(wearables, json_pack("{so ss so}", "name", json_text(item->name),
+                                                   "type", wearable_type_name(item->type),
+                                                   "asset_id", json_uuid(item->asset_id)));
+    json_t *attachments = json_array();
+    for (size_t i = 0; i < outfit->attachments.count; i++) {
+        const InventoryItem *item = &outfit->attachments.items[i];
+        json_array_append_new(attachments, json_pack("{so so}", "name", json_text(item->name),
+                                                     "asset_id", json_uuid(item->asset_id)));
+    }
+    return json_pack("{so so so so so so}", "name", json_text(outfit->name), "id",
+                     json_uuid(outfit->id), "path", json_text(outfit->path), "wearables", wearables,
+                     "attachments", attachments, "warnings", document_warnings(&outfit->warnings));
+}
+
+json_t *inspect_archive(const Iar *iar)
+{
+    json_t *outfits = json_array();
+    for (size_t i = 0; i < iar->outfit_count; i++)
+        json_array_append_new(outfits, describe_outfit(&iar->outfits[i]));
+    return json_pack("{ss so so}", "format", "iar", "outfits", outfits, "warnings",
+                     document_warnings(&iar->warnings));
+}

@@ -1,0 +1,79 @@
+#include "api/request/request_sliders.h"
+
+#include <string.h>
+
+#include "core/format/near_names.h"
+
+static bool is_worn(const Outfit *outfit, const Slider *slider)
+{
+    return outfit->stacks[slider->param->owner].count > 0;
+}
+
+static bool refuse_name(Sliders all, const char *name, Error *err)
+{
+    NearNames near = {name};
+    for (size_t i = 0; i < all.count; i++)
+        near_names_offer(&near, all.items[i].name);
+    error_set(err, ERROR_INVALID, "the character has no slider \"%.80s\"", name);
+    near_names_blame(&near, err);
+    error_append(err, " (`kiln character` and /v1/character list them)");
+    return false;
+}
+
+/* Those that have the name. If any is on something that is worn, only those that are. */
+static Sliders find(Arena *arena, Sliders all, const Outfit *outfit, const char *name)
+{
+    Sliders called = {0};
+    Sliders worn = {0};
+    for (size_t i = 0; i < all.count; i++) {
+        if (!slider_is_called(&all.items[i], name))
+            continue;
+        *ARENA_APPEND(arena, called.items, called.count) = all.items[i];
+        if (is_worn(outfit, &all.items[i]))
+            *ARENA_APPEND(arena, worn.items, worn.count) = all.items[i];
+    }
+    return worn.count > 0 ? worn : called;
+}
+
+static bool check_one_meaning(Sliders found, const char *name, Error *err)
+{
+    bool is_clear = true;
+    for (size_t i = 1; i < found.count; i++)
+        is_clear &= strcmp(found.items[i].name, found.items[0].name) == 0;
+    if (is_clear)
+        return true;
+    error_set(err, ERROR_INVALID, "several sliders are called \"%.80s\"; choose one of", name);
+    for (size_t i = 0; i < found.count; i++)
+        error_append(err, "%s \"%s\"", i ? "," : "", found.items[i].name);
+    return false;
+}
+
+static bool move_slider(Request *request, Sliders all, Outfit *outfit, RequestSlider moved,
+                        Error *err)
+{
+    Sliders found = find(request->arena, all, outfit, moved.name);
+    if (found.count == 0)
+        return refuse_name(all, moved.name, err);
+    if (!check_one_meaning(found, moved.name, err))
+        return false;
+    for (size_t i = 0; i < found.count; i++) {
+        const Slider *slider = &found.items[i];
+        WearableParam setting = {slider->param->id, slider_value(slider, moved.position)};
+        if (!outfit_set_param(outfit, setting, &request->warnings, err))
+            return false;
+    }
+    return true;
+}
+
+bool request_move_sliders(Request *request, const Character *character, Outfit *outfit, Error *err)
+{
+    for (size_t i = 0; i < request->param_count; i++) {
+        if (!outfit_set_param(outfit, request->params[i], &request->warnings, err))
+            return FAIL_IN(err, "params.%d", request->params[i].id);
+    }
+    for (size_t i = 0; i < request->slider_count; i++) {
+        if (!move_slider(request, character->sliders, outfit, request->sliders[i], err))
+            return FAIL_IN(err, "sliders");
+    }
+    return true;
+}

@@ -1,0 +1,126 @@
+"""Errors that say what to do, and warnings of what had no effect."""
+import re
+
+import pytest
+
+from server import form
+from support import EXAMPLE, ROOT, SHIRT, encode, example, ident, kiln, noise, run, wearable, write
+
+AGENT = ident(0x61D)
+WAVE = ROOT / "etc/wave.bvh"
+
+
+def unused_in(warnings):
+    return [each["detail"].split('"')[1] for each in warnings if each["code"] == "unused_field"]
+
+
+@pytest.mark.parametrize(
+    "method, path, fields, unused",
+    [
+        (
+            "POST",
+            "/v1/bake",
+            {"agent_id": AGENT, "view": "head", "layers": True},
+            ["agent_id", "view"],
+        ),
+        (
+            "POST",
+            "/v1/params",
+            {"resolution": 64, "inline": "png", "joints": True},
+            ["resolution", "inline"],
+        ),
+        ("PUT", f"/v1/agents/{AGENT}/appearance", {"turn": 5, "cof_version": 1}, ["turn"]),
+    ],
+)
+def test_a_document_warns_of_unused_fields(daemon, method, path, fields, unused):
+    document = daemon.call(method, path, example(**fields)).ok().json
+    assert unused_in(document["warnings"]) == unused
+
+
+def test_a_stored_record_warns_of_what_it_cannot_add(daemon):
+    daemon.dress(ident(0x61E), example(resolution=64)).ok()
+    reply = daemon.get(f"/v1/agents/{ident(0x61E)}/appearance?joints=true&messages=true")
+    assert unused_in(reply.ok().json["warnings"]) == ["joints"]
+
+
+@pytest.mark.parametrize(
+    "path, used, unused",
+    [("/v1/render", {"turn": 5}, "joints"), ("/v1/export", {"lod": 3}, "size")],
+)
+def test_a_file_has_that_warning_in_its_header(daemon, path, used, unused):
+    body = example(resolution=64, **used)
+    assert "unused_field" not in daemon.post(path, body).ok().headers["Kiln-Warnings"]
+    headers = daemon.post(path, {**body, unused: True if unused == "joints" else 64}).ok().headers
+    assert unused in headers["Kiln-Warning-Details"] and "unused_field" in headers["Kiln-Warnings"]
+
+
+def test_a_pose_among_the_files_of_a_bake_warns(daemon):
+    document = daemon.bake(*form(("f", "wave.bvh", WAVE.read_bytes()), ("resolution", None, "64")))
+    assert unused_in(document["warnings"]) == ["poses"]
+    assert '"poses" has no effect' in kiln("params", *EXAMPLE, WAVE).stderr
+
+
+@pytest.mark.parametrize(
+    "fields, near",
+    [
+        ({"resolutoin": 64}, '"resolution"'),
+        ({"missing": "skip"}, '"missing_textures"'),
+        ({"wearables": [{"assetid": ident(1)}]}, '"asset_id"'),
+        ({"attachments": [{"asset_id": ident(1), "rotate": [0, 0, 0]}]}, '"rotation"'),
+        ({"messages": {"session": ident(1)}}, '"session_id"'),
+        ({"archetype": "female"}, '"Female Slim" or "Female Full"'),
+        ({"sliders": {"Hieght": 5}}, '"Height"'),
+    ],
+)
+def test_a_wrong_name_in_a_request_is_offered_the_near_ones(daemon, fields, near):
+    daemon.post("/v1/params", fields).problem(400, "invalid_input", f"did you mean {near}")
+
+
+def test_a_name_that_is_like_none_is_offered_none(daemon):
+    assert "did you mean" not in daemon.post("/v1/params", {"xylophone": 1}).json["detail"]
+
+
+def test_a_wrong_route_is_offered_the_near_ones(daemon):
+    daemon.get("/v1/characters").problem(404, "not_found", 'did you mean "/v1/character"')
+
+
+@pytest.mark.parametrize(
+    "program, words, near",
+    [
+        ("kiln", ["rendr"], "render"),
+        ("kiln", ["character", "fecth"], "character fetch"),
+        ("kiln", ["bake", "--resolutoin=64"], "--resolution"),
+        ("kilnd", ["--grid_url", "x"], "--grid-url"),
+    ],
+)
+def test_a_wrong_word_on_a_command_line_is_offered_the_near_ones(program, words, near):
+    assert f'did you mean "{near}"' in run(program, *words, status=2).stderr
+
+
+def test_a_wrong_key_in_the_settings_is_offered_the_near_ones(tmp_path):
+    settings = write(tmp_path / "kilnd.ini", "[bake]\nworker = 2\n")
+    assert 'did you mean "workers"' in run("kilnd", "-c", settings, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [{"params": {"33": "tall"}}, {"params": {"33": 1e300}}, {"turn": "left"}, {"time": -1}],
+)
+def test_no_message_has_the_range_of_a_float(daemon, fields):
+    detail = daemon.post("/v1/render", fields).problem(400, "invalid_input")["detail"]
+    assert not re.search(r"\de[+-]\d|\d{9}", detail)
+
+
+def test_a_missing_texture_names_its_wearable_and_the_remedy(daemon, tmp_path):
+    shirt = wearable(SHIRT, {}, {1: ident(0x61F)}, "Sunday best")
+    words = (ident(0x61F), 'the shirt "Sunday best"')
+    refusal = daemon.post("/v1/bake", example(shirt))
+    refusal.problem(422, "missing_textures", *words, "PUT /v1/assets/{id}", '"skip"')
+    source = write(tmp_path / "shirt", shirt)
+    said = kiln("bake", source, "-o", tmp_path / "out", status=1).stderr
+    assert all(word in said for word in (*words, "--assets DIR", "--skip-missing"))
+
+    whole = encode(noise(1, 64, 64, 3))
+    write(tmp_path / "assets" / ident(0x61F), whole[:60] + bytes(40) + whole[100:])
+    said = kiln("bake", source, "--assets", tmp_path / "assets", "-o", tmp_path / "out", status=1)
+    assert words[1] in said.stderr
