@@ -9,7 +9,8 @@ from support import ROOT, example, ident, ids_of, run, write
 TOKEN = "correct-horse-battery"
 ROUTES = re.findall(r'\{"([A-Z]+)", "(/[^"]*)"', (ROOT / "daemon/routes/routes.c").read_text())
 FOR_VIEWERS = {"/healthz", "/texture/{agent}/{slot}/{id}"}
-WITHOUT_TOKEN = FOR_VIEWERS | {"/readyz", "/", "/console.js", "/console.css", "/v1/openapi.json"}
+CONSOLE = {"/", "/console.js", "/console.css", "/console/{file}"}
+WITHOUT_TOKEN = FOR_VIEWERS | CONSOLE | {"/readyz", "/v1/openapi.json"}
 
 
 @pytest.fixture
@@ -20,7 +21,9 @@ def guarded(start, tmp_path):
     daemon.headers = {"Authorization": f"Bearer {TOKEN}"}
     bake_id = ids_of(daemon.dress(ident(1), example(resolution=64)).ok().json)["head"]
     names = {"agent": ident(1), "slot": "head", "id": bake_id, "file": f"{bake_id}.j2c"}
-    return daemon, [(method, pattern, pattern.format(**names)) for method, pattern in ROUTES]
+    paths = {pattern: pattern.format(**names) for _, pattern in ROUTES}
+    paths["/console/{file}"] = "/console/page.js"
+    return daemon, [(method, pattern, paths[pattern]) for method, pattern in ROUTES]
 
 
 def test_every_route_without_and_with_a_wrong_token(guarded):

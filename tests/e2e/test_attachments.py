@@ -213,7 +213,9 @@ def test_a_notecard_with_wearables_is_that_outfit(kilnd, grid):
 
 
 @pytest.mark.parametrize("packed", [False, True], ids=["textures", "te8"])
-def test_a_notecard_without_wearables_shows_its_vector_and_bakes(kilnd, grid, packed):
+def test_a_notecard_without_wearables_shows_its_vector_and_bakes(
+    kilnd, start, grid, packed, tmp_path
+):
     daemon = kilnd()
     source = daemon.bake(example(params={"33": 1}, resolution=128))
     faces = [NULL] * 21
@@ -237,7 +239,8 @@ def test_a_notecard_without_wearables_shows_its_vector_and_bakes(kilnd, grid, pa
         400, "invalid_input", "no wearables"
     )
     grid.assets.clear()
-    lost = kilnd().post("/v1/render?size=128", text).ok()
+    stranger = start("--grid-url", grid.url, folder=tmp_path / "stranger")
+    lost = stranger.post("/v1/render?size=128", text).ok()
     assert (
         "missing_textures" in lost.headers["Kiln-Warnings"] and picture(lost.body)[64, 64, 3] == 255
     )

@@ -181,7 +181,7 @@ def test_sixty_garments_are_the_limit(tmp_path):
     [
         [],
         ["dance"],
-        ["character"],
+        ["character", "dance"],
         ["params"],
         ["bake", "x"],
         ["params", "--nope", "x"],

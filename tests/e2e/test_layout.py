@@ -15,7 +15,17 @@ def test_includes_point_one_way():
         below = LAYERS[: LAYERS.index(top)] if top in LAYERS else LAYERS
         text = text_of(top)
         assert set(re.findall(r'#include "(\w+)/.*\.h"', text)) == {top, *below}
-        assert top not in LAYERS or not re.search(r"<(sys/socket|curl/curl|microhttpd)\.h>", text)
+
+
+def test_the_lower_floors_have_no_socket_but_that_to_a_child():
+    sources = (path for top in LAYERS for path in (ROOT / top).rglob("*.[ch]"))
+    network = re.compile(r"<(sys/socket|netdb|netinet/in|curl/curl|microhttpd)\.h>")
+    found = {
+        path.name: network.findall(path.read_text())
+        for path in sources
+        if network.search(path.read_text())
+    }
+    assert found == {"child.c": ["sys/socket"]}
 
 
 def test_only_its_command_reaches_into_the_load_harness():
