@@ -8,11 +8,11 @@
 
 #include "core/base/error.h"
 
-#define LIBCURL_FUNCTIONS(EACH)                                                                \
-    EACH(easy_cleanup)                                                                         \
-    EACH(easy_getinfo)                                                                         \
-    EACH(easy_header) EACH(easy_init) EACH(easy_perform) EACH(easy_setopt) EACH(easy_strerror) \
-        EACH(slist_append) EACH(slist_free_all)
+/* clang-format off */
+#define LIBCURL_FUNCTIONS(EACH)                                                                   \
+    EACH(easy_cleanup) EACH(easy_getinfo) EACH(easy_header) EACH(easy_init) EACH(easy_perform)    \
+    EACH(easy_setopt) EACH(easy_strerror) EACH(slist_append) EACH(slist_free_all)
+/* clang-format on */
 
 #define LIBCURL_POINTER(name) __typeof__(curl_##name) *(name);
 

@@ -45,9 +45,10 @@ void block_coder_tables(BlockTables *tables)
     for (unsigned bits = 0; bits < 256; bits++) {
         for (Orientation orientation = BAND_LL; orientation <= BAND_HH; orientation++)
             tables->zero[orientation][bits] = MQ_DECISION(
-                CONTEXT_ZERO + context_of_zero(orientation, __builtin_popcount(bits & (WEST | EAST)),
-                                            __builtin_popcount(bits & (NORTH | SOUTH)),
-                                            __builtin_popcount(bits & (NORTH - 1))),
+                CONTEXT_ZERO + context_of_zero(orientation,
+                                               __builtin_popcount(bits & (WEST | EAST)),
+                                               __builtin_popcount(bits & (NORTH | SOUTH)),
+                                               __builtin_popcount(bits & (NORTH - 1))),
                 0);
 
         unsigned cell = bits * NORTH;

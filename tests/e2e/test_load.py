@@ -86,7 +86,8 @@ def test_textures_are_like_those_that_residents_upload(daemon, tmp_path):
     assert len(textures) >= 7
     for path in textures:
         assert kiln_json("inspect", path)["width"] == 512
-        assert 60_000 < path.stat().st_size < 140_000
+        # Viewers made files of 25 to 131 kB of the textures of this size in the test data.
+        assert 25_000 < path.stat().st_size < 131_000
 
 
 def test_missing_textures_are_counted_and_fail_the_run(daemon, tmp_path):

@@ -79,13 +79,16 @@ static void free_paths(void *found)
 TEST(real_textures_decode_as_in_openjpeg_at_every_reduction)
 {
     const char *data = getenv("KILN_TEST_DATA");
+    if (!data)
+        data = "../shared";
     glob_t *found = ARENA_NEW(t->arena, glob_t);
     arena_defer(t->arena, free_paths, found);
     const char *const folders[] = {"assets", "faults/*", "faults/*/*"};
-    for (size_t i = 0; data && i < COUNT_OF(folders); i++)
+    for (size_t i = 0; i < COUNT_OF(folders); i++)
         glob(arena_printf(t->arena, "%s/%s/*.j2c", data, folders[i]), GLOB_APPEND, NULL, found);
-    if (found->gl_pathc == 0)
+    if (found->gl_pathc == 0 && !getenv("KILN_REQUIRE_TEST_DATA"))
         skip();
+    REQUIRE(found->gl_pathc > 0);
     for (size_t i = 0; i < found->gl_pathc; i++) {
         const Blob *file = shared_give(t->arena, file_read(found->gl_pathv[i], &t->err));
         REQUIRE(file);

@@ -47,7 +47,7 @@ static Image *draw(const Loom *loom, int face)
         for (int x = 0; x < loom->side; x++, i++) {
             float fold = pattern_noise((float)x / FOLD_SIZE + offset, (float)y / FOLD_SIZE);
             float thread = pattern_noise((float)x / THREAD_SIZE, (float)y / THREAD_SIZE + offset);
-            float light = 0.65F + 0.2F * fold + 0.15F * thread;
+            float light = 0.7F + 0.24F * fold + 0.06F * thread;
             for (int c = 0; c < IMAGE_RGB; c++)
                 image->planes[c][i] = (uint8_t)lroundf(colour[c] * light);
             if (!is_opaque)
