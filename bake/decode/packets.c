@@ -231,7 +231,8 @@ static Precinct *list_precincts(Arena *arena, const CodedTile *tile, size_t *cou
             precinct->rank = rank_of(header, precinct);
         }
     }
-    qsort(precincts, *count, sizeof *precincts, compare_ranks);
+    if (precincts)
+        qsort(precincts, *count, sizeof *precincts, compare_ranks);
     return precincts;
 }
 

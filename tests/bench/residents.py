@@ -1,4 +1,4 @@
-"""Residents of a loopback grid, each with textures of their own: a storm of logins, and a return."""
+"""Residents of a loopback grid, each with their own textures: a storm of logins, and a return."""
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
