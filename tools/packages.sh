@@ -36,5 +36,5 @@ install_packages() {
 # Installs npm packages into a folder. Node from elsewhere than Debian brings its own npm.
 install_from_npm() {
     command -v npm >/dev/null || install_packages npm
-    npm install --silent --prefix "$1" --no-save --no-audit --no-fund "${@:2}"
+    npm install --loglevel=error --prefix "$1" --no-save --no-audit --no-fund "${@:2}"
 }
