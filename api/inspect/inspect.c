@@ -142,7 +142,9 @@ static json_t *inspect_image(Arena *arena, Bytes file, Error *err)
 static json_t *inspect_archive_in(Arena *arena, Bytes file, Error *err)
 {
     const Iar *iar = iar_read(arena, file, err);
-    return iar ? inspect_archive(iar) : NULL;
+    if (!iar || !arena_charge(arena, inspect_archive_cost(iar), err))
+        return NULL;
+    return inspect_archive(iar);
 }
 
 /* A motion's keys are listed. Each is a few bytes in the file, and up to six values as JSON. */

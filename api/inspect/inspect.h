@@ -13,4 +13,5 @@
 json_t *inspect(Arena *arena, const Character *character, const char *message, Bytes file,
                 Error *err);
 
-json_t *inspect_archive(const Iar *iar); /* a new reference */
+json_t *inspect_archive(const Iar *iar);     /* a new reference */
+size_t inspect_archive_cost(const Iar *iar); /* the memory to make and send that */

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "api/document/document.h"
 #include "api/inspect/inspect.h"
 #include "core/format/json.h"
@@ -28,4 +30,39 @@ json_t *inspect_archive(const Iar *iar)
         json_array_append_new(outfits, describe_outfit(&iar->outfits[i]));
     return json_pack("{ss so so}", "format", "iar", "outfits", outfits, "warnings",
                      document_warnings(&iar->warnings));
+}
+
+/* An object of the report, and its text as a value and then escaped in a buffer that grows. */
+static size_t entry_cost(const char *text)
+{
+    enum { OBJECT_COST = 1024, COST_OF_A_BYTE = 13 };
+    return OBJECT_COST + COST_OF_A_BYTE * strlen(text);
+}
+
+static size_t items_cost(const Inventory *items)
+{
+    size_t cost = 0;
+    for (size_t i = 0; i < items->count; i++)
+        cost += entry_cost(items->items[i].name);
+    return cost;
+}
+
+static size_t warnings_cost(const Warnings *warnings)
+{
+    size_t cost = 0;
+    for (size_t i = 0; i < warnings->count; i++)
+        cost += entry_cost(warnings->items[i].detail);
+    return cost;
+}
+
+size_t inspect_archive_cost(const Iar *iar)
+{
+    size_t cost = warnings_cost(&iar->warnings);
+    for (size_t i = 0; i < iar->outfit_count; i++) {
+        const IarOutfit *outfit = &iar->outfits[i];
+        cost += entry_cost(outfit->name) + entry_cost(outfit->path);
+        cost += items_cost(&outfit->worn) + items_cost(&outfit->attachments);
+        cost += warnings_cost(&outfit->warnings);
+    }
+    return cost;
 }

@@ -10,6 +10,7 @@ typedef struct {
     bool (*element)(Request *, const json_t *, Error *);
     bool (*member)(Request *, const char *, const json_t *, Error *);
     unsigned uses; /* a bit for each FieldsUse that looks at it */
+    bool is_text;  /* in a form or a query it is never read as JSON */
 } Field;
 
 enum {

@@ -97,10 +97,7 @@ static bool read_slider(Request *request, const char *key, const json_t *value, 
 
 static bool read_outfit_name(Request *request, const json_t *value, Error *err)
 {
-    request->outfit_name =
-        json_is_integer(value)
-            ? arena_printf(request->arena, "%lld", (long long)json_integer_value(value))
-            : json_string_value(value);
+    request->outfit_name = json_string_value(value);
     return field_expect(request->outfit_name, "the name of a folder in the archive", err);
 }
 
@@ -202,7 +199,7 @@ static const Field outfit_fields[] = {
     {"textures", .member = read_texture, .uses = FOR_OUTFITS},
     {"params", .member = read_param, .uses = FOR_OUTFITS},
     {"sliders", .member = read_slider, .uses = FOR_OUTFITS},
-    {"outfit", .whole = read_outfit_name, .uses = FOR_OUTFITS},
+    {"outfit", .whole = read_outfit_name, .uses = FOR_OUTFITS, .is_text = true},
     {"resolution", .whole = read_resolution, .uses = FOR_BAKES | (FOR_SCENES & ~FOR_AGENT_SCENES)},
     {"inline", .element = read_inline, .uses = FOR_BAKES},
     {"missing_textures", .whole = read_missing_textures, .uses = FOR_OUTFITS},
@@ -285,8 +282,9 @@ static bool read_field(Request *request, const char *key, const json_t *value, E
 
 bool fields_read_text(Request *request, const char *key, Bytes text, Error *err)
 {
-    const json_t *value = json_parse(request->arena, text, err);
-    if (!value &&
+    const Field *field = find(key);
+    const json_t *value = field && field->is_text ? NULL : json_parse(request->arena, text, err);
+    if (err->code &&
         (bytes_start_with(text, BYTES_LITERAL("{")) || bytes_start_with(text, BYTES_LITERAL("["))))
         return FAIL_IN(err, "%s", key);
     error_clear(err);

@@ -7,6 +7,7 @@
 #include "bake/compose/recipe.h"
 #include "bake/plan/plan.h"
 #include "core/format/json.h"
+#include "core/format/near_names.h"
 #include "core/format/number.h"
 #include "core/wire/message.h"
 
@@ -274,6 +275,9 @@ bool request_add_slider(Request *request, const char *name, float position, Erro
 {
     if (!has_room(request->slider_count, WEARABLE_PARAM_LIMIT, "sliders", err))
         return false;
+    if (strlen(name) > NEAR_NAMES_BYTES)
+        return FAIL(err, ERROR_TOO_LARGE, "the name is longer than the limit of %d bytes",
+                    NEAR_NAMES_BYTES);
     if (position < 0 || position > SLIDER_SCALE)
         return FAIL(err, ERROR_INVALID, "a slider goes from 0 to %d", SLIDER_SCALE);
     *ARENA_APPEND(request->arena, request->sliders, request->slider_count) =

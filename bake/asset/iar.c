@@ -3,11 +3,15 @@
 #include <string.h>
 
 #include "bake/asset/tarball.h"
+#include "core/base/clock.h"
 #include "core/base/file.h"
 #include "core/format/near_names.h"
 
 #define ITEM_SIZE_LIMIT MIB
-enum { LONGEST_PATH = 4096, MOST_WARNINGS = 100 };
+enum { MOST_WARNINGS = 100 };
+
+/* The memory for an item's entries, texts and warnings, and the copies of its folder's path. */
+enum { ITEM_COST = 2048, PATH_COPIES = 3 };
 
 /* The part of a member's path after `folder`, or NULL if it is not in there. */
 static const char *under(const TarballMember *member, const char *folder)
@@ -35,7 +39,7 @@ typedef struct {
 static Folder *folder_of(Index *index, const char *item_path)
 {
     Bytes path = bytes_first(bytes_of_string(item_path),
-                             MIN((size_t)(file_base_name(item_path) - item_path), LONGEST_PATH));
+                             MIN((size_t)(file_base_name(item_path) - item_path), IAR_PATH_LIMIT));
     size_t count = index->folder_count;
     if (count > 0 && bytes_equal(bytes_of_string(index->folders[count - 1].path), path))
         return &index->folders[count - 1];
@@ -46,7 +50,7 @@ static Folder *folder_of(Index *index, const char *item_path)
 
 static bool add_item(Index *index, Bytes file, Error *err)
 {
-    Arena *scratch = arena_new();
+    Arena *scratch = arena_new_scratch(index->arena);
     const XmlNode *root = xml_parse_loosely(scratch, file, err);
     if (root)
         inventory_add(&index->all, index->arena, root, err);
@@ -69,14 +73,23 @@ static bool can_be_worn(const InventoryItem *item)
            item->asset_type == ASSET_OBJECT || item->asset_type == ASSET_LINK;
 }
 
+static bool admit_item(Index *index, const char *path, Error *err)
+{
+    if (index->item_count++ == IAR_ITEM_LIMIT)
+        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d items", IAR_ITEM_LIMIT);
+    if (clock_seconds() > allowance_deadline(arena_allowance(index->arena)))
+        return FAIL(err, ERROR_BUSY, "the deadline passed while the archive was read");
+    return arena_charge(index->arena, ITEM_COST + PATH_COPIES * strnlen(path, IAR_PATH_LIMIT), err);
+}
+
 static bool index_member(void *context, const TarballMember *member, Error *err)
 {
     Index *index = context;
     const char *path = under(member, "inventory/");
     if (!path || !file_has_suffix(path, ".xml"))
         return true;
-    if (index->item_count++ == IAR_ITEM_LIMIT)
-        return FAIL(err, ERROR_TOO_LARGE, "more than the limit of %d items", IAR_ITEM_LIMIT);
+    if (!admit_item(index, path, err))
+        return false;
     if (member->size > ITEM_SIZE_LIMIT) {
         leave_out(index, path, "it is larger than the limit of 1 MiB");
         return true;
@@ -87,14 +100,16 @@ static bool index_member(void *context, const TarballMember *member, Error *err)
     if (tarball_read(member, ITEM_SIZE_LIMIT, &content, err))
         add_item(index, buffer_bytes(&content), &why);
     buffer_free(&content);
-    if (why.code) {
+    if (why.code == ERROR_BUSY) {
+        error_copy(err, &why);
+    } else if (why.code) {
         leave_out(index, path, why.message);
-        error_clear(&why);
     } else if (!err->code && can_be_worn(&index->all.items[index->all.count - 1])) {
         Inventory *items = &folder_of(index, path)->items;
         *ARENA_APPEND(index->arena, items->items, items->count) =
             index->all.items[index->all.count - 1];
     }
+    error_clear(&why);
     return !err->code;
 }
 
@@ -256,6 +271,11 @@ static void blame_name(const Iar *const *archives, size_t count, const char *nam
 const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const char *name,
                                  Error *err)
 {
+    if (strlen(name) > IAR_PATH_LIMIT) {
+        error_set(err, ERROR_TOO_LARGE, "the outfit's name is longer than the limit of %d bytes",
+                  IAR_PATH_LIMIT);
+        return NULL;
+    }
     const IarOutfit *found = NULL;
     const IarOutfit *rival = NULL;
     Match best = MATCH_END_OF_PATH;

@@ -8,7 +8,7 @@
 #include "bake/asset/tarball.h"
 #include "core/wearable/inventory.h"
 
-enum { IAR_ITEM_LIMIT = 500000 };
+enum { IAR_ITEM_LIMIT = 500000, IAR_PATH_LIMIT = 4096 };
 
 /* A folder that holds wearables, or links to them. */
 typedef struct {

@@ -14,7 +14,8 @@ typedef struct {
 static Plain plain_of(const char *name)
 {
     Plain plain = {0};
-    for (const uint8_t *at = (const uint8_t *)name; *at && plain.length < LONGEST; at++)
+    const uint8_t *end = (const uint8_t *)name + strnlen(name, NEAR_NAMES_BYTES);
+    for (const uint8_t *at = (const uint8_t *)name; at < end && plain.length < LONGEST; at++)
         if (isalnum(*at) || !isascii(*at))
             plain.letters[plain.length++] = (char)tolower(*at);
     return plain;

@@ -3,7 +3,10 @@
 
 #include "core/base/error.h"
 
-enum { NEAR_NAMES_MOST = 3 };
+enum {
+    NEAR_NAMES_MOST = 3,
+    NEAR_NAMES_BYTES = 200, /* so much of a name is looked at */
+};
 
 /* Start from {wrong}. The names that are offered must last as long as this does. */
 typedef struct {

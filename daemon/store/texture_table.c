@@ -6,6 +6,7 @@
 #include "core/base/clock.h"
 
 #define DAY (24 * 3600 * CLOCK_SECOND)
+#define DAMAGE_BELIEVED_FOR DAY
 #define AGEING_AFTER (30 * DAY)
 #define FORGOTTEN_AFTER (365 * DAY)
 
@@ -41,8 +42,9 @@ bool texture_table_find(StoreAccess access, Arena *arena, TextureRecord *records
         SQL(&sql,
             "SELECT id, digest, width, height, channels, reader, damage, levels, used, digest,"
             " coalesce(size, 0) FROM grid_textures LEFT JOIN blobs USING (digest)"
-            " WHERE id IN ($1) AND decoder = $2 AND (damage = 0 OR sightings > 1)",
-            SQL_LIST(ids), SQL_NUMBER(DECODER_VERSION));
+            " WHERE id IN ($1) AND decoder = $2 AND (damage = 0 OR (sightings > 1 AND used > $3))",
+            SQL_LIST(ids), SQL_NUMBER(DECODER_VERSION),
+            SQL_NUMBER(clock_timestamp() - DAMAGE_BELIEVED_FOR));
     for (size_t i = 0; i < count; i++) {
         const SqlValue *row = sql_find(rows, KEY_BYTES(records[i].id));
         if (row)

@@ -15,7 +15,8 @@ typedef struct {
 
 /*
  * Fills in the records whose ids are known. The arena holds their keys. A damaged texture may be a
- * fault on the way, so it is known only once it has been put twice with the same digest.
+ * fault on the way, or be mended, so it is known only once it has been put twice with the same
+ * digest, and then for a day.
  */
 bool texture_table_find(StoreAccess access, Arena *arena, TextureRecord *records, size_t count,
                         Error *err);

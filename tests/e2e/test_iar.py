@@ -231,3 +231,34 @@ def test_the_api_refuses_a_damaged_archive_and_one_that_inflates_too_far(start, 
     wrong_checksum = content[:-8] + bytes(4) + content[-4:]
     post_archive(daemon, wrong_checksum).problem(400, "invalid_input", "checksum")
     post_archive(daemon, gzip.compress(bytes(40 << 20))).problem(413, "too_large")
+
+
+@pytest.mark.parametrize("name", ["1.5", "true", "null", "007", "[Work] Suit", '"Best"'])
+def test_the_name_of_an_outfit_is_text(daemon, tmp_path, name):
+    members = {path.replace("Weekday", name): each for path, each in shape_in_folder(1, 1).items()}
+    archive = pack(tmp_path / "a.iar", {**members, **shape_in_folder(2, -1)})
+    reply = post_archive(daemon, archive.read_bytes(), ("outfit", None, name))
+    assert reply.ok().json["size"] == size_of(archive, "--outfit", name)
+
+
+def test_a_name_longer_than_any_path_is_refused(daemon, tmp_path):
+    reply = post_archive(daemon, two_outfits(tmp_path).read_bytes(), ("outfit", None, "-" * 4097))
+    reply.problem(413, "too_large", "outfit", "4096 bytes")
+
+
+def test_the_listing_of_an_archive_stays_within_max_memory(start, tmp_path):
+    """Each of these characters takes six in JSON, and is listed in the name and in the path."""
+    folders = {f"inventory/{chr(1) * 4000}__{n}/a.xml": item(n, n, 13) for n in range(1, 1500)}
+    content = pack(tmp_path / "a.iar", folders).read_bytes()
+    daemon = start("--max-memory", "64M", "--max-body", "1M")
+    before = daemon.peak_memory()
+    daemon.post("/v1/inspect", content).problem(413, "too_large")
+    assert SANITIZED or daemon.peak_memory() - before < 64 << 20
+
+
+def test_reading_an_archive_ends_at_the_deadline(start, tmp_path):
+    attributes = " ".join(f'a{n}=""' for n in range(250))
+    slow = item(1, 2, 13).replace("<Name>", f"<x {attributes}/>" * 500 + "<Name>")
+    content = pack(tmp_path / "a.iar", {f"inventory/{n}.xml": slow for n in range(200)})
+    daemon = start("--max-memory", "2G", "--deadline", 1)
+    daemon.post("/v1/inspect", content.read_bytes()).problem(503, "busy", "deadline", "archive")

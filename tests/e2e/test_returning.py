@@ -108,6 +108,15 @@ def test_a_damaged_texture_is_believed_the_second_time(resident):
     assert resident.reply.problem(422, "missing_textures")["ids"] == [FOR_SHIRT]
 
 
+def test_a_damaged_texture_that_the_grid_has_mended_is_noticed_within_a_day(resident, store):
+    resident.grid.assets[FOR_SHIRT] = j2c(1)[:3000]
+    assert [resident.visit() for _ in range(3)][-1] == set()
+    resident.grid.assets[FOR_SHIRT] = j2c(1)
+    store.one(f"UPDATE grid_textures SET used = used - {DAY}")
+    assert resident.visit() == {FOR_SHIRT}
+    assert "damaged_texture" not in warnings_of(resident.reply.ok().json)
+
+
 def test_a_requests_own_texture_is_not_taken_for_the_grids(resident):
     own = {"wearables": [{"text": wearable(SHIRT, {800: 1}, {1: FOR_SHIRT})}], "resolution": 64}
     daemon = resident.start()

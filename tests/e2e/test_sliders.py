@@ -95,3 +95,9 @@ def test_the_editor_has_the_viewers_groups_and_order(linden):
 def test_the_command_lists_archetypes_and_sliders(data):
     lines = [" ".join(line.split()) for line in kiln("character", *LINDEN[:2]).stdout.splitlines()]
     assert "M W Skinny male" in lines and "Height shape, Body 33 53 Short to Tall" in lines
+
+
+def test_a_name_past_the_limit_is_refused(daemon):
+    daemon.post("/v1/params", example(sliders={"Height".rjust(200): 50})).ok()
+    refusal = daemon.post("/v1/params", example(sliders={"Height".rjust(201): 50}))
+    refusal.problem(413, "too_large", "sliders", "200 bytes")

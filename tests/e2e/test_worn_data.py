@@ -30,6 +30,10 @@ def lines_of(name):
     return path.read_text().splitlines() if path.exists() else []
 
 
+def named(cases, key):
+    return [pytest.param(case, id=case[key]) for case in cases]
+
+
 def near(expected):
     return approx(np.array(expected, float), abs=0.001)
 
@@ -39,7 +43,7 @@ def convert(folder, content, *flags):
     return Glb((folder / "object.glb").read_bytes(), validate=False), done.stderr
 
 
-@pytest.mark.parametrize("case", map(json.loads, lines_of("prims.jsonl")), ids=lambda c: c["name"])
+@pytest.mark.parametrize("case", named(map(json.loads, lines_of("prims.jsonl")), "name"))
 def test_prims(data, tmp_path, case):
     blocks = [sculpt(ident(1), case["sculpt_type"])] if "sculpt_map" in case else []
     if blocks:
@@ -61,9 +65,7 @@ def test_prims(data, tmp_path, case):
 ROWS = list(csv.DictReader(lines_of("INDEX.tsv"), delimiter="\t"))
 
 
-@pytest.mark.parametrize(
-    "row", [row for row in ROWS if row["parts"] != "-"], ids=lambda row: row["item"]
-)
+@pytest.mark.parametrize("row", named((row for row in ROWS if row["parts"] != "-"), "item"))
 def test_attachments(data, tmp_path, row):
     archive = data / ("" if "/" in row["archive"] else "worn") / row["archive"]
     with tarfile.open(archive) as members:
