@@ -217,7 +217,7 @@ bool pipeline_draw(Pipeline *pipeline, Product product, const BaseBody *body, co
                    Buffer *file, Error *err)
 {
     const Request *request = pipeline->request;
-    if (request->scene.animate && request->scene.pose_count == 0)
+    if (product == PRODUCT_EXPORT && request->scene.animate && request->scene.pose_count == 0)
         return FAIL(err, ERROR_INVALID, "animate: there is no pose to play");
     Supplies supplies;
     Drawing drawing = {product, request};

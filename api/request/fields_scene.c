@@ -33,6 +33,9 @@ static bool read_agent(Request *request, const json_t *value, Error *err)
 
 static bool read_time(Request *request, const json_t *value, Error *err)
 {
+    bool is_time = json_is_number(value) && json_number_value(value) >= 0;
+    if (!field_expect(is_time, "a number of seconds, 0 or more", err))
+        return false;
     return field_float(value, 0, 1e6F, &request->scene.time, err);
 }
 
@@ -65,6 +68,8 @@ static bool read_view(Request *request, const json_t *value, Error *err)
 
 static bool read_turn(Request *request, const json_t *value, Error *err)
 {
+    if (!field_expect(json_is_number(value), "a number of degrees", err))
+        return false;
     return field_float(value, -1e6F, 1e6F, &request->scene.camera.turn, err);
 }
 

@@ -7,6 +7,7 @@
 #include "core/base/clock.h"
 #include "daemon/http/cors.h"
 #include "daemon/http/problem.h"
+#include "daemon/http/warning_headers.h"
 #include "daemon/log.h"
 
 /* Monitors ask often, and take silence for the worst, so they get their answer soon. */
@@ -186,11 +187,19 @@ static bool may_start(Call *call)
     return arena_charge(call->exchange.arena, CALL_BODY_COST * call->body.size, &call->err);
 }
 
+static void handle(Call *call)
+{
+    if (call->route->query)
+        warning_headers_check_query(&call->exchange, call->route->query);
+    if (call->route->handler(&call->exchange, &call->err))
+        warning_headers_write(&call->exchange);
+}
+
 void call_work(Call *call)
 {
     open_work(call);
     if (may_start(call))
-        call->route->handler(&call->exchange, &call->err);
+        handle(call);
     close_work(call);
 }
 

@@ -33,6 +33,7 @@ typedef struct {
     bool speaks_for_viewer; /* replies, and errors too, are those of UpdateAvatarAppearance */
     bool is_public;         /* anyone may be asking, so the causes of faults go only to the log */
     size_t bakes_made;      /* by this request itself, and not found in a cache or the store */
+    json_t *warnings;       /* for the headers; may be NULL */
     json_t *problem;        /* members to add to an error's reply; may be NULL */
 } Exchange;
 

@@ -20,6 +20,8 @@ typedef struct {
     Handler *handler;
     /* May be NULL. It is tried first, never waits, and may leave the request unanswered. */
     Handler *shortcut;
+    /* If set, the keys that it takes in its query, ending with NULL. Others get a warning. */
+    const char *const *query;
 } Route;
 
 /* `routes` ends with a null method. Sets the exchange's captures, or else its Allow header. */

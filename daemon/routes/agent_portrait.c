@@ -6,6 +6,7 @@
 #include "core/base/clock.h"
 #include "core/format/json.h"
 #include "daemon/http/download.h"
+#include "daemon/http/warning_headers.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/render_export.h"
 #include "daemon/routes/routes.h"
@@ -20,7 +21,7 @@ static bool is_stored_size(int size)
     return size == 128 || size == 256 || size == 512;
 }
 
-/* The rest of the query is left alone, since web pages add to it to get past caches. */
+/* The rest of the query is no error, since web pages add to it to get past caches. */
 static Request *read_options(Exchange *exchange, Error *err)
 {
     static const char *const keys[] = {"view", "size"};
@@ -98,7 +99,7 @@ bool route_portrait(Exchange *exchange, Error *err)
     if (!find_or_draw(exchange, request, &portrait, err))
         return false;
     if (!exchange->is_public)
-        render_export_add_warnings(exchange, json_parse(exchange->arena, portrait.warnings, err));
+        warning_headers_add(exchange, json_parse(exchange->arena, portrait.warnings, err));
     if (err->code)
         return false;
 

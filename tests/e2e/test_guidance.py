@@ -1,4 +1,5 @@
 """Errors that say what to do, and warnings of what had no effect."""
+import json
 import re
 
 import pytest
@@ -124,3 +125,40 @@ def test_a_missing_texture_names_its_wearable_and_the_remedy(daemon, tmp_path):
     write(tmp_path / "assets" / ident(0x61F), whole[:60] + bytes(40) + whole[100:])
     said = kiln("bake", source, "--assets", tmp_path / "assets", "-o", tmp_path / "out", status=1)
     assert words[1] in said.stderr
+
+
+@pytest.mark.parametrize(
+    "path, unused",
+    [
+        (f"/v1/agents/{AGENT}/portrait.png?size=32&turn=90&veiw=head", ["turn", "veiw"]),
+        (f"/v1/agents/{AGENT}/size?view=head", ["view"]),
+        ("/v1/agents?limt=1&limit=2", ["limt"]),
+        ("/v1/agents?limit=2", []),
+        ("/v1/character?%0D%0Aa%C3%A9", ["\r\na\u00e9"]),
+    ],
+)
+def test_a_route_with_a_query_of_its_own_warns_in_headers(daemon, path, unused):
+    daemon.dress(AGENT, example(resolution=64)).ok()
+    details = daemon.get(path).ok().headers.get("Kiln-Warning-Details", "[]")
+    assert unused_in(json.loads(details)) == unused
+
+
+def test_a_portrait_has_no_use_for_animate(daemon):
+    reply = daemon.post("/v1/render", example(resolution=64, size=16, animate=True)).ok()
+    assert unused_in(json.loads(reply.headers["Kiln-Warning-Details"])) == ["animate"]
+
+
+def test_params_have_no_use_for_a_resolution():
+    assert '"resolution" has no effect' in kiln("params", *EXAMPLE, "--resolution", 64).stderr
+
+
+@pytest.mark.parametrize(
+    "flags, said",
+    [
+        (["--slider", "Height=50", "--slider", "Body Fat=500"], "Body Fat=500: a slider goes"),
+        (["--turn", "x"], "turn: must be a number of degrees\n"),
+        (["--time", "-1"], "time: must be a number of seconds, 0 or more\n"),
+    ],
+)
+def test_a_wrong_number_is_named_with_its_unit(tmp_path, flags, said):
+    assert said in kiln("render", *EXAMPLE, *flags, "-o", tmp_path / "a.png", status=2).stderr

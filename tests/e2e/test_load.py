@@ -241,3 +241,10 @@ def test_progress_is_shown_on_a_terminal_only(daemon):
     assert b"1 done, 0 failed" in os.read(ours, 1000)
     os.close(ours)
     os.close(theirs)
+
+
+def test_a_refusal_is_reported_in_the_servers_words(start):
+    daemon = start("--max-layers", 1)
+    flags = ("--scenario", "login", "--count", 4, "--resolution", 64, "--seed", 3)
+    report = kiln("load", daemon.url, *flags, status=1).stdout
+    assert "The first was: status 413, too_large: " in report and "{" not in report

@@ -20,6 +20,7 @@ typedef struct {
     const char *summary;
     const Option *const *options; /* ends with NULL */
     bool (*run)(const Invocation *invocation, Error *err);
+    const char *details; /* lines for its own help, or NULL */
 } Command;
 
 #define ANY_NUMBER SIZE_MAX

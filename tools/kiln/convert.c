@@ -44,4 +44,7 @@ const Command command_convert = {
     (const Option *const[]){&option_character, &option_assets, &option_damaged, &option_archetype,
                             &option_outfit, &option_convert_lod, NULL},
     run,
+    "The suffix of OUT chooses the format. Outfits convert to .xml, .bodypart,\n"
+    ".clothing or a folder, images to .png, .tga or .j2c, meshes and objects to .glb,\n"
+    "and animations to .anim, .bvh or .glb.\n",
 };

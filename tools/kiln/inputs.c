@@ -64,10 +64,13 @@ static bool add_setting(Request *request, const Option *option, const char *sett
         return FAIL(err, ERROR_INVALID, "\"%.40s\" is not %s", setting, option->argument);
     *equals = '\0';
     float value;
-    if (!number_parse_float(equals + 1, &value, err))
-        return false;
-    return option == &option_slider ? request_add_slider(request, key, value, err)
-                                    : request_add_param(request, key, value, err);
+    bool ok = number_parse_float(equals + 1, &value, err);
+    if (ok)
+        ok = option == &option_slider ? request_add_slider(request, key, value, err)
+                                      : request_add_param(request, key, value, err);
+    if (!ok)
+        return FAIL_IN(err, "%.80s", setting);
+    return true;
 }
 
 /* A value is a number, or a list with colons between its numbers or words. */
@@ -153,13 +156,16 @@ static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error 
         return command_blame(option, err);
     }
     if (option == &option_resolution) {
+        request_note_field(request, "resolution");
         if (request_set_resolution(request, argument.value, err))
             return true;
         return command_blame(option, err);
     }
     if (option == &option_damaged) {
-        if (!fields_read_text(request, "damaged_textures", bytes_of_string(argument.value), err))
-            return command_blame(option, err);
+        if (!fields_read_text(request, "damaged_textures", bytes_of_string(argument.value), err)) {
+            err->code = ERROR_USAGE;
+            return false;
+        }
     }
     if (option == &option_archetype)
         request->archetype_name = argument.value;

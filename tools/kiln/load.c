@@ -70,7 +70,10 @@ static const Option option_min_rate = {
     "min-rate", "N",
     "Exit with status 1 if fewer than this many actions a second succeed. The default is 0.", 0};
 static const Option option_write = {
-    "write", "DIR", "Write --count outfits to files in this folder, and send none.", 0};
+    "write", "DIR",
+    "Write --count outfits to files in this folder, and send none. The server is still asked for "
+    "its character, so that they fit it.",
+    0};
 
 typedef struct {
     Target target;

@@ -55,6 +55,8 @@ static bool run(Arena *arena, const Command *command, char **words, Error *err)
     if (command_has(&call, &option_help)) {
         printf("usage: kiln %s [options] %s\n\n%s.\n\n", command->name, command->operands,
                command->summary);
+        if (command->details)
+            printf("%s\n", command->details);
         for (size_t i = 0; i < count; i++)
             option_print_help(stdout, options[i], NULL);
         return true;

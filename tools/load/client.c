@@ -60,6 +60,20 @@ static const char *header_of(CURL *curl, Arena *arena, const char *name)
                : "";
 }
 
+/* A proxy's refusal is not a problem document, and is given as it is. */
+static const char *describe_refusal(Arena *arena, const Answer *answer)
+{
+    Error ignored = {0};
+    const json_t *problem = json_parse(arena, answer->body, &ignored);
+    error_clear(&ignored);
+    const char *code = json_string_value(json_object_get(problem, "code"));
+    const char *detail = json_string_value(json_object_get(problem, "detail"));
+    if (code && detail)
+        return arena_printf(arena, "status %ld, %.40s: %.300s", answer->status, code, detail);
+    return arena_printf(arena, "status %ld: %.300s", answer->status,
+                        (const char *)answer->body.data);
+}
+
 typedef struct {
     const char *method, *path;
     Bytes body;
@@ -99,8 +113,7 @@ static Answer perform(Client *client, Arena *arena, Call call)
     libcurl.easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &answer.status);
     if (answer.status / 100 != 2) {
         answer.failure = arena_printf(arena, "http_%ld", answer.status);
-        answer.detail = arena_printf(arena, "status %ld: %.300s", answer.status,
-                                     (const char *)answer.body.data);
+        answer.detail = describe_refusal(arena, &answer);
     }
     return answer;
 }

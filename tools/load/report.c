@@ -81,12 +81,12 @@ static void print_work(FILE *out, const DriveResult *result)
                 work->bakes);
     else if (work->bakes > 0)
         fprintf(out,
-                "The actions needed %" PRIu64 " bakes. The server really made %" PRIu64
-                ", and had the rest already.\n",
-                work->bakes, work->bakes_made);
+                "The actions needed %" PRIu64 " bakes. The server really made %" PRIu64 "%s.\n",
+                work->bakes, work->bakes_made,
+                work->bakes_made < work->bakes ? ", and had the rest already" : "");
     fprintf(out,
-            "The agents wore %" PRIu64 " textures. Of those, %" PRIu64
-            " were theirs alone, and %" PRIu64 " were missing on the server.\n",
+            "The agents wore %" PRIu64 " textures, with %" PRIu64 " new to the server and %" PRIu64
+            " missing there.\n",
             textures_worn(result), textures_new(result), textures_missing(result));
     if (result->by_kind[SCENARIO_LOGIN].succeeded > 0 && !result->was_interrupted)
         fprintf(out, "Read back after the run, %zu logins were still there with their bakes.\n",
@@ -101,8 +101,9 @@ void report_print(FILE *out, const Drive *drive, const DriveResult *result)
         [SCENARIO_FETCH] = "Fetches of a bake in a viewer's ranges",
     };
     unsigned seed = drive->wardrobe->seed;
-    fprintf(out, "The scenario \"%s\" ran for %.1f s on %d connections%s.\n",
+    fprintf(out, "The scenario \"%s\" ran for %.3f s on %d connection%s%s.\n",
             driver_scenario_names[drive->scenario], result->seconds, drive->concurrency,
+            drive->concurrency == 1 ? "" : "s",
             result->was_interrupted ? ", until it was interrupted" : "");
     fprintf(out, "Its seed was %u, so --seed %u gives the same agents and outfits again.\n", seed,
             seed);
