@@ -14,7 +14,7 @@ import pytest
 from server import free_port, wait_until
 from support import BUILD, ENVIRONMENT, ROOT, SHIRT, ident, ids_of, kiln, kiln_json, wearable, write
 
-SMALL = ("--resolution", 64, "--agents", 3)
+SMALL = ("--resolution", 64, "--agents", 3, "--seed", 1)
 DECODES = 'kiln_stage_seconds_count{stage="decode"}'
 
 
@@ -22,20 +22,10 @@ DECODES = 'kiln_stage_seconds_count{stage="decode"}'
 @pytest.mark.parametrize("scenario, bakes", [("change", 30), ("fetch", 0)])
 def test_scenarios_do_what_they_say(start, scenario, bakes):
     daemon = start()
-    kiln("load", daemon.url, *SMALL, "--seed", 1, "--scenario", "fetch", "--count", 1)
+    kiln("load", daemon.url, *SMALL, "--scenario", "fetch", "--count", 1)
     before = daemon.metric("kiln_bakes_total")
-    report = kiln_json(
-        "load",
-        daemon.url + "/",
-        *SMALL,
-        "--seed",
-        1,
-        "--scenario",
-        scenario,
-        "--count",
-        30,
-        "--json",
-    )["actions"]["all"]
+    flags = ("--scenario", scenario, "--count", 30, "--json")
+    report = kiln_json("load", daemon.url + "/", *SMALL, *flags)["actions"]["all"]
     assert (report["succeeded"], report["failed"]) == (30, 0)
     assert 0 < report["p50_ms"] <= report["p90_ms"] <= report["p99_ms"] <= report["max_ms"]
     assert daemon.metric("kiln_bakes_total") - before == bakes
@@ -46,7 +36,7 @@ def test_mix_with_a_token_in_sentences(start, tmp_path):
     token = ("--token-file", write(tmp_path / "token", "secret"))
     daemon = start(*token)
     assert "status 401" in kiln("load", daemon.url, status=1).stderr
-    flags = ("--seed", 1, "--count", 100, "--archetypes", "--max-errors", 0)
+    flags = ("--count", 100, "--archetypes", "--max-errors", 0)
     report = kiln("load", daemon.url, *token, *SMALL, *flags).stdout
     logins, changes, fetches, total = map(int, re.findall(r": (\d+) succeeded", report))
     assert total == logins + changes + fetches == 100 and min(logins, changes) > 0
@@ -97,14 +87,15 @@ def test_missing_textures_are_counted_and_fail_the_run(daemon, tmp_path):
 
 
 @pytest.mark.threaded
-@pytest.mark.parametrize("pace", [[], ["--rate", "0.2"]], ids=["flat out", "at a rate"])
+@pytest.mark.parametrize("pace", [[], ["--rate", "0.5"]], ids=["flat out", "at a rate"])
 def test_an_interrupt_prints_the_report_so_far(start, store, pace):
     daemon = start(*store.flags)
-    words = ["--resolution", "64", "--scenario", "login", "-c", "2", "-d", "3600", "--json", *pace]
+    words = ["--resolution", "64", "--scenario", "login", "-c", "1", "-d", "3600", "--json", *pace]
     with subprocess.Popen(
         [BUILD / "kiln", "load", daemon.url, *words], stdout=subprocess.PIPE, env=ENVIRONMENT
     ) as tester:
-        wait_until(lambda: "/appearance status=200" in daemon.log.replace('"', ""))
+        # Only the second login shows that the tester has had the answer to the first.
+        wait_until(lambda: daemon.log.count('/appearance" status=200') >= 2)
         tester.send_signal(signal.SIGINT)
         report = json.loads(tester.communicate(timeout=60)[0])
     assert tester.returncode == 1 and report["interrupted"]
@@ -193,7 +184,7 @@ def meddler(daemon):
             "fetch",
             "GET /texture",
             lambda reply: {
-                "body": reply.body[:400] + bytes([reply.body[400] ^ 1]) + reply.body[401:]
+                "body": reply.body[:120] + bytes([reply.body[120] ^ 1]) + reply.body[121:]
             },
             "wrong_answer",
         ),
@@ -205,7 +196,7 @@ def meddler(daemon):
 def test_errors_are_counted_by_kind(meddler, scenario, request_line, change, kind):
     url = meddler(
         lambda line, reply: line.startswith(request_line)
-        and len(reply.body) > 400
+        and len(reply.body) > 120
         and vars(reply).update(change(reply))
     )
     report = kiln_json(
