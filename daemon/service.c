@@ -1,6 +1,7 @@
 #include "daemon/service.h"
 
 #include "bake/asset/folder.h"
+#include "core/base/clock.h"
 #include "core/base/file.h"
 #include "core/character/locate.h"
 #include "core/format/text.h"
@@ -75,6 +76,7 @@ Service *service_new(Arena *arena, const Config *config, Error *err)
 {
     Service *service = ARENA_NEW(arena, Service);
     service->config = config;
+    service->started = clock_timestamp();
     service->metrics = metrics_new(arena);
     service->asset_cache = cache_new(arena, config->asset_cache);
     service->bake_cache = cache_new(arena, config->bake_cache);

@@ -41,6 +41,7 @@ typedef struct {
     Quota memory, client_memory, viewer_memory;
     SharedFiles *client_files, *viewer_files;
 
+    int64_t started; /* as a timestamp */
     atomic_bool draining;
     _Atomic double grid_answered; /* when a status check last found the grid in order */
 

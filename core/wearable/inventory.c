@@ -32,6 +32,8 @@ bool inventory_add(Inventory *inventory, Arena *arena, const XmlNode *item, Erro
         .description = copy_text(arena, item, "Description"),
         .is_bundle = flags & FLAG_SEVERAL_OBJECTS,
     };
+    if (!uuid_parse(bytes_of_string(xml_child_text(item, "Owner")), &added.owner))
+        added.owner = (Uuid){0};
     if (!read_id(item, "ID", &added.id, err))
         return false;
     if (!read_id(item, "AssetID", &added.asset_id, err))

@@ -11,6 +11,7 @@ enum { INVENTORY_WEARABLE = 18, INVENTORY_POINT_MASK = 0x7f };
 typedef struct {
     Uuid id;
     Uuid asset_id; /* of a link, the id of the item that it points to */
+    Uuid owner;    /* or null, if the source does not say */
     int asset_type, inventory_type;
     WearableType type;
     const char *name, *description;

@@ -6,50 +6,29 @@
 #include "core/base/clock.h"
 #include "daemon/grid/inventory_service.h"
 #include "daemon/grid/library.h"
+#include "daemon/grid/link_targets.h"
+#include "daemon/grid/wearing.h"
 
-enum { MOST_READINGS = 3, MOST_LINKS = 1000 };
+enum { MOST_READINGS = 3 };
 
 /* A viewer changes links by UDP, and counts them before the grid has stored them. */
 #define VERSION_PATIENCE 3.0
 #define VERSION_PAUSE 0.1
-
-/* The links' targets, sorted: the agent's own items, and then the Library's. */
-static bool find_targets(const OutfitQuery *query, const Inventory *links, Inventory *targets,
-                         Error *err)
-{
-    const Inquiry *inquiry = &query->inquiry;
-    if (links->count > MOST_LINKS && !query->lenient)
-        return FAIL(err, ERROR_TOO_LARGE, "the outfit has more than the limit of %d links",
-                    MOST_LINKS);
-    if (grid_has(inquiry->grid, GRID_INVENTORY)) {
-        if (!inventory_service_fetch_targets(inquiry, links, targets, err))
-            return false;
-    }
-    inventory_sort(targets);
-
-    Inventory own = *targets;
-    for (size_t i = 0; i < links->count; i++) {
-        Uuid id = links->items[i].asset_id;
-        const InventoryItem *item = inventory_find(query->library, id);
-        if (item && !inventory_find(&own, id))
-            *ARENA_APPEND(inquiry->arena, targets->items, targets->count) = *item;
-    }
-    inventory_sort(targets);
-    return true;
-}
 
 static bool await_version(const OutfitQuery *query, InventoryFolder *folder, Error *err)
 {
     double now = clock_seconds();
     double left = allowance_deadline(arena_allowance(query->inquiry.arena)) - now;
     double deadline = now + MIN(VERSION_PATIENCE, left / 4);
+    if (!inventory_service_find_outfit(&query->inquiry, folder, err))
+        return false;
     for (;;) {
-        if (!inventory_service_find_outfit(&query->inquiry, folder, err))
-            return false;
         bool behind = !uuid_is_null(folder->id) && folder->version < query->awaited_version;
         if (!behind || clock_seconds() >= deadline)
             return true;
         clock_sleep(VERSION_PAUSE);
+        if (!inventory_service_read_again(&query->inquiry, folder, err))
+            return false;
     }
 }
 
@@ -68,9 +47,9 @@ static bool read_once(const OutfitQuery *query, InventoryFolder *folder, Reading
     *reading = (Reading){0};
     if (!inventory_service_list_links(&query->inquiry, &listed, &reading->links, err))
         return false;
-    if (!find_targets(query, &reading->links, &reading->targets, err))
+    if (!link_targets_find(query, &reading->links, &reading->targets, err))
         return false;
-    if (!inventory_service_find_outfit(&query->inquiry, folder, err))
+    if (!inventory_service_read_again(&query->inquiry, folder, err))
         return false;
     reading->version = listed.version;
     reading->settled = uuid_equal(folder->id, before.id) && listed.version == before.version &&
@@ -89,6 +68,7 @@ static bool read_folder(const OutfitQuery *query, InventoryFolder folder, Curren
     if (!reading.settled && !query->lenient)
         return FAIL(err, ERROR_BUSY,
                     "the agent's Current Outfit folder changed each time that it was read");
+    outfit->folder_id = folder.id;
     outfit->version = reading.version;
     outfit->unsettled = !reading.settled || reading.version < query->awaited_version;
     outfit->worn = inventory_wear(query->inquiry.arena, &reading.links, &reading.targets,
@@ -143,7 +123,7 @@ bool current_outfit_read_record(const OutfitQuery *query, CurrentOutfit *outfit,
             ARENA_APPEND(arena, links.items, links.count)->asset_id = layers.items[i].id;
     for (size_t i = 0; i < record.attached.count; i++)
         *ARENA_APPEND(arena, links.items, links.count) = record.attached.items[i];
-    if (!find_targets(query, &links, &targets, err))
+    if (!link_targets_find(query, &links, &targets, err))
         return false;
 
     if (outfit->attached.count == 0)
@@ -212,7 +192,7 @@ static size_t count_garments(const Inventory *worn)
 }
 
 /* No viewer wears more garments than the limit, but a folder can list them. */
-static void trim(Inventory *worn, Warnings *warnings)
+static void trim(Arena *arena, Inventory *worn, Warnings *warnings)
 {
     size_t garments = count_garments(worn);
     if (garments <= OUTFIT_GARMENT_LIMIT)
@@ -220,6 +200,8 @@ static void trim(Inventory *worn, Warnings *warnings)
     warnings_add(warnings, "layers_dropped",
                  "the outfit has %zu layers, so %zu that lie under others are left out", garments,
                  garments - OUTFIT_GARMENT_LIMIT);
+    InventoryItem *copy = arena_alloc(arena, worn->count, sizeof *copy);
+    worn->items = memcpy(copy, worn->items, worn->count * sizeof *copy);
     for (; garments > OUTFIT_GARMENT_LIMIT; garments--) {
         size_t at = least_missed(worn);
         worn->count--;
@@ -247,7 +229,10 @@ bool current_outfit_read(const OutfitQuery *query, CurrentOutfit *outfit, Error 
         if (!fall_back(query, outfit, err))
             return false;
     }
+    outfit->listed = outfit->worn;
+    if (!wearing_apply(query, &outfit->worn, err))
+        return false;
     if (query->lenient)
-        trim(&outfit->worn, query->warnings);
+        trim(query->inquiry.arena, &outfit->worn, query->warnings);
     return true;
 }

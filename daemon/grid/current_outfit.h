@@ -16,11 +16,14 @@ typedef struct {
     bool lenient;
     /* The folder is given a few seconds to reach this version. Negative for none. */
     int awaited_version;
+    Inventory wearing; /* the types and ids that wearing.h describes; as a rule none */
 } OutfitQuery;
 
 typedef struct {
     Inventory worn;     /* in wearing order */
+    Inventory listed;   /* likewise, but as the grid has it, whatever the client is wearing */
     Inventory attached; /* objects; the avatar record gives their points, and the folder does not */
+    Uuid folder_id;     /* null if there is no folder */
     int version;        /* of the folder, or CURRENT_OUTFIT_NO_VERSION if there is none */
     bool unsettled;     /* the folder was still changing, or behind the awaited version */
 } CurrentOutfit;

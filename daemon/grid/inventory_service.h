@@ -7,9 +7,14 @@
 typedef struct {
     Uuid id; /* null if the agent has no such folder */
     int version;
+    bool is_twin; /* the service gives another one when it is asked for the type */
 } InventoryFolder;
 
+/* Of several such folders in the root, viewers use the one with the lowest id, and so does this. */
 bool inventory_service_find_outfit(const Inquiry *inquiry, InventoryFolder *folder, Error *err);
+
+/* Brings a folder that was found up to date. */
+bool inventory_service_read_again(const Inquiry *inquiry, InventoryFolder *folder, Error *err);
 
 /* The folder's links. Sets its version to the one that came with them. */
 bool inventory_service_list_links(const Inquiry *inquiry, InventoryFolder *folder, Inventory *links,

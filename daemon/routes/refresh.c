@@ -17,16 +17,17 @@ typedef struct {
     AppearanceUpdate update;
     Request *request;
     int posted_version; /* the caller's own; or REQUEST_NO_VERSION */
-    bool unsettled;
+    Inventory wearing;
+    CurrentOutfit outfit;
     Dressing dressing;
 } Refresh;
 
 /* The body is the viewer's, or options as for any bake, or nothing. */
-static Request *read_options(Exchange *exchange, Error *err)
+static Request *read_options(Exchange *exchange, Inventory *wearing, Error *err)
 {
     Request *request;
     if (exchange->speaks_for_viewer)
-        request = viewer_read_request(exchange, err);
+        request = viewer_read_request(exchange, wearing, err);
     else if (exchange->body.size > 0)
         request = request_reader_read(exchange, err);
     else
@@ -146,6 +147,7 @@ static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
         .lenient = request->missing == MISSING_SUBSTITUTE,
         .awaited_version =
             exchange->speaks_for_viewer ? refresh->posted_version : CURRENT_OUTFIT_NO_VERSION,
+        .wearing = refresh->wearing,
     };
     CurrentOutfit outfit;
     if (!current_outfit_read(&query, &outfit, err))
@@ -154,7 +156,7 @@ static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
         return false;
     if (outfit.version != CURRENT_OUTFIT_NO_VERSION)
         request->cof_version = outfit.version;
-    refresh->unsettled = outfit.unsettled;
+    refresh->outfit = outfit;
     add_attachments(refresh, query.inquiry, &outfit.attached);
 
     for (size_t i = 0; i < outfit.worn.count; i++) {
@@ -218,7 +220,7 @@ static bool dress(Refresh *refresh, Error *err)
         if (!reads_again)
             return give_way(refresh, err);
         error_clear(err);
-        refresh->request = read_options(exchange, err);
+        refresh->request = read_options(exchange, &refresh->wearing, err);
         if (!refresh->request)
             return false;
     }
@@ -227,7 +229,8 @@ static bool dress(Refresh *refresh, Error *err)
 bool route_refresh(Exchange *exchange, Error *err)
 {
     exchange->speaks_for_viewer = viewer_is_asking(exchange);
-    Refresh refresh = {.exchange = exchange, .request = read_options(exchange, err)};
+    Refresh refresh = {.exchange = exchange};
+    refresh.request = read_options(exchange, &refresh.wearing, err);
     if (!refresh.request)
         return false;
     if (!exchange_uuid(exchange, 0, &refresh.agent, err))
@@ -241,8 +244,8 @@ bool route_refresh(Exchange *exchange, Error *err)
     }
     json_t *document = refresh.dressing.document;
     if (exchange->speaks_for_viewer) {
-        bool provisional = refresh.unsettled || refresh.request->substituted_count > 0;
-        viewer_add_reply(document, refresh.posted_version, provisional);
+        bool provisional = refresh.outfit.unsettled || refresh.request->substituted_count > 0;
+        viewer_add_reply(document, &refresh.outfit, refresh.posted_version, provisional);
     }
     document_add_files(document, refresh.dressing.appearance, refresh.request->inline_outputs);
     return baking_reply(exchange, document, refresh.request, err);

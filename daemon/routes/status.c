@@ -1,3 +1,4 @@
+#include <inttypes.h>
 #include <microhttpd.h>
 
 #include "api/document/catalogue.h"
@@ -86,6 +87,7 @@ bool route_status(Exchange *exchange, Error *err)
                                document_character(exchange->service->character), "ready", ready,
                                "reason", ready ? NULL : json_text(err->message));
     error_clear(err);
+    json_object_set_new(status, "instance", json_sprintf("%" PRIx64, exchange->service->started));
     exchange_add_header(exchange, "Cache-Control", "no-store");
     return exchange_reply_value(exchange, MHD_HTTP_OK, status);
 }

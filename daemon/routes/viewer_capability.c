@@ -7,7 +7,7 @@
 #include "daemon/http/problem.h"
 #include "daemon/routes/request_reader.h"
 
-enum { SNIFFED_BYTES = 100, HTTP_FIRST_FAULT = 500 };
+enum { SNIFFED_BYTES = 100, HTTP_FIRST_FAULT = 500, MOST_WEARING = 256 };
 
 bool viewer_is_asking(const Exchange *exchange)
 {
@@ -16,15 +16,8 @@ bool viewer_is_asking(const Exchange *exchange)
 }
 
 /* A viewer that does not know its folder's version has -1 for it. */
-static bool read_version(Exchange *exchange, int *version, Error *err)
+static bool read_version(const json_t *body, int *version, Error *err)
 {
-    if (exchange->body.size == 0)
-        return true;
-    const json_t *body = llsd_parse_xml(exchange->arena, exchange->body, err);
-    if (!body)
-        return false;
-    if (!json_is_object(body) && !json_is_null(body))
-        return FAIL(err, ERROR_INVALID, "the body must be an LLSD map");
     const json_t *posted = json_object_get(body, "cof_version");
     if (!posted || json_is_null(posted))
         return true;
@@ -34,12 +27,56 @@ static bool read_version(Exchange *exchange, int *version, Error *err)
     return true;
 }
 
-Request *viewer_read_request(Exchange *exchange, Error *err)
+static bool read_layer(const json_t *entry, InventoryItem *layer, Error *err)
 {
+    const json_t *type = json_object_get(entry, "type");
+    json_int_t number = json_is_integer(type) ? json_integer_value(type) : WEARABLE_NONE;
+    if (number < 0 || number >= WEARABLE_TYPE_COUNT)
+        return FAIL(err, ERROR_INVALID, "type must be an integer from 0 to %d",
+                    WEARABLE_TYPE_COUNT - 1);
+    layer->type = (WearableType)number;
+    if (!uuid_parse(json_bytes(json_object_get(entry, "item_id")), &layer->id))
+        return FAIL(err, ERROR_INVALID, "item_id must be a UUID");
+    return true;
+}
+
+static bool read_wearing(Arena *arena, const json_t *body, Inventory *wearing, Error *err)
+{
+    const json_t *list = json_object_get(body, "wearing");
+    if (!list)
+        return true;
+    if (!json_is_array(list) || json_array_size(list) > MOST_WEARING)
+        return FAIL(err, ERROR_INVALID, "wearing must be an array of at most %d layers",
+                    MOST_WEARING);
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        InventoryItem *layer = ARENA_APPEND(arena, wearing->items, wearing->count);
+        if (!read_layer(json_array_get(list, i), layer, err))
+            return FAIL_IN(err, "wearing[%zu]", i);
+    }
+    return true;
+}
+
+static bool read_body(Exchange *exchange, int *version, Inventory *wearing, Error *err)
+{
+    if (exchange->body.size == 0)
+        return true;
+    const json_t *body = llsd_parse_xml(exchange->arena, exchange->body, err);
+    if (!body)
+        return false;
+    if (!json_is_object(body) && !json_is_null(body))
+        return FAIL(err, ERROR_INVALID, "the body must be an LLSD map");
+    if (!read_version(body, version, err))
+        return false;
+    return read_wearing(exchange->arena, body, wearing, err);
+}
+
+Request *viewer_read_request(Exchange *exchange, Inventory *wearing, Error *err)
+{
+    *wearing = (Inventory){0};
     Request *request = request_reader_read_query(exchange, err);
     if (!request)
         return NULL;
-    if (!read_version(exchange, &request->cof_version, err))
+    if (!read_body(exchange, &request->cof_version, wearing, err))
         return NULL;
     if (!exchange_query(exchange, "missing_textures"))
         request->missing = MISSING_SUBSTITUTE;
@@ -61,8 +98,24 @@ static json_t *textures_by_face(const json_t *document)
     return textures;
 }
 
-void viewer_add_reply(json_t *document, int posted_version, bool provisional)
+static json_t *describe_grid_outfit(const CurrentOutfit *outfit)
 {
+    json_t *items = json_array();
+    for (size_t i = 0; i < outfit->listed.count; i++) {
+        const InventoryItem *item = &outfit->listed.items[i];
+        if (item->type != WEARABLE_NONE)
+            json_array_append_new(items, json_pack("{si so so}", "type", item->type, "item_id",
+                                                   json_uuid(item->id), "asset_id",
+                                                   json_uuid(item->asset_id)));
+    }
+    return json_pack("{so si so}", "folder_id", json_uuid(outfit->folder_id), "version",
+                     outfit->version, "items", items);
+}
+
+void viewer_add_reply(json_t *document, const CurrentOutfit *outfit, int posted_version,
+                      bool provisional)
+{
+    json_object_set_new(document, "grid_outfit", describe_grid_outfit(outfit));
     json_object_set_new(document, "success", json_true());
     json_object_set_new(document, "textures", textures_by_face(document));
     json_object_set_new(document, "provisional", json_boolean(provisional));

@@ -53,7 +53,8 @@ class Robust(http.server.ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.calls, self.assets, self.links, self.version, self.record = [], {}, [], 5, ""
-        self.targets, self.object_flags = {}, {}
+        self.targets, self.object_flags, self.owners = {}, {}, {}
+        self.unlinked = set()
         self.xbakes = {}  # None while the service is off
         self.answer = self.answer_plainly
         threading.Thread(target=self.serve_forever, args=(0.01,)).start()
@@ -68,6 +69,11 @@ class Robust(http.server.ThreadingHTTPServer):
         self.links.append((n, kind, description, name))
         self.assets[ident(3000 + n)] = text
         return ident(3000 + n)
+
+    def own(self, text):
+        """Like wear(), but without a link. Returns the item's id."""
+        self.unlinked.add(len(self.links))
+        return self.item_of(self.wear(text))
 
     def attach(self, content, name, flags=0):
         asset = self.wear(None, name=name)
@@ -127,6 +133,7 @@ class Robust(http.server.ThreadingHTTPServer):
                     Name=name,
                 )
                 for n, _, place, name in self.links
+                if n not in self.unlinked
             )
             links = "".join(f"<item>{item}</item>" for item in items)
             return response(f"{elements(VERSION=self.version)}<ITEMS>{links}</ITEMS>")
@@ -143,6 +150,7 @@ class Robust(http.server.ThreadingHTTPServer):
                             AssetType=6 if n in self.object_flags else 13 if kind < 4 else 5,
                             Flags=self.object_flags.get(n, kind + 256),
                             Name=name,
+                            Owner=self.owners.get(ident(2000 + n), call.form["PRINCIPAL"]),
                         )
                     )
                     for n, kind, _, name in reversed(self.links)

@@ -30,6 +30,14 @@ def test_a_sound_grid_passes(grid, kilnd, data):
     assert status["ready"] and "reason" not in status
 
 
+def test_the_status_tells_one_run_of_the_daemon_from_the_next(kilnd):
+    first = kilnd()
+    instance = first.get("/v1/status").ok().json["instance"]
+    assert first.get("/v1/status").ok().json["instance"] == instance
+    first.stop()
+    assert kilnd().get("/v1/status").ok().json["instance"] != instance
+
+
 def test_the_starter_character_is_a_problem(grid, kilnd):
     report = check(grid.url)
     assert report.count("problem: ") == 1 and "starter character" in report
