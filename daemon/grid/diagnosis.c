@@ -114,8 +114,13 @@ static bool inspect(Grid *grid, Arena *arena, GridService service, Error *err)
 {
     if (err->code == ERROR_BUSY)
         return false;
-    bool refused = strstr(err->message, "status 401") || strstr(err->message, "status 403");
-    if (refused)
+    if (strstr(err->message, "status 403"))
+        return FAIL(
+            err, ERROR_GRID,
+            "it refuses kilnd. A standalone's ServicePort does so if grid_url names it by a "
+            "host that is not in the add-on's ServiceHosts. Otherwise check grid_user and "
+            "grid_password");
+    if (strstr(err->message, "status 401"))
         return FAIL(err, ERROR_GRID,
                     "it refuses the user name or the password. grid_user and grid_password must be "
                     "the HttpAuthUsername and HttpAuthPassword in OpenSim's settings");

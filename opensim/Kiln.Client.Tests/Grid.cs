@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Kiln.Client.Tests;
 
@@ -41,7 +42,9 @@ internal sealed class Grid : IDisposable
     /// <summary>Wears an asset that does not exist yet.</summary>
     public Guid Wear(int type) => _worn[type] = Guid.NewGuid();
 
-    public void StoreShirt(Guid id) => Store(id, _example[Shirt]);
+    /// <summary>Each has a colour of its own.</summary>
+    public void StoreShirt(Guid id) =>
+        Store(id, Regex.Replace(_example[Shirt], "(?m)^803 .*", $"803 0.{_assets.Count:00}"));
 
     /// <summary>Outfits are read at once, but not sent until the result is completed.</summary>
     public TaskCompletionSource Hold()

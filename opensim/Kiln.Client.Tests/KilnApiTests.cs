@@ -10,9 +10,10 @@ public sealed class KilnApiTests
         using var grid = new Grid();
         using var kilnd = new Kilnd("--grid-url", grid.Url, "--character", Rig.LindensCharacter);
         using var api = new KilnApi(kilnd.Start().Url, null);
-        Appearance appearance = await api.RefreshAsync(Guid.NewGuid(), 7, default);
+        Appearance appearance = await api.RefreshAsync(Guid.NewGuid(), Wearing.Unknown, default);
 
-        Assert.Equal((7, 0.45f, 0.6f), (appearance.CofVersion, appearance.Depth, appearance.Width));
+        Assert.Equal((0.45f, 0.6f), (appearance.Depth, appearance.Width));
+        Assert.True(appearance.Folder.IsSameAs(Wearing.Of(appearance.Worn)));
         Assert.InRange(appearance.Height, 1.5f, 2f);
         Assert.Equal([0, 1, 2, 3, 4, 5, 6], appearance.Worn.Select(item => item.Type));
         Assert.True(appearance.IsShownBy(appearance.Textures));
@@ -46,6 +47,25 @@ public sealed class KilnApiTests
         await Rig.Until(() => monitor.IsReady);
         kilnd.Kill();
         await Rig.Until(() => !monitor.IsReady);
+    }
+
+    [FactWithData]
+    public async Task TheMonitorNoticesARestartBetweenTwoChecks()
+    {
+        using var grid = new Grid();
+        using var kilnd = new Kilnd("--grid-url", grid.Url, "--character", Rig.LindensCharacter);
+        using var api = new KilnApi(kilnd.Start().Url, null);
+        using var monitor = new KilnMonitor(api, TimeSpan.FromDays(1));
+        await monitor.CheckAsync();
+        int returns = 0;
+        monitor.Returned += () => returns++;
+        await monitor.CheckAsync();
+        Assert.Equal(0, returns);
+
+        kilnd.Kill();
+        kilnd.Start();
+        await monitor.CheckAsync();
+        Assert.Equal((true, 1), (monitor.IsReady, returns));
     }
 
     [Fact]

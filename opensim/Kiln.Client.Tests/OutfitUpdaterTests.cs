@@ -4,39 +4,60 @@ namespace Kiln.Client.Tests;
 
 public sealed class OutfitUpdaterTests : IDisposable, IWearer
 {
-    private static readonly Schedule Brisk = new([0.05], [0.05, 0.05]);
+    private static readonly Schedule Brisk = new()
+    {
+        Pace = 0,
+        Silence = 0,
+        Belief = 0,
+        Retries = [0.05],
+        Mendings = [0.05, 0.05],
+    };
 
     private readonly Grid _grid = new();
     private readonly Kilnd _kilnd;
     private readonly KilnApi _api;
     private readonly OutfitUpdater _updater;
     private readonly ConcurrentDictionary<Guid, byte[]> _cache = new();
-    private readonly ConcurrentQueue<(int? Label, Guid Shirt)> _announced = new();
+    private readonly Task _run;
+    private readonly ConcurrentQueue<Guid> _announced = new();
+    private readonly ConcurrentQueue<(int Label, Guid Shirt)> _told = new();
     private readonly ConcurrentQueue<Exception> _reports = new();
     private readonly ConcurrentQueue<float> _heights = new();
     private Appearance? _worn;
     private Action? _whenWorn;
     private int _downloads;
     private int _saves;
+    private volatile bool _isGone;
 
     public OutfitUpdaterTests()
     {
         _kilnd = new Kilnd("--grid-url", _grid.Url).Start();
         _api = new KilnApi(_kilnd.Url, null);
-        _updater = new OutfitUpdater(_api, Guid.NewGuid(), this, Brisk);
+        var none = new Guid[45];
+        var arrival = new Arrival(Origin.Login, default, Wearing.Unknown, none, none, []);
+        _updater = new OutfitUpdater(_api, Guid.NewGuid(), this, arrival, Brisk);
+        _run = _updater.Start();
     }
+
+    bool IWearer.IsGone => _isGone;
+
+    bool IWearer.IsInTransit => false;
+
+    private Guid Shirt =>
+        _worn!.Worn.SingleOrDefault(item => item.Type == Grid.Shirt)?.AssetId ?? default;
 
     [Fact]
     public async Task AnArrivalGetsItsBakesOnceAndNoLabel()
     {
-        Appearance appearance = (await _updater.UpdateAsync())!;
-        await _updater.UpdateAsync();
+        Appearance appearance = (await PostAsync(null))!;
+        await PostAsync(null);
 
         Guid[] ids = [.. appearance.Bakes.Where(bake => bake.HasFile).Select(bake => bake.Id)];
         Assert.Equal(5, _downloads);
         Assert.Equal(ids.Order(), _cache.Keys.Order());
         Assert.All(_cache.Values, file => Assert.Equal([0xff, 0x4f], file[..2]));
-        Assert.Equal([null, null], _announced.Select(message => message.Label));
+        Assert.Single(_announced);
+        Assert.Empty(_told);
     }
 
     [Fact]
@@ -44,76 +65,105 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
     {
         Guid first = PutOnShirt();
         TaskCompletionSource gate = _grid.Hold();
-        Task slow = _updater.UpdateAsync(3);
+        Task slow = PostAsync(3);
         await Rig.Until(() => _grid.Readings == 1);
 
         Guid last = PutOnShirt();
-        int[] versions = [4, 5, 8, 6, 7];
-        Task[] posts = [.. versions.Select(version => _updater.UpdateAsync(version))];
+        int?[] versions = [4, 5, 8, 6, 7];
+        Task[] posts = [.. versions.Select(PostAsync)];
         gate.SetResult();
         await Task.WhenAll([slow, .. posts]);
 
-        Assert.Equal([(3, first), (8, last)], _announced);
+        Assert.Equal([first, last], _announced);
+        Assert.Equal([(8, last)], _told);
     }
 
     [Fact]
     public async Task AChangeOutlastsKilndBeingKilledInTheMiddle()
     {
-        await _updater.UpdateAsync(1);
+        await PostAsync(1);
         Guid shirt = PutOnShirt();
         TaskCompletionSource gate = _grid.Hold();
-        Task<Appearance?> post = _updater.UpdateAsync(2);
+        Task<Appearance?> post = PostAsync(2);
         await Rig.Until(() => _grid.Readings == 2);
         _kilnd.Kill();
 
         Assert.Null(await post);
-        Assert.Null(await _updater.UpdateAsync());
-        Assert.Equal(1, _updater.WearerVersion);
+        Assert.Null(await PostAsync(null));
+        Assert.Equal(1, _told.Last().Label);
         Assert.Contains("cannot be reached", _updater.Fault);
 
         gate.SetResult();
         _kilnd.Start();
-        await Rig.Until(() => _updater.Fault is null);
-        Assert.Equal((2, shirt), _announced.Last());
+        await Rig.Until(() => _told.Count == 2);
+        Assert.Equal((2, shirt), _told.Last());
+        Assert.Null(_updater.Fault);
         Assert.Single(_reports);
     }
 
     [Fact]
-    public async Task AGapIsMendedWithoutAnyoneAsking()
+    public async Task AGapIsMendedForEverybodyWithoutAnyoneAsking()
     {
         Guid late = _grid.Wear(Grid.Shirt);
-        _whenWorn = () => _grid.StoreShirt(late);
-        Appearance plain = (await _updater.UpdateAsync(1))!;
-        await Rig.Until(() => _announced.Count == 2);
+        Appearance? plain = null;
+        _whenWorn = () =>
+        {
+            plain ??= _worn;
+            _grid.StoreShirt(late);
+        };
+        await PostAsync(1);
+        await Rig.Until(() => _told.Count == 2);
 
-        Assert.True(plain.IsProvisional);
+        Assert.True(plain!.IsProvisional);
         Assert.False(_worn!.IsProvisional);
         Assert.False(plain.IsShownBy(_worn.Textures));
-        Assert.Equal((1, late), _announced.Last());
+        Assert.Equal((2, late), _told.Last());
+        Assert.Equal(2, _announced.Count);
+    }
+
+    [Fact]
+    public async Task KilndLeavesOutWhatTheClientHasTakenOff()
+    {
+        Appearance dressed = (await PostAsync(1))!;
+        _updater.Tell(outfit => outfit.Reported(dressed.Folder.With(Grid.Shirt, [])));
+        await Rig.Until(() => _told.Count == 2);
+        Assert.Equal((2, Guid.Empty), _told.Last());
     }
 
     [Fact]
     public async Task AnAgentThatHasLeftIsNotDressed()
     {
         TaskCompletionSource gate = _grid.Hold();
-        Task<Appearance?> underWay = _updater.UpdateAsync(1);
+        Task<Appearance?> underWay = PostAsync(1);
         await Rig.Until(() => _grid.Readings == 1);
-        Task<Appearance?> next = _updater.UpdateAsync(2);
+        Task<Appearance?> next = PostAsync(2);
         _updater.Dispose();
         gate.SetResult();
 
         Assert.Equal([null, null], await Task.WhenAll(underWay, next));
-        Assert.Null(await _updater.UpdateAsync(3));
+        Assert.Null(await PostAsync(3));
         Assert.Empty(_announced);
         Assert.Empty(_reports);
+    }
+
+    [Fact]
+    public async Task RetriesEndWithTheAgentThoughNobodySaysSo()
+    {
+        _kilnd.Kill();
+        Assert.Null(await PostAsync(1));
+        _isGone = true;
+        await Rig.Until(() => _run.IsCompleted);
+        Assert.Null(await _updater.RecountAsync());
     }
 
     [Fact]
     public async Task AttachmentsCorrectTheHeightAfterwardsAndHoldUpNoRefresh()
     {
         TaskCompletionSource gate = _grid.AttachSlowly(Meshes.WithJoint("mKneeLeft", -1.5));
-        Appearance appearance = (await _updater.UpdateAsync(1))!;
-        Assert.NotNull(await _updater.UpdateAsync(2));
+        Appearance appearance = (await PostAsync(1))!;
+        await Rig.Until(() => _saves == 1);
+        Assert.NotNull(await PostAsync(2));
+        await Rig.Until(() => _saves == 2);
         Assert.Empty(_heights);
 
         gate.SetResult();
@@ -124,11 +174,11 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
     [Fact]
     public async Task ANewShirtLeavesTheBodyAsItWasAndANewAttachmentDoesNot()
     {
-        Appearance bare = (await _updater.UpdateAsync(1))!;
+        Appearance bare = (await PostAsync(1))!;
         _grid.AttachSlowly(Meshes.WithJoint("mKneeLeft", -1.5)).SetResult();
-        Appearance attached = (await _updater.UpdateAsync(2))!;
+        Appearance attached = (await PostAsync(2))!;
         PutOnShirt();
-        Appearance changed = (await _updater.UpdateAsync(3))!;
+        Appearance changed = (await PostAsync(3))!;
 
         Assert.False(attached.HasSameBodyAs(bare));
         Assert.True(changed.HasSameBodyAs(attached));
@@ -155,10 +205,19 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
         _whenWorn?.Invoke();
     }
 
-    void IWearer.Announce()
+    void IWearer.Announce() => _announced.Enqueue(Shirt);
+
+    void IWearer.TellWearer(int label) => _told.Enqueue((label, Shirt));
+
+    void IWearer.Record(Appearance appearance) => Assert.Same(_worn, appearance);
+
+    void IWearer.Recount(Guid folder, int version) =>
+        Assert.Fail("Nobody has asked for a recount.");
+
+    void IWearer.HandOver() => Assert.Fail("A login is never handed over.");
+
+    void IWearer.Leave(TravelNote note)
     {
-        Guid shirt = _worn!.Worn.Single(item => item.Type == Grid.Shirt).AssetId;
-        _announced.Enqueue((_updater.WearerVersion, shirt));
     }
 
     void IWearer.Save() => Interlocked.Increment(ref _saves);
@@ -166,6 +225,9 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
     void IWearer.SetHeight(float metres) => _heights.Enqueue(metres);
 
     void IWearer.Report(Exception failure) => _reports.Enqueue(failure);
+
+    private Task<Appearance?> PostAsync(int? version) =>
+        _updater.UpdateAsync(outfit => outfit.Posted(version));
 
     private Guid PutOnShirt()
     {

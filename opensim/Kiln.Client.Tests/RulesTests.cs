@@ -17,31 +17,24 @@ public sealed class RulesTests
         "<!DOCTYPE llsd [<!ENTITY v '7'>]>"
         + "<llsd><map><key>cof_version</key><integer>&v;</integer></map></llsd>", null)]
     public void APostedVersionIsReadIfThereIsOne(string body, int? version) =>
-        Assert.Equal(
-            version, Capability.ReadVersion(new MemoryStream(Encoding.UTF8.GetBytes(body))));
+        Assert.Equal(version, Capability.ReadVersion(Encoding.UTF8.GetBytes(body)));
 
     [Fact]
-    public void TheLabelNeverPassesThePostedVersionAndNeverFalls()
+    public void ALongBodyIsNotReadToItsEnd()
     {
-        var versions = new CofVersions();
-        versions.Answer(versions.Unanswered);
-        Assert.Null(versions.Answered);
-        versions.Post(0);
-        Assert.Equal((0, null), (versions.Unanswered, versions.Answered));
-        versions.Post(5);
-        versions.Post(4);
-        versions.Post(null);
-        versions.Answer(versions.Unanswered);
-        versions.Answer(versions.Unanswered);
-        Assert.Equal((null, 5), (versions.Unanswered, versions.Answered));
+        var body = new MemoryStream(new byte[1_000_000]);
+        Assert.Null(Capability.ReadBody(body));
+        Assert.Equal(4097, body.Position);
+        Assert.Equal(4096, Capability.ReadBody(new MemoryStream(new byte[4096]))?.Length);
     }
 
     [Fact]
     public void RetriesGoOnForEverAndMendingDoesNot()
     {
-        Assert.Equal(TimeSpan.FromSeconds(8), Schedule.Usual.AfterFailure(1000));
-        Assert.Equal(TimeSpan.FromSeconds(60), Schedule.Usual.AfterProvisionalResult(2));
-        Assert.Equal(Timeout.InfiniteTimeSpan, Schedule.Usual.AfterProvisionalResult(3));
+        var schedule = new Schedule();
+        Assert.Equal(8, schedule.AfterFailure(1000));
+        Assert.Equal(60, schedule.AfterProvisionalResult(2));
+        Assert.Equal(double.PositiveInfinity, schedule.AfterProvisionalResult(3));
     }
 
     [Fact]

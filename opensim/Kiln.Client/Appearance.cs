@@ -62,6 +62,17 @@ public sealed class Appearance
         Worn = [.. document.Find("worn")?.Elements().Select(entry => new WornItem(entry)) ?? []];
         _attachments = document.Find("attachments");
         Warnings = [.. document.Get("warnings").Elements().Select(w => w.Get("detail").Value)];
+
+        // A kilnd that is older than the add-on does not tell the folder from what is worn.
+        XElement? folder = document.Find("grid_outfit");
+        IEnumerable<WornItem> listed =
+            folder?.Get("items").Elements().Select(entry => new WornItem(entry)) ?? Worn;
+        IEnumerable<Guid> missing =
+            document.Find("missing_assets")?.Elements().Select(id => (Guid)id) ?? [];
+        HashSet<Guid> lost = [Guid.Empty, .. missing];
+        Folder = Wearing.Of(listed.Where(item => !lost.Contains(item.AssetId)));
+        FolderId = (Guid?)folder?.Get("folder_id") ?? Guid.Empty;
+        FolderVersion = (int?)folder?.Get("version") ?? CofVersion;
     }
 
     public float Depth { get; }
@@ -86,6 +97,17 @@ public sealed class Appearance
     /// <summary>In wearing order, lowest first.</summary>
     public IReadOnlyList<WornItem> Worn { get; }
 
+    /// <summary>
+    /// What the grid lists, whatever the client wears. Items without an asset are left out, since
+    /// no client can load them.
+    /// </summary>
+    public Wearing Folder { get; }
+
+    /// <summary>The Current Outfit folder's. Without one, they are null and -1.</summary>
+    public Guid FolderId { get; }
+
+    public int FolderVersion { get; }
+
     /// <summary>If it has, the height is yet to be corrected for them.</summary>
     public bool HasAttachments => _attachments is not null;
 
@@ -94,6 +116,11 @@ public sealed class Appearance
     /// <summary>Whether a height that was corrected for the other holds for this too.</summary>
     public bool HasSameBodyAs(Appearance? other) =>
         other?.Height == Height && XNode.DeepEquals(other._attachments, _attachments);
+
+    public bool LooksLike(Appearance? other) =>
+        other is not null
+        && Textures.SequenceEqual(other.Textures)
+        && VisualParams.SequenceEqual(other.VisualParams);
 
     /// <summary>Whether the given ids, one for each face, show these bakes.</summary>
     public bool IsShownBy(IReadOnlyList<Guid> faces) =>

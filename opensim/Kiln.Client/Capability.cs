@@ -6,20 +6,31 @@ using System.Xml.Linq;
 
 namespace Kiln.Client;
 
-/// <summary>The bodies of UpdateAvatarAppearance.</summary>
+/// <summary>The bodies of UpdateAvatarAppearance and IncrementCOFVersion.</summary>
 public static class Capability
 {
     public const string Name = "UpdateAvatarAppearance";
+    public const string RecountName = "IncrementCOFVersion";
     public const string MediaType = Llsd.MediaType;
+
+    /// <summary>In bytes. A viewer's post has about a hundred.</summary>
+    public const int LongestBody = 4096;
 
     private const string VersionKey = "cof_version";
 
+    /// <summary>Null if it is longer than LongestBody. No more than that is read.</summary>
+    public static byte[]? ReadBody(Stream stream)
+    {
+        byte[] body = new BinaryReader(stream).ReadBytes(LongestBody + 1);
+        return body.Length <= LongestBody ? body : null;
+    }
+
     /// <summary>Null if the body has no usable version. That is no reason to refuse it.</summary>
-    public static int? ReadVersion(Stream body)
+    public static int? ReadVersion(byte[] body)
     {
         try
         {
-            string? text = Llsd.Read(body).Find(VersionKey)?.Value;
+            string? text = Llsd.Read(new MemoryStream(body)).Find(VersionKey)?.Value;
             return int.TryParse(text, out int version) && version >= 0 ? version : null;
         }
         catch (XmlException)
@@ -28,8 +39,18 @@ public static class Capability
         }
     }
 
-    public static string WriteRequest(int? version) =>
-        version is null ? Llsd.WriteMap() : Llsd.WriteMap(Version(version.Value));
+    /// <summary>The add-on's own post to kilnd.</summary>
+    public static string WriteRequest(Wearing departures)
+    {
+        var layers = departures.Layers.Select(layer => new XElement(
+            "map",
+            Llsd.Member("type", new XElement("integer", layer.Type)),
+            Llsd.Member("item_id", new XElement("uuid", layer.Item))));
+        return Llsd.WriteMap(Llsd.Member("wearing", new XElement("array", layers)));
+    }
+
+    public static string WriteRecount(int version) =>
+        Llsd.WriteMap(Llsd.Member("version", new XElement("integer", version)));
 
     /// <summary>Viewers read only "success". LibreMetaverse reads the rest too.</summary>
     public static string WriteSuccess(Appearance appearance, int? postedVersion)

@@ -35,24 +35,25 @@ public sealed class KilnApi : IDisposable
 
     public Uri Url { get; }
 
-    /// <summary>Fails, with the reason, unless kilnd can dress residents.</summary>
-    public async Task CheckAsync(CancellationToken stop)
+    /// <summary>
+    /// Fails, with the reason, unless kilnd can dress residents. Returns a text that is another
+    /// each time that kilnd starts.
+    /// </summary>
+    public async Task<string> CheckAsync(CancellationToken stop)
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, "v1/status");
         byte[] reply = await SendAsync(_checking, request, stop).ConfigureAwait(false);
-        string? reason = Read(reply, status =>
-            (bool)status.Get("ready") ? null : status.Get("reason").Value);
-        if (reason is not null)
-        {
-            throw new KilnException(reason);
-        }
+        return Read(reply, status => (bool)status.Get("ready")
+            ? status.Find("instance")?.Value ?? ""
+            : throw new KilnException(status.Get("reason").Value));
     }
 
-    /// <summary>Bakes what the agent wears, once its folder has reached the version.</summary>
-    public async Task<Appearance> RefreshAsync(Guid agent, int? cofVersion, CancellationToken stop)
+    /// <summary>Bakes the agent's Current Outfit folder, but for the departures from it.</summary>
+    public async Task<Appearance> RefreshAsync(
+        Guid agent, Wearing departures, CancellationToken stop)
     {
         using var request = new HttpRequestMessage(HttpMethod.Post, $"v1/agents/{agent}/refresh");
-        string body = Capability.WriteRequest(cofVersion);
+        string body = Capability.WriteRequest(departures);
         request.Content = new StringContent(body, Encoding.UTF8, Llsd.MediaType);
         byte[] reply = await SendAsync(_baking, request, stop).ConfigureAwait(false);
         return Read(reply, document => new Appearance(document));

@@ -1,5 +1,6 @@
 using System;
 using System.Collections.Concurrent;
+using System.Collections.Generic;
 using System.Threading;
 using System.Threading.Tasks;
 
@@ -13,11 +14,21 @@ public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
 
     private readonly CancellationTokenSource _stop = new();
     private readonly object _lock = new();
+    private readonly HashSet<string> _instances = [];
     private Task _check = Task.CompletedTask;
     private volatile string? _fault = "it has not been asked yet";
 
     /// <summary>Raised when the verdict changes, or its reason does.</summary>
     public event Action? Changed;
+
+    /// <summary>
+    /// Raised when Kiln is ready after it was not, or a daemon answers that has newly started.
+    /// Either may have lost its store.
+    /// </summary>
+    public event Action? Returned;
+
+    /// <summary>Raised each time that kilnd says it is ready.</summary>
+    public event Action? Confirmed;
 
     public bool IsReady => _fault is null;
 
@@ -61,9 +72,11 @@ public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
     private async Task AskAsync()
     {
         string? fault = null;
+        bool hasReturned = false;
         try
         {
-            await kiln.CheckAsync(_stop.Token).ConfigureAwait(false);
+            string instance = await kiln.CheckAsync(_stop.Token).ConfigureAwait(false);
+            hasReturned = _instances.Add(instance) || !IsReady;
         }
         catch (Exception e)
         {
@@ -73,6 +86,14 @@ public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
         {
             _fault = fault;
             Changed?.Invoke();
+        }
+        if (hasReturned)
+        {
+            Returned?.Invoke();
+        }
+        if (fault is null)
+        {
+            Confirmed?.Invoke();
         }
     }
 }

@@ -1,5 +1,6 @@
 using System;
 using System.Collections.Generic;
+using System.Diagnostics;
 using System.Linq;
 using System.Threading;
 using System.Threading.Tasks;
@@ -7,225 +8,218 @@ using System.Threading.Tasks;
 namespace Kiln.Client;
 
 /// <summary>
-/// Keeps one agent in its current outfit. Refreshes run one at a time and in the background, so an
-/// old result never replaces a newer one. All that is asked during one is served by the next.
-/// Viewers do not ask twice, so a failure is retried until it passes or the agent leaves.
+/// Runs one agent's OutfitFollower in the background, against kilnd and the simulator, until the
+/// agent is gone. It has no rules of its own. Any thread may call it, and none has to wait.
 /// </summary>
 public sealed class OutfitUpdater : IDisposable
 {
+    private const double TransitPause = 0.1;
+    private const double LongestSleep = 10;
+
     private readonly KilnApi _kiln;
     private readonly Guid _agent;
     private readonly IWearer _wearer;
-    private readonly Schedule _schedule;
-    private readonly CofVersions _versions = new();
+    private readonly OutfitFollower _follower;
+    private readonly Bookkeeper _bookkeeper;
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly CancellationTokenSource _stop = new();
-    private readonly SemaphoreSlim _asked = new(0);
+    private readonly SemaphoreSlim _news = new(0);
     private readonly object _lock = new();
-    private readonly object _wearing = new();
-    private Appearance? _worn;
-    private TaskCompletionSource<Appearance?>? _next;
+    private readonly Dictionary<int, TaskCompletionSource<Appearance?>> _waiting = [];
+    private TaskCompletionSource<int?> _recount = NewPromise<int?>();
+    private Dictionary<Guid, byte[]> _files = [];
     private volatile string? _fault;
 
-    public OutfitUpdater(KilnApi kiln, Guid agent, IWearer wearer, Schedule schedule)
+    public OutfitUpdater(
+        KilnApi kiln, Guid agent, IWearer wearer, Arrival arrival, Schedule schedule)
     {
         _kiln = kiln;
         _agent = agent;
         _wearer = wearer;
-        _schedule = schedule;
-        Task.Run(RunAsync);
+        _follower = new OutfitFollower(arrival, schedule, () => _clock.Elapsed.TotalSeconds);
+        _bookkeeper = new Bookkeeper(kiln, agent, wearer, schedule, _stop.Token);
     }
 
     /// <summary>Why the last refresh failed, or null if it did not.</summary>
     public string? Fault => _fault;
 
-    /// <summary>The version for the wearer's own message, or null if it must have none.</summary>
-    public int? WearerVersion
-    {
-        get
-        {
-            lock (_lock)
-            {
-                return _versions.Answered;
-            }
-        }
-    }
+    /// <summary>The task ends when the updater does, and never fails.</summary>
+    public Task Start() => Task.Run(RunAsync);
 
-    /// <summary>The version that the viewer has posted and is still waiting for, if any.</summary>
-    public int? UnansweredVersion
-    {
-        get
-        {
-            lock (_lock)
-            {
-                return _versions.Unanswered;
-            }
-        }
-    }
-
-    /// <summary>
-    /// Returns at once. The task gives the result of a refresh that begins after this call, or
-    /// null if that one failed.
-    /// </summary>
-    public Task<Appearance?> UpdateAsync(int? postedVersion = null)
+    /// <summary>Tells the follower of something that has happened.</summary>
+    public T Tell<T>(Func<OutfitFollower, T> happening)
     {
         lock (_lock)
         {
-            if (_stop.IsCancellationRequested)
+            if (_news.CurrentCount == 0)
             {
-                return Task.FromResult<Appearance?>(null);
+                _news.Release();
             }
-            _versions.Post(postedVersion);
-            if (_next is null)
-            {
-                _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
-                _asked.Release();
-            }
-            return _next.Task;
+            return happening(_follower);
         }
     }
+
+    public void Tell(Action<OutfitFollower> happening) => Tell(follower =>
+    {
+        happening(follower);
+        return true;
+    });
+
+    /// <summary>
+    /// As Tell. The task gives the look once that has been taken into account and put on, or null
+    /// if the attempt failed.
+    /// </summary>
+    public Task<Appearance?> UpdateAsync(Action<OutfitFollower> happening) => Tell(follower =>
+    {
+        if (_stop.IsCancellationRequested)
+        {
+            return Task.FromResult<Appearance?>(null);
+        }
+        happening(follower);
+        if (!_waiting.ContainsKey(follower.Ticket))
+        {
+            _waiting[follower.Ticket] = NewPromise<Appearance?>();
+        }
+        return _waiting[follower.Ticket].Task;
+    });
+
+    /// <summary>
+    /// The version that the viewer is to count from, or null if the agent has gone.
+    /// </summary>
+    public Task<int?> RecountAsync() => Tell(follower =>
+    {
+        follower.AskedToRecount();
+        return _recount.Task;
+    });
 
     public void Dispose()
     {
         _stop.Cancel();
-        lock (_lock)
+        Tell(_ =>
         {
-            _next?.TrySetResult(null);
-        }
-        _asked.Release();
+            _recount.TrySetResult(null);
+            Answer(_ => true, null);
+        });
     }
+
+    private static TaskCompletionSource<T> NewPromise<T>() =>
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     private async Task RunAsync()
     {
-        TimeSpan pause = Timeout.InfiniteTimeSpan;
-        int failures = 0;
-        int mendings = 0;
-        while (true)
+        while (!_stop.IsCancellationRequested && !_wearer.IsGone)
         {
-            await _asked.WaitAsync(pause).ConfigureAwait(false);
-            if (!TryBegin(out var waiting, out int? version))
+            double pause = TransitPause;
+            try
             {
-                return;
+                pause = _wearer.IsInTransit ? TransitPause : TakeStep();
             }
-            Appearance? appearance = await TryToDressAsync(version).ConfigureAwait(false);
-            waiting?.TrySetResult(appearance);
-
-            if (waiting is not null)
+            catch (Exception e)
             {
-                mendings = 0;
+                Fail(e);
+                Tell(follower => follower.Asked(mustAnnounce: true));
             }
-            if (appearance is null)
-            {
-                pause = _schedule.AfterFailure(failures++);
-                continue;
-            }
-            failures = 0;
-            pause = appearance.IsProvisional
-                ? _schedule.AfterProvisionalResult(mendings++)
-                : Timeout.InfiniteTimeSpan;
+            await _news.WaitAsync(TimeSpan.FromSeconds(pause)).ConfigureAwait(false);
         }
+        Dispose();
     }
 
-    private bool TryBegin(out TaskCompletionSource<Appearance?>? waiting, out int? version)
+    // Returns the seconds until there may be more to do.
+    private double TakeStep()
     {
+        Action work;
         lock (_lock)
         {
-            waiting = _next;
-            version = _versions.Unanswered;
-            if (_stop.IsCancellationRequested)
+            Step step = _follower.Next();
+            _wearer.Leave(_follower.Note);
+            if (step == Step.Wait)
             {
-                return false;
+                Answer(_follower.HasServed, _follower.Look);
+                Answer(_follower.HasFailed, null);
+                double pause = _follower.WakeAt - _clock.Elapsed.TotalSeconds;
+                return Math.Max(0.001, Math.Min(pause, LongestSleep));
             }
-            _next = null;
-            return true;
+            work = Prepare(step);
+        }
+        work();
+        return 0;
+    }
+
+    // What the step needs is taken under the lock. The step itself may be slow, and runs outside
+    // it.
+    private Action Prepare(Step step)
+    {
+        Appearance look = _follower.Look!;
+        Wearing departures = _follower.Departures;
+        int label = _follower.Label ?? 0;
+        Dictionary<Guid, byte[]> files = _files;
+        return step switch
+        {
+            Step.Refresh => () => Task.Run(() => RefreshAsync(departures)),
+            Step.Wear => () => _bookkeeper.Wear(look, files),
+            Step.Announce => _wearer.Announce,
+            Step.Record => () => _bookkeeper.Record(look),
+            Step.TellWearer => () => _wearer.TellWearer(label),
+            Step.Recount => () => Recount(look.FolderId, label),
+            Step.HandOver => _wearer.HandOver,
+            _ => throw new ArgumentOutOfRangeException(nameof(step)),
+        };
+    }
+
+    private void Answer(Func<int, bool> isDue, Appearance? look)
+    {
+        foreach (int ticket in _waiting.Keys.Where(isDue).ToArray())
+        {
+            _waiting[ticket].SetResult(look);
+            _waiting.Remove(ticket);
         }
     }
 
-    private async Task<Appearance?> TryToDressAsync(int? version)
+    private async Task RefreshAsync(Wearing departures)
     {
         try
         {
-            Appearance appearance = await DressAsync(version).ConfigureAwait(false);
+            CancellationToken stop = _stop.Token;
+            var result = await _kiln.RefreshAsync(_agent, departures, stop).ConfigureAwait(false);
+            var files = new Dictionary<Guid, byte[]>();
+            foreach (Bake bake in result.Bakes.Where(bake => bake.HasFile))
+            {
+                if (!files.ContainsKey(bake.Id) && !_wearer.HasBake(bake.Id))
+                {
+                    files[bake.Id] =
+                        await _kiln.FetchBakeAsync(bake.Id, stop).ConfigureAwait(false);
+                }
+            }
             _fault = null;
-            return appearance;
+            Tell(follower =>
+            {
+                _files = files;
+                follower.Baked(result, isNewHere: files.Count > 0);
+            });
         }
         catch (Exception e)
         {
-            if (_fault is null && !_stop.IsCancellationRequested)
-            {
-                _wearer.Report(e);
-            }
-            _fault = e.Message;
-            return null;
+            Fail(e);
+            Tell(follower => follower.Failed());
         }
     }
 
-    private async Task<Appearance> DressAsync(int? version)
+    private void Recount(Guid folder, int version)
     {
-        CancellationToken stop = _stop.Token;
-        var appearance = await _kiln.RefreshAsync(_agent, version, stop).ConfigureAwait(false);
-        var files = new Dictionary<Guid, byte[]>();
-        foreach (Bake bake in appearance.Bakes.Where(bake => bake.HasFile))
+        _wearer.Recount(folder, version);
+        lock (_lock)
         {
-            if (!files.ContainsKey(bake.Id) && !_wearer.HasBake(bake.Id))
-            {
-                files[bake.Id] = await _kiln.FetchBakeAsync(bake.Id, stop).ConfigureAwait(false);
-            }
-        }
-        stop.ThrowIfCancellationRequested();
-
-        lock (_wearing)
-        {
-            _wearer.Wear(appearance, files);
-            _worn = appearance;
-            lock (_lock)
-            {
-                _versions.Answer(version);
-            }
-            _wearer.Announce();
-            _wearer.Save();
-        }
-        if (appearance.HasAttachments)
-        {
-            _ = Task.Run(() => CorrectHeightAsync(appearance), CancellationToken.None);
-        }
-        return appearance;
-    }
-
-    // This runs beside later refreshes, and is dropped as soon as one of them has been worn.
-    private async Task CorrectHeightAsync(Appearance appearance)
-    {
-        for (int failures = 0; IsStillWorn(appearance); failures++)
-        {
-            try
-            {
-                float height = await _kiln.MeasureAsync(_agent, _stop.Token).ConfigureAwait(false);
-                SetHeight(appearance, height);
-                return;
-            }
-            catch (Exception e) when (e is KilnException or OperationCanceledException)
-            {
-                await Task.Delay(_schedule.AfterFailure(failures)).ConfigureAwait(false);
-            }
+            _recount.TrySetResult(version);
+            _recount = _stop.IsCancellationRequested ? _recount : NewPromise<int?>();
         }
     }
 
-    private bool IsStillWorn(Appearance appearance)
+    private void Fail(Exception failure)
     {
-        lock (_wearing)
+        if (_fault is null && !_stop.IsCancellationRequested)
         {
-            return _worn == appearance && !_stop.IsCancellationRequested;
+            _wearer.Report(failure);
         }
-    }
-
-    private void SetHeight(Appearance appearance, float height)
-    {
-        lock (_wearing)
-        {
-            if (IsStillWorn(appearance))
-            {
-                _wearer.SetHeight(height);
-                _wearer.Save();
-            }
-        }
+        _fault = failure.Message;
     }
 }

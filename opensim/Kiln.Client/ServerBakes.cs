@@ -10,6 +10,8 @@ public static class ServerBakes
     /// <summary>The visual param that sends a viewer to the bake service.</summary>
     private const int VersionParam = 251;
 
+    private const int FirstUniversalFace = 40;
+
     private static readonly int[] BakedFaces = [8, 9, 10, 11, 19, 20, 40, 41, 42, 43, 44];
 
     private static readonly Guid[] NoImage =
@@ -22,9 +24,29 @@ public static class ServerBakes
     /// <summary>Whether the given ids, one for each face, are bakes of some Kiln.</summary>
     public static bool AreKilns(IReadOnlyList<Guid> faces)
     {
-        Guid[] images = [.. BakedFaces.Select(face => faces[face]).Except(NoImage)];
+        Guid[] images = ImagesOf(faces);
         return images.Length > 0 && images.All(IsCutFromDigest);
     }
+
+    /// <summary>Whether they are bakes that a client has made.</summary>
+    public static bool AreClients(IReadOnlyList<Guid> faces) =>
+        !ImagesOf(faces).All(IsCutFromDigest);
+
+    /// <summary>
+    /// Kiln's ids are UUIDs of version 8. One of a viewer's may look so by chance, but not all.
+    /// </summary>
+    public static bool IsCutFromDigest(Guid id)
+    {
+        string text = id.ToString();
+        return text[14] == '8' && text[19] is '8' or '9' or 'a' or 'b';
+    }
+
+    public static bool IsImage(Guid id) => !NoImage.Contains(id);
+
+    /// <summary>
+    /// Whether the face is one of the six that are baked without a universal wearable.
+    /// </summary>
+    public static bool IsClassic(int face) => face < FirstUniversalFace;
 
     public static bool AreClaimedBy(IReadOnlyList<byte> visualParams) =>
         visualParams.Count > VersionParam && visualParams[VersionParam] != 0;
@@ -40,10 +62,6 @@ public static class ServerBakes
         return copy;
     }
 
-    // Kiln's ids are UUIDs of version 8. One of a viewer's may look so by chance, but not all.
-    private static bool IsCutFromDigest(Guid id)
-    {
-        string text = id.ToString();
-        return text[14] == '8' && text[19] is '8' or '9' or 'a' or 'b';
-    }
+    private static Guid[] ImagesOf(IReadOnlyList<Guid> faces) =>
+        [.. BakedFaces.Select(face => faces[face]).Where(IsImage)];
 }

@@ -18,6 +18,26 @@ public sealed class Settings(Func<string, string?> valueOf)
     /// <summary>Where viewers fetch bakes. It ends with a slash, as they need it to.</summary>
     public Uri ReadPublicUrl() => ReadUrl("PublicUrl", "http://grid.example.org:8731/");
 
+    /// <summary>Whether the PublicUrl must answer from here before logins are given it.</summary>
+    public bool ReadCheckPublicUrl()
+    {
+        const string Key = "CheckPublicUrl";
+        return Text(Key).ToLowerInvariant() switch
+        {
+            "" or "true" or "yes" or "on" or "1" => true,
+            "false" or "no" or "off" or "0" => false,
+            _ => throw Wrong(Key, "true or false", "false"),
+        };
+    }
+
+    /// <summary>The file that lists the regions and accounts which do without Kiln.</summary>
+    public string ReadOptOutFile() =>
+        Path.GetFullPath(Text("OptOutFile") is { Length: > 0 } path ? path : "kiln-opt-outs.txt");
+
+    /// <summary>More names by which kilnd calls the ServicePort.</summary>
+    public string[] ReadServiceHosts() =>
+        Text("ServiceHosts").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+
     /// <summary>The loopback port on which a standalone offers its services to kilnd.</summary>
     public ushort ReadServicePort()
     {

@@ -23,7 +23,7 @@ public sealed class KilnLoginService : LLLoginService, ILoginService
 
     private readonly KilnApi? _kiln;
     private readonly KilnMonitor? _monitor;
-    private readonly Uri? _publicUrl;
+    private readonly PublicUrlMonitor? _publicUrl;
 
     /// <summary>For Robust.</summary>
     public KilnLoginService(IConfigSource config)
@@ -38,7 +38,7 @@ public sealed class KilnLoginService : LLLoginService, ILoginService
         monitor.Start();
         MainConsole.Instance?.Commands.AddCommand(
             "Kiln", false, "kiln status", "kiln status", "Show whether Kiln is ready.",
-            (_, _) => MainConsole.Instance.Output("{0}", monitor.Verdict));
+            (_, _) => ShowStatus(monitor));
     }
 
     /// <summary>For a standalone, where the region add-in has the console, and polls.</summary>
@@ -50,9 +50,10 @@ public sealed class KilnLoginService : LLLoginService, ILoginService
         {
             var settings = new Settings(key => config.Configs[Settings.Section]?.GetString(key));
             Uri apiUrl = settings.ReadApiUrl();
-            _publicUrl = settings.ReadPublicUrl();
+            _publicUrl = PublicUrlMonitor.Of(settings);
             _kiln = new KilnApi(apiUrl, settings.ReadToken());
             _monitor = KilnMonitor.Of(_kiln);
+            _publicUrl.Follow(_monitor, LogVerdict);
         }
         catch (KilnException e)
         {
@@ -74,25 +75,44 @@ public sealed class KilnLoginService : LLLoginService, ILoginService
         }
 
         // A viewer whose bake service is unreachable shows no bakes. Without one, it asks regions.
-        check.Wait(CheckPatience);
+        check.ContinueWith(_ => _publicUrl?.LastCheck ?? check, TaskScheduler.Default)
+            .Unwrap().Wait(CheckPatience);
         if (_monitor is not { IsReady: true } || _kiln is null || _publicUrl is null)
         {
             return stock;
         }
         Task.Run(() => BakeAheadAsync(_kiln, success.AgentID));
-        return new KilnLoginResponse(stock, _publicUrl);
+        return _publicUrl.Suits(clientIP?.Address)
+            ? new KilnLoginResponse(stock, _publicUrl.Url)
+            : stock;
     }
 
     private static async Task BakeAheadAsync(KilnApi kiln, UUID agent)
     {
         try
         {
-            await kiln.RefreshAsync(agent.Guid, null, CancellationToken.None).ConfigureAwait(false);
+            await kiln.RefreshAsync(agent.Guid, Wearing.Unknown, CancellationToken.None)
+                .ConfigureAwait(false);
         }
         catch (KilnException e)
         {
             Log.Warn($"[KILN]: The bake for {agent} is left to its region: {e.Message}");
         }
+    }
+
+    private void ShowStatus(KilnMonitor monitor)
+    {
+        MainConsole.Instance.Output("{0}", monitor.Verdict);
+        if (monitor.IsReady)
+        {
+            MainConsole.Instance.Output("{0}", _publicUrl?.Verdict);
+        }
+    }
+
+    private static void LogVerdict(PublicUrlMonitor monitor)
+    {
+        Action<object> write = monitor.IsSound ? Log.Info : Log.Warn;
+        write($"[KILN]: {monitor.Verdict}");
     }
 
     private static void LogVerdict(KilnMonitor monitor)

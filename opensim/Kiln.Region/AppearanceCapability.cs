@@ -1,69 +1,75 @@
 using System.Collections;
-using System.Collections.Concurrent;
 using System.Net;
 using System.Threading.Tasks;
 using Kiln.Client;
 using OpenMetaverse;
 using OpenSim.Framework.Servers.HttpServer;
 using OpenSim.Region.Framework.Scenes;
+using Caps = OpenSim.Framework.Capabilities.Caps;
 
 namespace Kiln.Region;
 
-/// <summary>
-/// UpdateAvatarAppearance, for one agent in one region. It is a poll service, so that none of the
-/// simulator's HTTP threads waits while Kiln works.
-/// </summary>
+/// <summary>UpdateAvatarAppearance and IncrementCOFVersion, for one agent in one region.</summary>
 internal sealed class AppearanceCapability(Scene scene, UUID agent, Residents residents)
 {
-    /// <summary>Below the 30 seconds after which a viewer gives up on the reply.</summary>
-    private const int PatienceMilliseconds = 20_000;
+    private const string Away = "The agent is not in this region.";
+    private const string Down =
+        "The appearance service is down. The outfit will follow when it is back.";
+    private const string Slow = "The appearance service is slow. The outfit will follow.";
+    private const string SelfBaking = "This agent bakes for itself here.";
 
-    private readonly ConcurrentDictionary<UUID, Task<Hashtable>> _replies = new();
+    private KilnClientView? Client =>
+        scene.GetScenePresence(agent) is { IsChildAgent: false } presence
+            ? presence.ControllingClient as KilnClientView
+            : null;
 
-    public PollServiceEventArgs ToPollService() =>
-        new(Begin, "/" + UUID.Random(), IsDone, TakeReply, GiveUp, Forget, agent,
-            PatienceMilliseconds);
-
-    private OSHttpResponse? Begin(UUID requestId, OSHttpRequest request)
+    public void Register(Caps caps)
     {
-        _replies[requestId] = request.HttpMethod == "POST"
-            ? AnswerAsync(Capability.ReadVersion(request.InputStream))
-            : Task.FromResult(Refusal(HttpStatusCode.MethodNotAllowed, "This takes a POST."));
-        return null;
+        caps.RegisterPollHandler(
+            Capability.Name, new PollService(UpdateAsync, () => NotNow(Slow)).For(agent));
+        caps.RegisterPollHandler(
+            Capability.RecountName, new PollService(RecountAsync, () => NotNow(Slow)).For(agent));
     }
 
-    private async Task<Hashtable> AnswerAsync(int? version)
+    private async Task<Hashtable> UpdateAsync(OSHttpRequest request)
     {
-        if (scene.GetScenePresence(agent) is not { IsChildAgent: false } presence)
+        if (request.HttpMethod != "POST")
         {
-            return NotNow("The agent is not in this region.");
+            return Refusal(HttpStatusCode.MethodNotAllowed, "This takes a POST.");
         }
-        if (presence.ControllingClient is not KilnClientView { UsesKiln: true })
+        if (Capability.ReadBody(request.InputStream) is not byte[] body)
         {
-            return Refusal(HttpStatusCode.Conflict, "This agent bakes for itself here.");
+            return Refusal(
+                HttpStatusCode.RequestEntityTooLarge,
+                $"The body is longer than the limit of {Capability.LongestBody} bytes.");
         }
-        Resident resident = residents.Admit(presence);
-        Appearance? appearance = await resident.UpdateAsync(version).ConfigureAwait(false);
-        return appearance is null
-            ? NotNow("The appearance service is down. The outfit will follow when it is back.")
-            : Reply(HttpStatusCode.OK, Capability.WriteSuccess(appearance, version));
+        if (residents.Resume(agent, scene) is not Resident resident)
+        {
+            return NoResident();
+        }
+        int? version = Capability.ReadVersion(body);
+        Task<Appearance?> update = resident.Updater.UpdateAsync(outfit => outfit.Posted(version));
+        Appearance? look = await update.ConfigureAwait(false);
+        return look is not null ? Reply(HttpStatusCode.OK, Capability.WriteSuccess(look, version))
+            : resident.IsGone ? NoResident()
+            : NotNow(Down);
     }
 
-    private bool IsDone(UUID requestId, UUID owner) =>
-        _replies.TryGetValue(requestId, out Task<Hashtable>? reply) && reply.IsCompleted;
-
-    private Hashtable TakeReply(UUID requestId, UUID owner) =>
-        _replies.TryRemove(requestId, out Task<Hashtable>? reply)
-            ? reply.Result
-            : GiveUp(requestId, owner);
-
-    private Hashtable GiveUp(UUID requestId, UUID owner)
+    // Firestorm's Rebake asks for this, and takes the answer as its count of the folder.
+    private async Task<Hashtable> RecountAsync(OSHttpRequest request)
     {
-        Forget(requestId, owner);
-        return NotNow("The appearance service is slow. The outfit will follow.");
+        if (residents.Resume(agent, scene) is not Resident resident)
+        {
+            return NoResident();
+        }
+        int? version = await resident.Updater.RecountAsync().ConfigureAwait(false);
+        return version is null
+            ? NoResident()
+            : Reply(HttpStatusCode.OK, Capability.WriteRecount(version.Value));
     }
 
-    private void Forget(UUID requestId, UUID owner) => _replies.TryRemove(requestId, out _);
+    private Hashtable NoResident() =>
+        Client is { UsesKiln: false } ? Refusal(HttpStatusCode.Conflict, SelfBaking) : NotNow(Away);
 
     // A 5xx is the only reply after which a viewer posts the same version again.
     private static Hashtable NotNow(string reason)

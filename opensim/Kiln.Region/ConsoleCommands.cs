@@ -1,36 +1,65 @@
 using System;
 using System.Linq;
 using Kiln.Client;
+using OpenMetaverse;
 using OpenSim.Framework;
+using OpenSim.Region.Framework.Scenes;
+using OpenSim.Services.Interfaces;
 
 namespace Kiln.Region;
 
-/// <summary>"kiln status" and "kiln rebake" on the simulator's console.</summary>
-internal static class ConsoleCommands
+/// <summary>The "kiln" commands on the simulator's console.</summary>
+/// <param name="publicUrl">Null unless this process also has the logins.</param>
+internal sealed class ConsoleCommands(Residents residents, PublicUrlMonitor? publicUrl)
 {
     private const string Status = "kiln status";
     private const string Rebake = "kiln rebake";
-    private const string RebakeUsage = Rebake + " <first name> <last name> | <agent id>";
-
-    public static void Add(Residents residents)
-    {
-        Add(Status, Status, "Show whether Kiln is ready, and whom it dresses here.",
-            _ => ShowStatus(residents));
-        Add(Rebake, RebakeUsage, "Have Kiln read one agent's outfit and bake it again.",
-            words => RebakeAgent(residents, string.Join(" ", words.Skip(2))));
-    }
+    private const string Off = "kiln off";
+    private const string On = "kiln on";
+    private const string Agents = " <first name> <last name> | <agent id> | all";
+    private const string Subjects = " region <name> | account <first name> <last name>";
 
     public static void AddWhileOff(string reason) =>
-        Add(Status, Status, "Show why the Kiln add-on is off.", _ => Say(reason));
+        Add(Status, "", "Show why the Kiln add-on is off.", _ => Say(reason));
 
-    private static void Add(string command, string usage, string help, Action<string[]> run) =>
+    public void Add()
+    {
+        Add(Status, "", "Show whether Kiln is ready, and whom it dresses here.", _ => ShowStatus());
+        Add(Rebake, Agents, "Have Kiln read outfits and bake them again.", RebakeAgents);
+        Add(Off, Subjects, "Have a region or an account do without Kiln, from now on.", OptOut);
+        Add(On, Subjects, "Undo \"kiln off\", from each agent's next login or teleport.", OptIn);
+    }
+
+    private static void Add(string command, string arguments, string help, Action<string[]> run)
+    {
         MainConsole.Instance?.Commands.AddCommand(
-            "Kiln", false, command, usage, help, (_, words) => run(words));
+            "Kiln", false, command, command + arguments, help, Run);
 
-    private static void ShowStatus(Residents residents)
+        void Run(string module, string[] words)
+        {
+            try
+            {
+                run([.. words.Skip(2)]);
+            }
+            catch (KilnException e)
+            {
+                Say(e.Message);
+            }
+        }
+    }
+
+    private void ShowStatus()
     {
         Resident[] all = residents.All;
         Say(residents.Monitor.Verdict);
+        if (publicUrl is not null && residents.Monitor.IsReady)
+        {
+            Say(publicUrl.Verdict);
+        }
+        foreach (string entry in residents.OptOuts.Entries)
+        {
+            Say($"Kiln is off for the {entry}.");
+        }
         Say($"Agents in this simulator whom Kiln dresses: {all.Length}");
         foreach (Resident resident in all.OrderBy(resident => resident.Presence.Name))
         {
@@ -53,22 +82,62 @@ internal static class ConsoleCommands
             : "is waiting for the first bake.";
     }
 
-    private static void RebakeAgent(Residents residents, string who)
+    private void RebakeAgents(string[] words)
     {
+        string who = string.Join(" ", words);
         if (who.Length == 0)
         {
-            Say($"Usage: {RebakeUsage}");
-            return;
+            throw new KilnException($"Usage: {Rebake}{Agents}");
         }
-        Resident? resident = residents.All.FirstOrDefault(one => IsCalled(one, who));
-        if (resident is null)
+        if (who.Equals("all", StringComparison.OrdinalIgnoreCase))
         {
-            Say($"Kiln dresses no agent {who} here. \"{Status}\" lists those that it does.");
+            Say($"Rebaking all {residents.All.Length} agents here, ten in a second.");
+            _ = residents.RebakeAllAsync();
             return;
         }
+        Resident resident = residents.All.FirstOrDefault(one => IsCalled(one, who))
+            ?? throw new KilnException(
+                $"Kiln dresses no agent {who} here. \"{Status}\" lists those that it does.");
         Say($"Rebaking {resident.Presence.Name}.");
-        resident.Updater.UpdateAsync().ContinueWith(
+        resident.Updater.UpdateAsync(outfit => outfit.Asked(mustAnnounce: true)).ContinueWith(
             _ => Log.Info($"{resident.Presence.Name} {Describe(resident)}"));
+    }
+
+    private void OptOut(string[] words)
+    {
+        (string kind, string name, _) = FindSubject(Off, words);
+        residents.OptOuts.Add(kind, name);
+        residents.ApplyOptOuts();
+        Say($"Kiln is off for the {kind} {name}. That is kept in {residents.OptOuts.Path}.");
+    }
+
+    private void OptIn(string[] words)
+    {
+        (string kind, string name, UUID id) = FindSubject(On, words);
+        residents.OptOuts.Remove(kind, name);
+        residents.OptOuts.Remove(kind, id.ToString());
+        Say($"Kiln is on for the {kind} {name}, from each agent's next login or teleport.");
+    }
+
+    private static (string Kind, string Name, UUID Id) FindSubject(string command, string[] words)
+    {
+        string kind = words.FirstOrDefault()?.ToLowerInvariant() ?? "";
+        string name = string.Join(" ", words.Skip(1));
+        if (kind == OptOuts.Region && name.Length > 0)
+        {
+            return SceneManager.Instance.TryGetScene(name, out Scene scene)
+                ? (kind, scene.Name, scene.RegionInfo.RegionID)
+                : throw new KilnException($"This simulator has no region {name}.");
+        }
+        if (kind == OptOuts.Account && name.Split(' ') is { Length: 2 } names)
+        {
+            Scene any = SceneManager.Instance.CurrentOrFirstScene;
+            UserAccount account =
+                any.UserAccountService.GetUserAccount(any.RegionInfo.ScopeID, names[0], names[1])
+                ?? throw new KilnException($"The grid has no account {name}.");
+            return (kind, account.Name, account.PrincipalID);
+        }
+        throw new KilnException($"Usage: {command}{Subjects}");
     }
 
     private static bool IsCalled(Resident resident, string who) =>

@@ -15,6 +15,8 @@ public sealed class KilnModule : ISharedRegionModule
     private KilnMonitor? _monitor;
     private Residents? _residents;
     private StandaloneServices? _services;
+    private PublicUrlMonitor? _publicUrl;
+    private OptOutWatch? _optOuts;
     private bool _started;
 
     public string Name => "KilnModule";
@@ -26,7 +28,8 @@ public sealed class KilnModule : ISharedRegionModule
         try
         {
             _residents = Configure(source);
-            ConsoleCommands.Add(_residents);
+            _optOuts = new OptOutWatch(_residents);
+            new ConsoleCommands(_residents, _publicUrl).Add();
         }
         catch (KilnException e)
         {
@@ -70,6 +73,7 @@ public sealed class KilnModule : ISharedRegionModule
     public void Close()
     {
         _monitor?.Dispose();
+        _optOuts?.Dispose();
         _residents?.Dispose();
         _kiln?.Dispose();
     }
@@ -95,27 +99,44 @@ public sealed class KilnModule : ISharedRegionModule
         Uri apiUrl = settings.ReadApiUrl();
         if (StandaloneServices.AreNeeded(source))
         {
-            _services = new StandaloneServices(source, settings.ReadServicePort());
-            CheckLoginService(source);
+            _services = new StandaloneServices(source, settings);
+            _publicUrl = HasLoginService(source) ? FindPublicUrl(settings) : null;
         }
 
         _kiln = new KilnApi(apiUrl, settings.ReadToken());
         KilnMonitor monitor = KilnMonitor.Of(_kiln);
         monitor.Changed += () => LogVerdict(monitor);
         _monitor = monitor;
-        return new Residents(_kiln, monitor);
+        var residents = new Residents(_kiln, monitor, new OptOuts(settings.ReadOptOutFile()));
+        monitor.Returned += () => _ = residents.RebakeAllAsync();
+        return residents;
     }
 
-    private static void CheckLoginService(IConfigSource source)
+    // If the setting is wrong, the login service says so. Regions work without it.
+    private static PublicUrlMonitor? FindPublicUrl(Settings settings)
+    {
+        try
+        {
+            return PublicUrlMonitor.Of(settings);
+        }
+        catch (KilnException)
+        {
+            return null;
+        }
+    }
+
+    private static bool HasLoginService(IConfigSource source)
     {
         const string Service = "Kiln.Login.dll:KilnLoginService";
-        if (source.Configs["LoginService"]?.GetString("LocalServiceModule") != Service)
+        if (source.Configs["LoginService"]?.GetString("LocalServiceModule") == Service)
         {
-            Log.Warn(
-                "Logins do not tell viewers where Kiln is, so they fetch every bake from the "
-                + "region. Add this line to [LoginService] in a file in bin/config: "
-                + $"LocalServiceModule = \"{Service}\"");
+            return true;
         }
+        Log.Warn(
+            "Logins do not tell viewers where Kiln is, so they fetch every bake from the "
+            + "region. Add this line to [LoginService] in a file in bin/config: "
+            + $"LocalServiceModule = \"{Service}\"");
+        return false;
     }
 
     private static void LogVerdict(KilnMonitor monitor)

@@ -24,8 +24,7 @@ internal sealed class RegionEvents : IDisposable
         scene.EventManager.OnRegisterCaps += OnRegisterCaps;
         scene.EventManager.OnNewClient += OnNewClient;
         scene.EventManager.OnMakeRootAgent += OnArrival;
-        scene.EventManager.OnMakeChildAgent += OnMakeChildAgent;
-        scene.EventManager.OnRemovePresence += OnRemovePresence;
+        scene.EventManager.OnMakeChildAgent += OnDeparture;
     }
 
     public void Dispose()
@@ -33,17 +32,15 @@ internal sealed class RegionEvents : IDisposable
         _scene.EventManager.OnRegisterCaps -= OnRegisterCaps;
         _scene.EventManager.OnNewClient -= OnNewClient;
         _scene.EventManager.OnMakeRootAgent -= OnArrival;
-        _scene.EventManager.OnMakeChildAgent -= OnMakeChildAgent;
-        _scene.EventManager.OnRemovePresence -= OnRemovePresence;
-        _scene.ForEachScenePresence(OnMakeChildAgent);
+        _scene.EventManager.OnMakeChildAgent -= OnDeparture;
+        _scene.ForEachScenePresence(OnDeparture);
     }
 
     // The client connects a moment later, and should get a handshake that fits Kiln's state then.
     private void OnRegisterCaps(UUID agent, Caps caps)
     {
         _residents.Monitor.CheckAsync();
-        var capability = new AppearanceCapability(_scene, agent, _residents);
-        caps.RegisterPollHandler(Capability.Name, capability.ToPollService());
+        new AppearanceCapability(_scene, agent, _residents).Register(caps);
     }
 
     private void OnNewClient(IClientAPI client)
@@ -52,7 +49,7 @@ internal sealed class RegionEvents : IDisposable
         {
             return;
         }
-        client.OnAvatarNowWearing += OnNowWearing;
+        InventoryEvents.Subscribe(client, _residents);
         client.OnSetAppearance += OnSetAppearance;
         client.AddGenericPacketHandler("avatartexturesrequest", OnTexturesRequest);
     }
@@ -66,10 +63,7 @@ internal sealed class RegionEvents : IDisposable
         }
         if (client.UsesKiln)
         {
-            // At a login, the serial number is that of an earlier session.
-            bool isLogin = presence.TeleportFlags.HasFlag(Constants.TeleportFlags.ViaLogin);
-            int? carried = isLogin ? null : CofVersions.FromSerial(presence.Appearance.Serial);
-            _residents.Admit(presence).UpdateAsync(carried);
+            _residents.Admit(presence);
         }
         else if (HasServerBakes(presence.Appearance))
         {
@@ -77,14 +71,7 @@ internal sealed class RegionEvents : IDisposable
         }
     }
 
-    private void OnMakeChildAgent(ScenePresence presence) =>
-        _residents.Release(presence.UUID, _scene);
-
-    private void OnRemovePresence(UUID agent) => _residents.Release(agent, _scene);
-
-    // Viewers send one layer of each type at most, and Linden's sends four dummies.
-    private void OnNowWearing(IClientAPI client, AvatarWearingArgs ignored) =>
-        _residents.Find(client.AgentId)?.RestoreWearables();
+    private void OnDeparture(ScenePresence presence) => _residents.Release(presence.UUID, _scene);
 
     // A client that bakes in spite of the handshake is left to it, until it posts.
     private void OnSetAppearance(
@@ -97,7 +84,7 @@ internal sealed class RegionEvents : IDisposable
         }
     }
 
-    // For an unchanged outfit, this is all that Firestorm's command to rebake sends.
+    // Viewers send this when their user has them refresh an avatar's textures.
     private void OnTexturesRequest(object sender, string method, List<string> arguments)
     {
         if (sender is not IClientAPI client
@@ -108,7 +95,7 @@ internal sealed class RegionEvents : IDisposable
         }
         if (subject == client.AgentId)
         {
-            _residents.Find(subject)?.Updater.UpdateAsync();
+            _residents.Find(subject)?.Updater.Tell(outfit => outfit.Asked(mustAnnounce: false));
         }
         else if (_scene.GetScenePresence(subject) is { IsChildAgent: false } wearer
             && _scene.GetScenePresence(client.AgentId) is ScenePresence observer)

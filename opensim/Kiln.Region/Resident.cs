@@ -1,115 +1,167 @@
 using System;
 using System.Collections.Generic;
 using System.Linq;
-using System.Threading.Tasks;
 using Kiln.Client;
 using OpenMetaverse;
 using OpenSim.Framework;
-using OpenSim.Region.Framework.Interfaces;
 using OpenSim.Region.Framework.Scenes;
 using OpenSim.Services.Interfaces;
 
 namespace Kiln.Region;
 
-/// <summary>One root agent, and how Kiln's results get into its presence.</summary>
+/// <summary>One root agent in one region, and how its follower's steps are done there.</summary>
 internal sealed class Resident : IWearer, IDisposable
 {
-    private const int SkirtFace = 19;
-    private const int BodyPartTypes = 4;
-    private const int WearableTypes = 17;
+    private const string SerialKey = "Serial";
 
-    private volatile ScenePresence _presence;
+    private readonly KilnClientView _client;
+    private readonly Arrival _arrival;
     private volatile Appearance? _appearance;
     private volatile float _height;
-    private volatile string _savedRecord = "";
+    private volatile bool _isReleased;
+    private string _savedRecord = "";
 
-    public Resident(KilnApi kiln, ScenePresence presence)
+    public Resident(KilnApi kiln, ScenePresence presence, KilnClientView client, Arrival arrival)
     {
-        _presence = presence;
-        Session = presence.ControllingClient.SessionId;
-        Updater = new OutfitUpdater(kiln, presence.UUID.Guid, this, Schedule.Usual);
+        Presence = presence;
+        _client = client;
+        _arrival = arrival;
+        _height = presence.Appearance.AvatarHeight;
+        Display = new Display(isHeld: arrival.Origin == Origin.Login);
+        Updater = new OutfitUpdater(kiln, presence.UUID.Guid, this, arrival, new Schedule());
     }
 
-    public UUID Session { get; }
+    public ScenePresence Presence { get; }
+
+    public Display Display { get; }
 
     public OutfitUpdater Updater { get; }
-
-    public ScenePresence Presence
-    {
-        get => _presence;
-        set => _presence = value;
-    }
 
     /// <summary>Null until Kiln has answered.</summary>
     public Appearance? Appearance => _appearance;
 
-    private IAssetCache Cache => _presence.Scene.RequestModuleInterface<IAssetCache>()
-        ?? throw new KilnException("the region has no asset cache to serve bakes from");
+    public bool IsGone =>
+        _isReleased || Presence.IsDeleted || Presence.IsChildAgent
+        || !_client.IsActive || !_client.UsesKiln;
 
-    /// <summary>As OutfitUpdater.UpdateAsync, but a version also follows a teleport.</summary>
-    public Task<Appearance?> UpdateAsync(int? postedVersion)
-    {
-        Task<Appearance?> update = Updater.UpdateAsync(postedVersion);
-        NoteUnansweredVersion();
-        return update;
-    }
+    public bool IsInTransit => Presence.IsInTransit;
 
-    public bool HasBake(Guid id) => Cache.Check(id.ToString());
+    public bool HasBake(Guid id) => PresenceBakes.CacheOf(Presence).Check(id.ToString());
 
     public void Wear(Appearance appearance, IReadOnlyDictionary<Guid, byte[]> files)
     {
-        ScenePresence presence = _presence;
-        if (presence.IsDeleted || presence.IsChildAgent)
+        foreach (string warning in appearance.Warnings.Except(_appearance?.Warnings ?? []))
         {
-            throw new KilnException("the agent is between regions");
+            Log.Info($"For {Presence.Name}, {warning}");
         }
-        LogNewWarnings(appearance);
 
-        // Until the cache has written an asset to its disk, it holds only a weak reference.
-        AssetBase[] assets = [.. files.Select(file => CacheBake(file.Key, file.Value))];
-        WearableCacheItem[] cacheItems = ListForCache(appearance, presence.Scene);
-
-        // Stock regions relay the stored vector, and must not send viewers to a bake service.
-        byte[] visualParams = ServerBakes.Mark(appearance.VisualParams, serverBaked: false);
-        IAvatarFactoryModule factory = presence.Scene.AvatarFactory;
-        if (!appearance.HasSameBodyAs(_appearance))
-        {
-            _height = appearance.Height;
-        }
+        // A height that was corrected for attachments stands until they have been measured again.
+        bool keepsHeight = _appearance is null
+            ? appearance.HasAttachments && _arrival.Shows(appearance)
+            : appearance.HasSameBodyAs(_appearance);
+        _height = keepsHeight ? _height : appearance.Height;
+        PresenceBakes.Set(Presence, appearance, files);
         _appearance = appearance;
-        RestoreWearables();
-        factory.SetAppearance(
-            presence, Faces.ToEntry(appearance.Textures), visualParams, cacheItems);
-        Resize(presence, new Vector3(appearance.Depth, appearance.Width, _height));
-        GC.KeepAlive(assets);
+        Display.Set(appearance);
+        SetHeight(_height);
     }
 
-    // The avatar factory never tells the wearer, and tells the others only after two seconds.
     public void Announce()
     {
-        ScenePresence presence = _presence;
-        presence.SendAppearanceToAgent(presence);
-        presence.SendAppearanceToAllOtherAgents();
-        NoteUnansweredVersion();
+        Display.Release();
+        Presence.SendAppearanceToAllOtherAgents();
+    }
+
+    public void Record(Appearance appearance)
+    {
+        if (appearance.Worn.Count == 0)
+        {
+            return;
+        }
+        AvatarWearable[] wearables =
+            [.. Enumerable.Range(0, Wearing.TypeCount).Select(_ => new AvatarWearable())];
+        foreach (WornItem item in appearance.Worn.Where(item => item.Type < Wearing.TypeCount))
+        {
+            wearables[item.Type].Add(new UUID(item.ItemId), new UUID(item.AssetId));
+        }
+
+        // Where Kiln had to wear a default, the avatar record keeps what it knows.
+        AvatarWearable[] before = Presence.Appearance.Wearables;
+        for (int type = 0; Wearing.IsBodyPart(type) && type < before.Length; type++)
+        {
+            if (wearables[type].Count == 0)
+            {
+                wearables[type] = before[type];
+            }
+        }
+        Presence.Appearance.Wearables = wearables;
+    }
+
+    public void TellWearer(int label)
+    {
+        float hover = Presence.Appearance.AvatarPreferencesHoverZ;
+        Display.ShowTo(Send, [], []);
+
+        void Send(byte[] visualParams, byte[] faces, int? cofVersion) =>
+            _client.SendLook(Presence.UUID, visualParams, faces, hover, label);
+    }
+
+    // The listing also corrects the viewer's count of the folder's items, without which it stops
+    // counting versions.
+    public void Recount(Guid folder, int version)
+    {
+        IInventoryService inventory = Presence.Scene.InventoryService;
+        if (folder == Guid.Empty
+            || inventory.GetFolder(Presence.UUID, new UUID(folder)) is not { } found)
+        {
+            return;
+        }
+        if (version > found.Version && version <= ushort.MaxValue)
+        {
+            found.Version = (ushort)version;
+            inventory.UpdateFolder(found);
+        }
+        Presence.Scene.SendInventoryUpdate(_client, found, fetchFolders: false, fetchItems: true);
+    }
+
+    public void HandOver()
+    {
+        Log.Info(
+            $"{Presence.Name} bakes for themselves here, since the grid may not list what they "
+            + "wear.");
+        StopUsingKiln();
+    }
+
+    public void StopUsingKiln()
+    {
+        _client.StopUsingKiln();
+        Dispose();
+    }
+
+    public void Leave(TravelNote note)
+    {
+        if (Presence.Appearance is AvatarAppearance appearance)
+        {
+            appearance.Serial = note.ToSerial();
+        }
     }
 
     // The factory's queue of saves is not used: it loses those who leave within seconds, and one
     // who leaves during their own save stops it until the simulator restarts.
     public void Save()
     {
-        ScenePresence presence = _presence;
-        if (presence is not { IsChildAgent: false, Appearance: AvatarAppearance appearance })
+        if (Presence is not { IsChildAgent: false, Appearance: AvatarAppearance appearance })
         {
             return;
         }
 
-        // OpenSim empties a record and writes it key by key, so a needless save can be read in half.
-        string record = string.Join("\n", new AvatarData(appearance).Data);
-        if (record == _savedRecord)
-        {
-            return;
-        }
-        if (presence.Scene.AvatarService.SetAppearance(presence.UUID, appearance))
+        // OpenSim empties a record and writes it key by key, so a needless save can be read in
+        // half. Of the note in the serial number, the next login reads only one field.
+        Dictionary<string, string> data = new AvatarData(appearance).Data;
+        data[SerialKey] = $"{TravelNote.FromSerial(appearance.Serial).FolderCopy}";
+        string record = string.Join("\n", data);
+        if (record != _savedRecord
+            && Presence.Scene.AvatarService.SetAppearance(Presence.UUID, appearance))
         {
             _savedRecord = record;
         }
@@ -117,111 +169,32 @@ internal sealed class Resident : IWearer, IDisposable
 
     public void SetHeight(float metres)
     {
-        ScenePresence presence = _presence;
-        if (presence is { IsDeleted: false, IsChildAgent: false } && _appearance is { } worn)
+        if (IsGone || _appearance is not Appearance worn)
         {
-            _height = metres;
-            Resize(presence, new Vector3(worn.Depth, worn.Width, metres));
+            return;
+        }
+        _height = metres;
+        AvatarAppearance appearance = Presence.Appearance;
+        Vector3 before = appearance.AvatarBoxSize;
+        appearance.SetSize(new Vector3(worn.Depth, worn.Width, metres));
+        if (appearance.AvatarBoxSize != before)
+        {
+            Presence.SetSize(appearance.AvatarBoxSize, appearance.AvatarFeetOffset);
         }
     }
 
     public void Report(Exception failure)
     {
-        string cause = failure is KilnException ? failure.Message : failure.ToString();
-        Log.Warn($"The bake for {_presence.Name} failed, and will be tried again: {cause}");
-    }
-
-    /// <summary>Sets the presence's wearables to those of the last bake.</summary>
-    public void RestoreWearables()
-    {
-        if (_appearance is not { Worn.Count: > 0 } appearance)
+        if (!IsGone)
         {
-            return;
-        }
-        AvatarWearable[] wearables =
-            [.. Enumerable.Range(0, WearableTypes).Select(_ => new AvatarWearable())];
-        foreach (WornItem item in appearance.Worn.Where(item => item.Type < WearableTypes))
-        {
-            wearables[item.Type].Add(new UUID(item.ItemId), new UUID(item.AssetId));
-        }
-
-        // Where Kiln had to wear a default, the avatar record keeps what it knows.
-        AvatarWearable[] before = _presence.Appearance.Wearables;
-        for (int type = 0; type < Math.Min(BodyPartTypes, before.Length); type++)
-        {
-            if (wearables[type].Count == 0)
-            {
-                wearables[type] = before[type];
-            }
-        }
-        _presence.Appearance.Wearables = wearables;
-    }
-
-    public void Dispose() => Updater.Dispose();
-
-    private void NoteUnansweredVersion()
-    {
-        if (_presence.Appearance is AvatarAppearance appearance)
-        {
-            appearance.Serial = CofVersions.ToSerial(Updater.UnansweredVersion);
+            string cause = failure is KilnException ? failure.Message : failure.ToString();
+            Log.Warn($"The bake for {Presence.Name} failed, and will be tried again: {cause}");
         }
     }
 
-    // As with a viewer's bakes, the region serves it and the grid does not store it.
-    private AssetBase CacheBake(Guid id, byte[] file)
+    public void Dispose()
     {
-        string creator = _presence.UUID.ToString();
-        var asset = new AssetBase(new UUID(id), "Baked Texture", (sbyte)AssetType.Texture, creator)
-        {
-            Data = file,
-            Local = true,
-            Temporary = true,
-        };
-        Cache.Cache(asset);
-        return asset;
-    }
-
-    // The factory looks for each of these in the cache, and asks the viewer to rebake if it fails.
-    // It clears the newer faces that are not listed, but a skirt that is taken off must be.
-    private static WearableCacheItem[] ListForCache(Appearance appearance, Scene scene)
-    {
-        var items = new List<WearableCacheItem>();
-        foreach (Bake bake in appearance.Bakes)
-        {
-            var id = new UUID(bake.Id);
-            bool isUnused = id == AppearanceManager.DEFAULT_AVATAR_TEXTURE;
-            bool isListed = isUnused
-                ? bake.Face == SkirtFace
-                : bake.HasFile || scene.AssetService.Get(id.ToString()) is not null;
-            if (isListed)
-            {
-                items.Add(new WearableCacheItem
-                {
-                    TextureIndex = (uint)bake.Face,
-                    CacheId = new UUID(bake.CacheId),
-                    TextureID = id,
-                });
-            }
-        }
-        return [.. items];
-    }
-
-    private static void Resize(ScenePresence presence, Vector3 size)
-    {
-        AvatarAppearance appearance = presence.Appearance;
-        Vector3 before = appearance.AvatarBoxSize;
-        appearance.SetSize(size);
-        if (appearance.AvatarBoxSize != before)
-        {
-            presence.SetSize(appearance.AvatarBoxSize, appearance.AvatarFeetOffset);
-        }
-    }
-
-    private void LogNewWarnings(Appearance appearance)
-    {
-        foreach (string warning in appearance.Warnings.Except(_appearance?.Warnings ?? []))
-        {
-            Log.Info($"For {_presence.Name}, {warning}");
-        }
+        _isReleased = true;
+        Updater.Dispose();
     }
 }

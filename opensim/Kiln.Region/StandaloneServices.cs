@@ -1,7 +1,12 @@
 using System;
+using System.IO;
 using System.Net;
+using System.Text;
+using System.Xml.Serialization;
 using Kiln.Client;
 using Nini.Config;
+using OpenMetaverse;
+using OpenSim.Framework;
 using OpenSim.Framework.Servers;
 using OpenSim.Framework.Servers.HttpServer;
 using OpenSim.Framework.ServiceAuth;
@@ -15,8 +20,8 @@ using OpenSim.Services.Interfaces;
 namespace Kiln.Region;
 
 /// <summary>
-/// A standalone has no Robust for kilnd to read. This offers the same three services, and only on
-/// loopback, since whoever reaches them can change any resident's inventory.
+/// A standalone has no Robust for kilnd to read. This offers as much of the same three services as
+/// kilnd needs, and only on loopback, since whoever reaches them can read any resident's inventory.
 /// </summary>
 internal sealed class StandaloneServices
 {
@@ -24,19 +29,24 @@ internal sealed class StandaloneServices
 
     private readonly IConfigSource _config;
     private readonly uint _port;
+    private readonly ServiceRules _rules;
 
-    public StandaloneServices(IConfigSource config, uint port)
+    public StandaloneServices(IConfigSource config, Kiln.Client.Settings settings)
     {
+        _config = config;
+        _port = settings.ReadServicePort();
+        _rules = new ServiceRules(settings.ReadServiceHosts());
+
         // The server that is there already would be used, and it listens on every address.
-        if (MainServer.ContainsHttpServer(port))
+        if (MainServer.ContainsHttpServer(_port))
         {
             throw new KilnException(
-                $"OpenSim uses port {port} itself. Give Kiln another in [{Settings.Section}], "
+                $"OpenSim uses port {_port} itself. Give Kiln another in [{Section}], "
                 + "such as: ServicePort = 8003");
         }
-        _config = config;
-        _port = port;
     }
+
+    private static string Section => Kiln.Client.Settings.Section;
 
     public static bool AreNeeded(IConfigSource config) =>
         config.Configs["Modules"].GetString("AvatarServices") == "LocalAvatarServicesConnector";
@@ -47,17 +57,51 @@ internal sealed class StandaloneServices
         try
         {
             IInventoryService inventory = LoadInventory();
-            IServiceAuth guard = ServiceAuth.Create(_config, Settings.Section);
+            IServiceAuth password = ServiceAuth.Create(_config, Section);
             IHttpServer server = MainServer.GetHttpServer(_port, IPAddress.Loopback);
-            server.AddStreamHandler(new AssetServerGetHandler(scene.AssetService, guard, ""));
-            server.AddStreamHandler(new AssetServerPostHandler(scene.AssetService, guard));
-            server.AddStreamHandler(new XInventoryConnectorPostHandler(inventory, guard));
-            server.AddStreamHandler(new AvatarServerPostHandler(scene.AvatarService, guard));
+            Offer(new AssetServerGetHandler(scene.AssetService, password, ""), (_, _) => null);
+            Offer(new AssetServerPostHandler(scene.AssetService, password), CheckAsset);
+            Offer(new XInventoryConnectorPostHandler(inventory, password), CheckForm);
+            Offer(new AvatarServerPostHandler(scene.AvatarService, password), CheckForm);
             Log.Info($"kilnd can read this standalone with: grid_url = http://127.0.0.1:{_port}");
+
+            void Offer(BaseStreamHandler service, Func<string[], byte[], string?> check) =>
+                server.AddStreamHandler(new Guard(service, _rules, check));
         }
         catch (Exception e)
         {
             Log.Error($"The ServicePort {_port} could not be opened: {e.Message}");
+        }
+    }
+
+    // Bodies are read here just as the services read them, so that the two cannot disagree.
+    private static string? CheckForm(string[] path, byte[] body)
+    {
+        using var reader = new StreamReader(new MemoryStream(body));
+        var fields = ServerUtils.ParseQueryString(reader.ReadToEnd().Trim());
+        fields.TryGetValue("METHOD", out object? method);
+        return ServiceRules.CheckMethod(method as string);
+    }
+
+    // A post to an asset's own path would replace its content.
+    private static string? CheckAsset(string[] path, byte[] body)
+    {
+        AssetBase? asset = path.Length == 0 ? ReadAsset(body) : null;
+        bool isTexture =
+            asset?.Type == (sbyte)AssetType.Texture && asset.ID == asset.FullID.ToString();
+        return ServiceRules.CheckAsset(asset?.FullID.Guid ?? Guid.Empty, isTexture);
+    }
+
+    private static AssetBase? ReadAsset(byte[] body)
+    {
+        try
+        {
+            var reader = new XmlSerializer(typeof(AssetBase));
+            return reader.Deserialize(new MemoryStream(body)) as AssetBase;
+        }
+        catch (InvalidOperationException)
+        {
+            return null;
         }
     }
 
@@ -69,5 +113,38 @@ internal sealed class StandaloneServices
             ?? section.GetString("LocalGridInventoryService");
         return ServerUtils.LoadPlugin<IInventoryService>(plugin, [_config, InventorySection])
             ?? throw new KilnException($"the inventory service {plugin} did not load");
+    }
+
+    /// <summary>One of OpenSim's handlers, behind the rules.</summary>
+    /// <param name="check">
+    /// Takes the parts of the path after the handler's own, and the body.
+    /// </param>
+    private sealed class Guard(
+        BaseStreamHandler service, ServiceRules rules, Func<string[], byte[], string?> check)
+        : BaseStreamHandler(service.HttpMethod, service.Path)
+    {
+        private string? _lastRefusal;
+
+        protected override byte[] ProcessRequest(
+            string path, Stream request, IOSHttpRequest call, IOSHttpResponse reply)
+        {
+            using var body = new MemoryStream();
+            request.CopyTo(body);
+            body.Position = 0;
+            string? refusal = rules.CheckCaller(call.Url, name => call.Headers[name])
+                ?? check(SplitParams(path), body.ToArray());
+            if (refusal is null)
+            {
+                return service.Handle(path, body, call, reply);
+            }
+            if (refusal != _lastRefusal)
+            {
+                _lastRefusal = refusal;
+                Log.Warn($"The ServicePort has refused a request: {refusal}");
+            }
+            reply.StatusCode = (int)HttpStatusCode.Forbidden;
+            reply.ContentType = "text/plain";
+            return Encoding.UTF8.GetBytes(refusal);
+        }
     }
 }

@@ -73,3 +73,8 @@ def test_other_faults_are_named(grid):
 def test_the_status_tells_of_a_grid_that_cannot_be_read(grid, kilnd, data):
     open_port(grid, {"/get_grid_info": "<gridinfo/>"}, hypergrid=True)
     assert "public port" in kilnd(*LINDEN).get("/v1/status").ok().json["reason"]
+
+
+def test_a_service_port_that_does_not_know_its_name_is_explained(grid):
+    grid.answer = lambda _: reply("This port does not know itself by that name.", 403)
+    assert "ServiceHosts" in check(grid.url, *LINDEN)

@@ -26,7 +26,8 @@ CURRENT_OUTFIT, CLOTHING = 46, 5
 
 
 def layer(kind, item):
-    return f"<map><key>type</key><integer>{kind}</integer><key>item_id</key><uuid>{item}</uuid></map>"
+    members = f"<key>type</key><integer>{kind}</integer><key>item_id</key><uuid>{item}</uuid>"
+    return f"<map>{members}</map>"
 
 
 def post(daemon, *wearing, members=None):

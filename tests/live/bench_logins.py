@@ -5,10 +5,10 @@ import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+from clients import Viewer
 from looks import look_of
 from opensim import SETTLING_SECONDS, eventually
 from residents import new_outfit
-from viewer import Viewer
 
 LOGINS = 30
 SLOTS = 5

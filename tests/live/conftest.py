@@ -6,10 +6,10 @@ from contextlib import contextmanager
 import pytest
 
 from client_process import Client
+from clients import Viewer
 from looks import check_seen, check_worn, look_of
 from opensim import Simulator
 from residents import new_outfit, universal
-from viewer import Viewer
 from worlds import ABROAD, EAST, FAR, HOME, STOCK, Grid, Standalone, start_together
 
 
@@ -62,6 +62,12 @@ def small_standalone(tmp_path):
         yield world
 
 
+@pytest.fixture
+def unchecked_standalone(tmp_path):
+    with running(Standalone(tmp_path, [HOME], CheckPublicUrl=False)) as world:
+        yield world
+
+
 @pytest.fixture(scope="session")
 def abroad(tmp_path_factory):
     """Another grid: a stock standalone."""
@@ -85,15 +91,15 @@ def log_in(client):
     """Logs a resident in, until the end of the test."""
     viewers = []
 
-    def log_in_one(resident, region="Home", managed=False, **options):
-        viewer = Viewer(client, resident, managed)
+    def log_in_one(resident, region="Home", managed=False, kind=Viewer, **options):
+        viewer = kind(client, resident, managed)
         viewers.append(viewer)
         viewer.log_in(region, **options)
         return viewer
 
     yield log_in_one
     with ThreadPoolExecutor(32) as pool:
-        list(pool.map(Viewer.log_out, viewers))
+        list(pool.map(lambda viewer: viewer.log_out(), viewers))
 
 
 @pytest.fixture

@@ -1,13 +1,16 @@
 """What an outfit should look like, and checks that viewers and simulators agree with it."""
+import time
 from dataclasses import dataclass
 
 from pytest import approx
 
+from clients import OWN_BAKE, OWN_VECTOR
 from opensim import eventually
 from support import PHYSICS, outfit
-from viewer import OWN_BAKE, OWN_VECTOR
 
 VERSION_BYTE = 251
+# After a resident's last change, everybody must agree within this time.
+PROMISED_SECONDS = 5
 # OpenSim makes the physics shape this much taller than the avatar, and never below a limit.
 PHYSICS_MARGIN = 0.2
 LEAST_PHYSICS_HEIGHT = 1.2
@@ -89,8 +92,24 @@ def check_worn(wearer, look):
     eventually(accepted)
 
 
+def check_agreed(world, wearer, observer):
+    """Both soon have the look of what the wearer has on, under whatever version. Returns it."""
+    deadline = time.monotonic() + PROMISED_SECONDS
+    look = look_of(world, wearer.resident.texts)
+
+    def agreed():
+        check_message(observer.view_of(wearer.resident.id), look, 1)
+        check_message(wearer.view_of_self(), look, 1)
+
+    eventually(agreed, deadline - time.monotonic())
+    check_seen(observer, wearer.resident.id, look, seconds=0)
+    assert not wearer.is_misshapen
+    return look
+
+
 def check_self_baked(observer, wearer):
     """The observer gets the stock message with the wearer's own bakes, and can fetch them."""
+    eventually(wearer.require_own_bakes)
     files = dict.fromkeys(wearer.own_bakes, OWN_BAKE.read_bytes())
     look = Look(wearer.own_bakes, files, OWN_VECTOR, height=None)
     check_seen_as_stock(observer, wearer.resident.id, look)

@@ -47,10 +47,8 @@ class Item:
     def kind(self):
         return kind_of(self.text)
 
-    @property
-    def link_description(self):
-        """Tests wear one layer of each type."""
-        return f"@{self.kind * 100}" if self.kind >= SHIRT else ""
+    def link_description(self, layer=0):
+        return f"@{self.kind * 100 + layer}" if self.kind >= SHIRT else ""
 
 
 def kind_of(text):
@@ -72,11 +70,15 @@ class Account:
         return [item.text for item in self.links]
 
     def worn(self, kind):
+        """The lowest layer."""
         return next((item for item in self.links if item.kind == kind), None)
 
 
 class Resident(Account):
-    """A new user whose Current Outfit is `texts`. `links` has the link to each worn item."""
+    """
+    A new user whose Current Outfit is `texts`.
+    `links` has each worn item, lowest first, with its link or None.
+    """
 
     def __init__(self, server, services, texts):
         super().__init__(server)
@@ -93,7 +95,7 @@ class Resident(Account):
         if old_link:
             self.services.delete_item(self.id, old_link)
         self.links[item] = self.services.add_item(
-            self.id, self.outfit_folder, LINK, item.id, description=item.link_description
+            self.id, self.outfit_folder, LINK, item.id, description=item.link_description()
         )
 
     def attach(self, asset_id, point=None):

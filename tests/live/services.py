@@ -52,6 +52,18 @@ class Services:
         found = self.call("xinventory", METHOD="GETFOLDERFORTYPE", PRINCIPAL=owner, TYPE=kind)
         return found.findtext("folder/ID")
 
+    def folder_version(self, owner, folder):
+        found = self.call("xinventory", METHOD="GETFOLDER", PRINCIPAL=owner, ID=folder)
+        return int(found.findtext("folder/Version"))
+
+    def add_second_outfit_folder(self, owner, folder_id):
+        """OpenSim refuses a second system folder in the root, but lets one be moved there."""
+        found = self.call("xinventory", METHOD="GETROOTFOLDER", PRINCIPAL=owner)
+        root = found.findtext("folder/ID")
+        fields = {"ID": folder_id, "Name": "Current Outfit", "Type": CURRENT_OUTFIT, "Version": 1}
+        self.call("xinventory", METHOD="ADDFOLDER", Owner=owner, ParentID=NULL, **fields)
+        self.call("xinventory", METHOD="MOVEFOLDER", PRINCIPAL=owner, ID=folder_id, ParentID=root)
+
     def empty_folder(self, owner, folder):
         content = self.call("xinventory", METHOD="GETFOLDERCONTENT", PRINCIPAL=owner, FOLDER=folder)
         for item in content.find("ITEMS"):

@@ -1,6 +1,6 @@
 """The add-on writes RegionHandshake itself, and must change nothing but one bit."""
 from opensim import eventually
-from viewer import SERVER_BAKES
+from login import SERVER_BAKES
 
 MORE_THAN_SIX_BAKES = 1 << 63
 

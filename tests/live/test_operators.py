@@ -3,11 +3,11 @@ import time
 
 import pytest
 
-from looks import check_seen, check_self_baked, look_of
+from looks import check_agreed, check_seen, check_self_baked, look_of
 from opensim import SETTLING_SECONDS, Region, Simulator
 from residents import new_shirt
 from support import DATA, run
-from viewer import SERVER_BAKES
+from login import SERVER_BAKES
 from worlds import NO_STOCK_STACK, OFF, start_together
 
 
@@ -94,13 +94,22 @@ def test_rebake_finds_a_change_that_the_viewer_has_not_posted(world, naming, mee
     check_seen(observer, resident.id, look_of(world, resident.texts))
 
 
+def test_rebake_all_finds_everybodys_changes(world, meet):
+    wearer, observer, _ = meet(world)
+    for viewer in (wearer, observer):
+        viewer.resident.change_on_the_server(viewer.resident.acquire(new_shirt()))
+    assert "Rebaking all" in world.simulator_of("Home").command("kiln rebake all")
+    check_agreed(world, wearer, observer)
+    check_agreed(world, observer, wearer)
+
+
 def check_grid(url, *flags, status):
     character = ["--character", DATA / "character"]
     return run("kilnd", "--check-grid", *character, "--grid-url", url, *flags, status=status).stdout
 
 
 def test_check_grid_accepts_the_right_port(world):
-    check_grid(world.services.url, status=0)
+    check_grid(world.grid_url, status=0)
 
 
 def test_check_grid_names_robusts_public_port(grid):
@@ -112,4 +121,4 @@ def test_check_grid_names_a_simulators_port(world):
 
 
 def test_check_grid_notices_that_xbakes_is_off(world):
-    assert "XBakes" in check_grid(world.services.url, "--publish-xbakes", "yes", status=1)
+    assert "XBakes" in check_grid(world.grid_url, "--publish-xbakes", "yes", status=1)

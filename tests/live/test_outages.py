@@ -4,10 +4,18 @@ from pathlib import Path
 
 import pytest
 
-from looks import check_seen, check_seen_as_stock, check_self_baked, check_worn, look_of
+from clients import POST_REPEATS
+from looks import (
+    check_kiln_serves,
+    check_seen,
+    check_seen_as_stock,
+    check_self_baked,
+    check_worn,
+    look_of,
+)
 from opensim import eventually
 from residents import new_shirt
-from viewer import POST_REPEATS, SERVER_BAKES
+from login import SERVER_BAKES
 
 # In bytes, with the headers.
 LONGEST_POLL = 200
@@ -71,3 +79,13 @@ def test_logins_during_an_outage_bake_for_themselves(world, kind, meet, log_in):
         newcomer.bake_for_itself()
         check_self_baked(observer, newcomer)
     assert log_in(world.resident()).handshake.protocols & SERVER_BAKES
+
+
+def test_kilnd_returning_with_an_empty_store_gets_everybodys_bakes_again(world, meet, log_in):
+    wearer, _, look = meet(world)
+    world.restart_kilnd(store=f"kilnd-{wearer.resident.first}")
+    try:
+        newcomer = log_in(world.resident())
+        eventually(lambda: check_kiln_serves(newcomer, wearer.resident.id, look), 20)
+    finally:
+        world.restart_kilnd()

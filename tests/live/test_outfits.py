@@ -10,7 +10,7 @@ from opensim import SETTLING_SECONDS, eventually
 from residents import HEIGHT, HOVER, PASSWORD, Account, Item, new_outfit, new_shirt, real, universal
 from services import TEXTURE, new_id
 from support import DATA, SHAPE, SHIRT, SKIRT, UNIVERSAL, WHITE, wearable
-from viewer import bakes_in
+from login import bakes_in
 from web import post_llsd
 
 SHIRT_ART = DATA / "assets/1478ca8d-f488-513c-a003-3592bc63175c.j2c"

@@ -3,6 +3,7 @@ import time
 
 import pytest
 
+from clients import post_version
 from looks import (
     check_height,
     check_presence,
@@ -15,8 +16,8 @@ from looks import (
 )
 from opensim import SETTLING_SECONDS, eventually
 from residents import Account, new_shirt
-from viewer import SERVER_BAKES, post_version
-from worlds import Grid, start_together
+from login import SERVER_BAKES
+from worlds import Grid
 
 
 def check_kept(world, region, wearer, observer, look):
@@ -181,8 +182,7 @@ def test_a_simulator_restart_keeps_the_look(world, meet, log_in):
     wearer, observer, look = meet(world, "Far", with_universal=True)
     simulator = world.simulator_of("Far")
     simulator.shut_down()
-    start_together([simulator])
-    eventually(world.require_ready)
+    world.start_simulator(simulator)
 
     observer = log_in(observer.resident, "Far")
     wearer = log_in(wearer.resident, "Far")

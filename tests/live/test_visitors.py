@@ -1,7 +1,7 @@
 """Visitors from another grid, whose inventory Kiln cannot read."""
 from looks import check_seen_as_stock, check_self_baked, look_of
 from residents import Account, new_shirt
-from viewer import SERVER_BAKES
+from login import SERVER_BAKES
 
 
 def test_a_visitor_bakes_for_themselves_and_sees_the_locals(world, abroad, meet, log_in):

@@ -24,7 +24,8 @@ def start_together(servers):
 
 class World:
     """
-    `accounts` is the server that residents log in to, and `services` is what kilnd reads.
+    `accounts` is the server that residents log in to.
+    kilnd reads `grid_url`, and tests use `services`.
     `reference` is a second kilnd, unknown to the add-on, which says what the right bakes are.
     """
 
@@ -55,15 +56,15 @@ class World:
 
     def start_daemon(self, name, *flags, starter=False):
         character = [] if starter else ["--character", DATA / "character"]
-        grid = ["--grid-url", self.services.url]
+        grid = ["--grid-url", self.grid_url]
         self.daemons.append(Daemon(self.folder / name, *character, *grid, *flags))
         return self.daemons[-1]
 
-    def start_kilnd(self, starter=False):
+    def start_kilnd(self, starter=False, store="kilnd", public_port=None):
         self.kilnd = self.start_daemon(
-            "kilnd",
+            store,
             *("--listen", f"127.0.0.1:{self.api_port}"),
-            *("--public-listen", f"127.0.0.1:{self.public_port}"),
+            *("--public-listen", f"127.0.0.1:{public_port or self.public_port}"),
             *("--token-file", self.token_file),
             *("--refuse-probes", "yes"),
             *("--log-requests", "yes"),
@@ -76,6 +77,10 @@ class World:
         self.reference = self.start_daemon("reference")
         self.start_servers()
 
+    def start_simulator(self, simulator):
+        start_together([simulator])
+        eventually(self.require_ready)
+
     def marks(self):
         """Where each log ends now, for wait_for_all."""
         return {server: len(server.log) for server in self.servers}
@@ -84,9 +89,9 @@ class World:
         """Waits for a line from each server that has the add-on, and returns the matches."""
         return [server.wait_for(pattern, marks[server]) for server in self.servers_with_addon]
 
-    def restart_kilnd(self):
+    def restart_kilnd(self, **options):
         self.kilnd.kill()
-        self.start_kilnd()
+        self.start_kilnd(**options)
         eventually(self.require_ready)
 
     def require_ready(self):
@@ -127,7 +132,8 @@ class Grid(World):
     def __init__(self, folder, *region_lists):
         super().__init__(folder)
         self.robust = self.accounts = Robust(folder / "Robust")
-        self.services = Services(self.robust.private_url)
+        self.grid_url = self.robust.private_url
+        self.services = Services(self.grid_url)
         kiln = {**self.api, "PublicUrl": self.public_url}
         self.robust.install_addon({"Kiln": kiln} | LOGIN_SERVICE)
         for regions in region_lists:
@@ -143,17 +149,22 @@ class Grid(World):
 
 
 class Standalone(World):
-    def __init__(self, folder, regions):
+    def __init__(self, folder, regions, **settings):
         super().__init__(folder)
         service_port = next(ports)
-        self.services = Services(f"http://127.0.0.1:{service_port}")
+        self.grid_url = f"http://127.0.0.1:{service_port}"
+        self.services_port = next(ports)
+        self.services = Services(f"http://127.0.0.1:{self.services_port}")
         self.accounts = self.add_simulator(*regions)
-        kiln = {**self.api, "PublicUrl": self.public_url, "ServicePort": service_port}
+        kiln = {**self.api, "PublicUrl": self.public_url, "ServicePort": service_port, **settings}
         self.accounts.install_addon({"Kiln": kiln} | NO_STOCK_STACK | LOGIN_SERVICE)
 
     def start_servers(self):
-        start_together(self.simulators)
-        eventually(self.require_ready)
+        self.start_simulator(self.accounts)
+
+    def start_simulator(self, simulator):
+        super().start_simulator(simulator)
+        simulator.probe(f"services {self.services_port}")
 
 
 HOME = Region("Home", 1000, 1000)

@@ -28,6 +28,12 @@ internal static class Circuit
         new Thread(() => Receive(region, socket)) { IsBackground = true }.Start();
     }
 
+    public static void Send(Simulator region, byte[] packet)
+    {
+        var socket = (Socket)typeof(UDPBase).GetField("udpSocket", Hidden)!.GetValue(region)!;
+        socket.SendTo(packet, region.IPEndPoint);
+    }
+
     private static void Receive(Simulator region, Socket socket)
     {
         MethodInfo deliver = typeof(UDPBase).GetMethod("PacketReceived", Hidden)!;

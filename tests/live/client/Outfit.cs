@@ -2,6 +2,7 @@ using System;
 using System.Collections.Generic;
 using System.Linq;
 using System.Text;
+using System.Threading;
 using OpenMetaverse;
 using OpenMetaverse.Packets;
 using OpenMetaverse.StructuredData;
@@ -62,20 +63,34 @@ internal sealed class Outfit(GridClient client)
     }
 
     /// <summary>Sends AgentIsNowWearing, with one item for each type of wearable.</summary>
-    public void Announce(OSDArray itemsByType)
+    public void Announce(OSDArray itemsByType) => client.Network.SendPacket(Report(itemsByType));
+
+    /// <summary>Sends two, of which the first is lost and comes again a second later.</summary>
+    public void AnnounceOutOfOrder(OSDArray first, OSDArray second)
     {
-        var packet = new AgentIsNowWearingPacket();
+        Simulator region = client.Network.CurrentSim;
+        Packet lost = Report(first);
+        lost.Header.Sequence = (uint)Interlocked.Increment(ref region.Sequence);
+        lost.Header.Resent = true;
+        lost.Header.Zerocoded = false;
+        Announce(second);
+        Thread.Sleep(TimeSpan.FromSeconds(1));
+        Circuit.Send(region, lost.ToBytes());
+    }
+
+    /// <summary>Sends what Firestorm does to have an avatar's appearance sent again.</summary>
+    public void RequestTextures(UUID avatar)
+    {
+        var packet = new GenericMessagePacket();
         packet.AgentData.AgentID = client.Self.AgentID;
         packet.AgentData.SessionID = client.Self.SessionID;
-        packet.WearableData = [.. itemsByType.Select(Block)];
+        packet.MethodData.Method = Utils.StringToBytes("avatartexturesrequest");
+        packet.ParamList = [new() { Parameter = Utils.StringToBytes(avatar.ToString()) }];
         client.Network.SendPacket(packet);
-
-        static AgentIsNowWearingPacket.WearableDataBlock Block(OSD item, int type) =>
-            new() { ItemID = item.AsUUID(), WearableType = (byte)type };
     }
 
     /// <summary>Sends AgentSetAppearance, with bakes that the viewer has uploaded.</summary>
-    public void SetAppearance(OSDArray faces, string vectorInBase64)
+    public void SetAppearance(OSDArray faces, OSDArray cacheIds, string vectorInBase64)
     {
         var entry = new Primitive.TextureEntry(AppearanceManager.DEFAULT_AVATAR_TEXTURE);
         var bakes = new List<AgentSetAppearancePacket.WearableDataBlock>();
@@ -85,7 +100,7 @@ internal sealed class Outfit(GridClient client)
             if (id != UUID.Zero)
             {
                 entry.CreateFace(face).TextureID = id;
-                bakes.Add(new() { CacheID = UUID.Random(), TextureIndex = face });
+                bakes.Add(new() { CacheID = cacheIds[face], TextureIndex = face });
             }
         }
 
@@ -99,5 +114,17 @@ internal sealed class Outfit(GridClient client)
             Convert.FromBase64String(vectorInBase64),
             value => new AgentSetAppearancePacket.VisualParamBlock { ParamValue = value });
         client.Network.SendPacket(packet);
+    }
+
+    private AgentIsNowWearingPacket Report(OSDArray itemsByType)
+    {
+        var packet = new AgentIsNowWearingPacket();
+        packet.AgentData.AgentID = client.Self.AgentID;
+        packet.AgentData.SessionID = client.Self.SessionID;
+        packet.WearableData = [.. itemsByType.Select(Block)];
+        return packet;
+
+        static AgentIsNowWearingPacket.WearableDataBlock Block(OSD item, int type) =>
+            new() { ItemID = item.AsUUID(), WearableType = (byte)type };
     }
 }

@@ -78,8 +78,15 @@ internal sealed class Session
             case "now_wearing":
                 outfit.Announce((OSDArray)request["items"]);
                 break;
+            case "now_wearing_out_of_order":
+                outfit.AnnounceOutOfOrder((OSDArray)request["first"], (OSDArray)request["second"]);
+                break;
+            case "request_textures":
+                outfit.RequestTextures(request["agent"]);
+                break;
             case "set_appearance":
-                outfit.SetAppearance((OSDArray)request["faces"], request["vector"]);
+                outfit.SetAppearance(
+                    (OSDArray)request["faces"], (OSDArray)request["cache_ids"], request["vector"]);
                 break;
             case "dress_bot":
                 var assets = ((OSDArray)request["assets"]).Select(id => id.AsUUID());
@@ -105,9 +112,11 @@ internal sealed class Session
 
         void OnResponse(bool ok, bool redirect, string text, string why, LoginResponseData data)
         {
-            InventoryFolder? folder = data.InventorySkeleton?.FirstOrDefault(
-                f => f.ParentUUID == data.InventoryRoot
-                    && f.PreferredType == FolderType.CurrentOutfit);
+            InventoryFolder? folder = data.InventorySkeleton?
+                .Where(f => f.ParentUUID == data.InventoryRoot)
+                .Where(f => f.PreferredType == FolderType.CurrentOutfit)
+                .OrderBy(f => f.UUID.ToString(), StringComparer.Ordinal)
+                .FirstOrDefault();
             reply["bake_url"] = data.AgentAppearanceServiceURL ?? "";
             reply["cof_version"] = folder?.Version ?? 0;
         }

@@ -1,13 +1,21 @@
 using System;
 using System.Collections.Generic;
 using System.Linq;
+using System.Net;
 using Mono.Addins;
 using Nini.Config;
 using OpenMetaverse;
 using OpenMetaverse.StructuredData;
 using OpenSim.Framework;
+using OpenSim.Framework.Servers;
+using OpenSim.Framework.Servers.HttpServer;
 using OpenSim.Region.Framework.Interfaces;
 using OpenSim.Region.Framework.Scenes;
+using OpenSim.Server.Base;
+using OpenSim.Server.Handlers.Asset;
+using OpenSim.Server.Handlers.Avatar;
+using OpenSim.Server.Handlers.Inventory;
+using OpenSim.Services.Interfaces;
 
 [assembly: Addin("LiveProbe", OpenSim.VersionInfo.VersionNumber)]
 [assembly: AddinDependency("OpenSim.Region.Framework", OpenSim.VersionInfo.VersionNumber)]
@@ -30,6 +38,7 @@ public sealed class ProbeModule : ISharedRegionModule
         AddCommand("presence", words => Describe(RootPresence(words[2])));
         AddCommand("clone", words => Clone(RootPresence(words[2])));
         AddCommand("handshake", _ => ResendHandshakes());
+        AddCommand("services", words => OpenServices(source, uint.Parse(words[2])));
     }
 
     public void AddRegion(Scene scene) => scenes.Add(scene);
@@ -97,6 +106,22 @@ public sealed class ProbeModule : ISharedRegionModule
         UUID id = npcs.CreateNPC(
             source.Firstname, "Clone", beside, source.UUID, true, source.Scene, source.Appearance);
         return new OSDMap { ["id"] = id.ToString() };
+    }
+
+    /// <summary>
+    /// Lets tests fill a standalone's inventories, which the add-on's port does not.
+    /// </summary>
+    private OSDMap OpenServices(IConfigSource config, uint port)
+    {
+        const string Section = "InventoryService";
+        var inventory = ServerUtils.LoadPlugin<IInventoryService>(
+            "OpenSim.Services.InventoryService.dll:XInventoryService", [config, Section]);
+        IHttpServer server = MainServer.GetHttpServer(port, IPAddress.Loopback);
+        server.AddStreamHandler(new AssetServerGetHandler(scenes[0].AssetService, null, ""));
+        server.AddStreamHandler(new AssetServerPostHandler(scenes[0].AssetService, null));
+        server.AddStreamHandler(new XInventoryConnectorPostHandler(inventory, null));
+        server.AddStreamHandler(new AvatarServerPostHandler(scenes[0].AvatarService, null));
+        return [];
     }
 
     private OSDMap ResendHandshakes()
