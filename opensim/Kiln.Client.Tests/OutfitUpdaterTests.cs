@@ -194,6 +194,8 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
 
     bool IWearer.HasBake(Guid id) => _cache.ContainsKey(id);
 
+    bool IWearer.IsSeenIn(Appearance appearance) => true;
+
     void IWearer.Wear(Appearance appearance, IReadOnlyDictionary<Guid, byte[]> files)
     {
         _worn = appearance;

@@ -18,6 +18,11 @@ public interface IWearer
     /// <summary>Whether the simulator can serve this bake already.</summary>
     bool HasBake(Guid id);
 
+    /// <summary>
+    /// Whether observers need no message about this look, if it is the one that the agent came in.
+    /// </summary>
+    bool IsSeenIn(Appearance appearance);
+
     /// <summary>The files are the bakes that were lacking.</summary>
     void Wear(Appearance appearance, IReadOnlyDictionary<Guid, byte[]> files);
 

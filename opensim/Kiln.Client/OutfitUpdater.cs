@@ -190,11 +190,12 @@ public sealed class OutfitUpdater : IDisposable
                         await _kiln.FetchBakeAsync(bake.Id, stop).ConfigureAwait(false);
                 }
             }
+            bool isNewHere = files.Count > 0 || !_wearer.IsSeenIn(result);
             _fault = null;
             Tell(follower =>
             {
                 _files = files;
-                follower.Baked(result, isNewHere: files.Count > 0);
+                follower.Baked(result, isNewHere);
             });
         }
         catch (Exception e)

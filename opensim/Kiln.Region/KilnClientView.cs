@@ -20,11 +20,15 @@ internal sealed class KilnClientView(
 {
     private readonly object _lock = new();
     private volatile bool _usesKiln = usesKiln;
+    private volatile bool _hasArrived;
     private Task _confirmations = Task.CompletedTask;
     private uint _lastReport;
 
     /// <summary>Once false, it stays so for the whole connection.</summary>
     public bool UsesKiln => _usesKiln;
+
+    /// <summary>Nobody is shown the agent before this, though it is a root agent sooner.</summary>
+    public void NoteArrival() => _hasArrived = true;
 
     /// <summary>Tells the client that the region does not bake after all.</summary>
     public void StopUsingKiln()
@@ -94,6 +98,11 @@ internal sealed class KilnClientView(
     void IClientAPI.SendAppearance(
         UUID subject, byte[] visualParams, byte[] textureEntry, float hover)
     {
+        if (UDPServer.Scene.GetScenePresence(subject)?.ControllingClient
+            is KilnClientView { UsesKiln: true, _hasArrived: false })
+        {
+            return;
+        }
         if (residents.Find(subject) is not Resident resident)
         {
             Show(visualParams, textureEntry, null);

@@ -64,6 +64,7 @@ internal sealed class RegionEvents : IDisposable
         if (client.UsesKiln)
         {
             _residents.Admit(presence);
+            client.NoteArrival();
         }
         else if (HasServerBakes(presence.Appearance))
         {

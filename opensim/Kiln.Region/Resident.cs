@@ -48,6 +48,15 @@ internal sealed class Resident : IWearer, IDisposable
 
     public bool HasBake(Guid id) => PresenceBakes.CacheOf(Presence).Check(id.ToString());
 
+    // Until the first bake, observers get what the core has. It drops faces that it has no file
+    // for, and a look without any image cannot be told for Kiln's.
+    public bool IsSeenIn(Appearance appearance)
+    {
+        Guid[] faces = Faces.Of(Presence.Appearance.Texture);
+        return _appearance is not null
+            || (appearance.IsShownBy(faces) && ServerBakes.AreKilns(faces));
+    }
+
     public void Wear(Appearance appearance, IReadOnlyDictionary<Guid, byte[]> files)
     {
         foreach (string warning in appearance.Warnings.Except(_appearance?.Warnings ?? []))

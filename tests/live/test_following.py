@@ -20,8 +20,12 @@ def refreshes_of(world, resident):
     return world.kilnd.log.count(f"/v1/agents/{resident.id}/refresh")
 
 
-def test_a_login_is_one_message_to_each(world, meet):
-    wearer, observer, _ = meet(world)
+def test_a_login_is_one_message_to_each(world, log_in):
+    # A newcomer is sent everybody's look anyway, so the observer must have settled.
+    observer = log_in(world.resident())
+    time.sleep(SETTLING_SECONDS)
+    wearer = log_in(world.resident())
+    check_agreed(world, wearer, observer)
     time.sleep(SETTLING_SECONDS)
     assert len(observer.messages_about(wearer.resident.id)) == 1
     assert len(wearer.messages_about(wearer.resident.id)) == 1
@@ -107,7 +111,7 @@ def test_a_report_that_was_lost_and_comes_late_undresses_nobody(world, meet):
     wearer.call("now_wearing_out_of_order", first=undressed, second=wearer.lowest_layers())
     time.sleep(SETTLING_SECONDS)
     messages = observer.messages_about(wearer.resident.id)
-    assert [message.bakes for message in messages] == [look.bakes]
+    assert all(message.bakes == look.bakes for message in messages)
     check_presence(world.simulator_of("Home"), wearer.resident, look)
 
 

@@ -197,7 +197,7 @@ public sealed class OutfitFollower
         _timer.Ask(Overtaking);
     }
 
-    /// <param name="isNewHere">Whether the region could not serve all of its bakes so far.</param>
+    /// <param name="isNewHere">Whether the region has not shown or served all of it so far.</param>
     public void Baked(Appearance result, bool isNewHere)
     {
         if (_timer.IsOvertaken)
