@@ -10,13 +10,14 @@
 #include "core/format/near_names.h"
 #include "core/format/number.h"
 #include "core/format/text.h"
-#include "daemon/settings.h"
+#include "daemon/config_value.h"
 
 typedef struct {
     Arena *arena;
     Config *config;
     bool seen[COUNT_OF(settings)]; /* in the current layer: a list replaces the layer below */
 
+    const char *path;
     char *rest; /* of the file */
     const char *line_text;
     int line;
@@ -121,16 +122,17 @@ static char *key_of(Arena *arena, const Setting *setting)
     return key;
 }
 
-/* inih ends a value at a semicolon that follows a space. In a path or a password, one that has no
- * space after it is as likely to belong to the value as to start a comment. */
-static bool may_be_cut(const Setting *setting, const char *line)
+static bool set_from_line(Loader *loader, const Setting *setting, const char *key,
+                          const char *value, Error *err)
 {
-    if (setting->type != TYPE_TEXT && setting->type != TYPE_LIST && setting->type != TYPE_URLS)
+    Warnings doubts = {.arena = loader->arena};
+    const char *meant = config_value_read(setting, loader->line_text, value, &doubts, err);
+    if (!meant)
         return false;
-    for (const char *mark = strchr(line + 1, ';'); mark; mark = strchr(mark + 1, ';'))
-        if (isspace((uint8_t)mark[-1]))
-            return mark[1] && mark[1] != ';' && !isspace((uint8_t)mark[1]);
-    return false;
+    for (size_t i = 0; i < doubts.count; i++)
+        warnings_add(&loader->config->warnings, doubts.items[i].code, "%s: line %d: %s: %s",
+                     loader->path, loader->line, key, doubts.items[i].detail);
+    return set(loader, setting, meant, err);
 }
 
 static bool set_by_key(Loader *loader, const char *section, const char *key, const char *value,
@@ -143,12 +145,7 @@ static bool set_by_key(Loader *loader, const char *section, const char *key, con
             return FAIL(err, ERROR_USAGE, "%s belongs in [%s]", key, setting->section);
         if (loader->seen[setting - settings] && !*separators_of(setting))
             return FAIL(err, ERROR_USAGE, "%s is set twice", key);
-        if (may_be_cut(setting, loader->line_text))
-            return FAIL(err, ERROR_USAGE,
-                        "%s: put a space after the \";\" if it starts a comment; if it belongs "
-                        "to the value, set the value in the environment",
-                        key);
-        if (!set(loader, setting, value, err))
+        if (!set_from_line(loader, setting, key, value, err))
             return FAIL_IN(err, "%s", key);
         return true;
     }
@@ -187,6 +184,7 @@ static bool read_file(Loader *loader, const char *path, Error *err)
     const Blob *file = shared_give(loader->arena, file_read(path, err));
     if (!file)
         return false;
+    loader->path = path;
     loader->err = err;
     if (!(loader->rest = text_decode(loader->arena, file->bytes, err)))
         return FAIL_IN(err, "%s", path);
@@ -288,7 +286,7 @@ static bool load(Loader *loader, const char *file, const Arguments *arguments, E
 bool config_load(Arena *arena, const char *file, const Arguments *arguments, Config *config,
                  Error *err)
 {
-    *config = (Config){0};
+    *config = (Config){.warnings.arena = arena};
     Loader loader = {.arena = arena, .config = config};
     if (!load(&loader, file, arguments, err)) {
         err->code = ERROR_USAGE;

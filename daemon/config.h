@@ -3,6 +3,7 @@
 
 #include "bake/encode/encoder.h"
 #include "core/base/option.h"
+#include "core/base/warnings.h"
 
 typedef struct {
     const char **items;
@@ -40,6 +41,8 @@ typedef struct {
     size_t max_body, max_memory;
     int max_image_side, max_layers, max_connections, max_viewer_connections, max_queue;
     int idle_timeout, request_timeout, deadline;
+
+    Warnings warnings; /* about the file, each with its line */
 } Config;
 
 /* One flag for each setting, to be parsed along with the program's own. */

@@ -54,6 +54,8 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
     Config *config = ARENA_NEW(arena, Config);
     if (!config_load(arena, option_value(arguments, &option_config), arguments, config, err))
         return false;
+    for (size_t i = 0; i < config->warnings.count; i++)
+        log_say("warning", "%s", config->warnings.items[i].detail);
     if (option_find(arguments, &option_check))
         return lifecycle_check(arena, config, err);
     if (option_find(arguments, &option_check_grid))

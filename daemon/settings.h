@@ -15,6 +15,9 @@ typedef enum {
     TYPE_SIZE
 } Type;
 
+/* Quotes and comments can be told from a number, a URL or a host, but not from free text. */
+typedef enum { WORDING_FIXED, WORDING_FREE, WORDING_PASSWORD } Wording;
+
 /* The flag --max-body is the key max_body and the variable KILN_MAX_BODY. */
 typedef struct {
     Option option;
@@ -23,6 +26,7 @@ typedef struct {
     Type type;
     const char *initial;
     int least, most;
+    Wording wording;
 } Setting;
 
 enum { SETTING_COUNT = 47 };

@@ -158,6 +158,11 @@ Outfit *request_outfit(Request *request, const Character *character, Error *err)
         return NULL;
     for (size_t i = 0; i < request->wearable_count; i++) {
         const RequestWearable *entry = &request->wearables[i];
+        if (entry->wearable && entry->wearable->has_follower)
+            warnings_add(&request->warnings, "second_wearable",
+                         "the file of the %s \"%.80s\" holds another wearable after it, which is "
+                         "not worn; give each a file of its own",
+                         wearable_type_name(entry->wearable->type), entry->wearable->name);
         bool worn = entry->wearable ? outfit_wear(outfit, entry->wearable, err)
                                     : wear_substitute(request, outfit, entry, err);
         if (!worn)

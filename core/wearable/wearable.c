@@ -174,6 +174,12 @@ static bool read_textures(Parser *parser, Error *err)
     return true;
 }
 
+/* Where a file had no line end, the next starts on the line of its last texture. */
+static bool has_follower(const Parser *parser)
+{
+    return strstr(parser->words[1], "LLWearable") || strstr(parser->rest, "LLWearable version");
+}
+
 enum { COST_FOR_EACH_BYTE = 12, COST_OF_RESOLVING = 16 << 10 };
 
 static bool read_sections(Parser *parser, Error *err)
@@ -188,7 +194,10 @@ static bool read_sections(Parser *parser, Error *err)
         return false;
     if (!read_params(parser, err))
         return false;
-    return read_textures(parser, err);
+    if (!read_textures(parser, err))
+        return false;
+    parser->wearable->has_follower = has_follower(parser);
+    return true;
 }
 
 Wearable *wearable_parse(Arena *arena, Bytes file, Error *err)

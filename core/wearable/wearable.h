@@ -36,6 +36,7 @@ typedef struct {
     size_t param_count;
     WearableTexture *textures;
     size_t texture_count;
+    bool has_follower; /* the file goes on with another wearable, which has not been read */
 } Wearable;
 
 /* Errors name the line. */

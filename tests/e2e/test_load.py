@@ -80,9 +80,12 @@ def test_textures_are_like_those_that_residents_upload(daemon, tmp_path):
         assert 25_000 < path.stat().st_size < 131_000
 
 
-def test_missing_textures_are_counted_and_fail_the_run(daemon, tmp_path):
+def test_missing_textures_are_counted_and_fail_the_run_only_on_request(daemon, tmp_path):
     write(tmp_path / "shirt", wearable(SHIRT, {}, {1: ident(0x10AD)}))
-    assert log_in(daemon, "--wearables", tmp_path, status=1)["textures"]["missing"] == 10
+    assert log_in(daemon, "--wearables", tmp_path)["textures"]["missing"] == 10
+    flags = "--wearables", tmp_path, "--scenario", "login", "--count", 2, "--resolution", 64
+    assert "warning: the server lacked" in kiln("load", daemon.url, *flags).stderr
+    log_in(daemon, "--wearables", tmp_path, "--max-missing", 0, status=1)
     log_in(daemon, "--wearables", tmp_path, "--max-missing", 20)
 
 

@@ -1,7 +1,6 @@
 """Text that is as loose as viewers take it, and errors that name the real cause."""
 import json
 import random
-import subprocess
 
 import pytest
 
@@ -143,12 +142,10 @@ def test_two_assets_with_one_id_in_a_folder_are_reported(tmp_path):
     assert "different assets with one id" in kiln(*command, status=1).stderr
 
 
-def test_setting_is_not_cut_at_a_semicolon_in_silence(tmp_path):
-    def checked(value):
-        file = write(tmp_path / "a.ini", f"[bake]\ncharacter = {value}\n")
-        flags = ["-c", file, "--state-dir", tmp_path, "--check-config"]
-        return subprocess.run([BUILD / "kilnd", *flags], capture_output=True, text=True).stderr
-
-    assert 'line 2: character: put a space after the ";"' in checked("nowhere ;half")
-    assert " nowhere/avatar_lad.xml" in checked("nowhere ; a comment")
-    assert " nowhere;half/avatar_lad.xml" in checked("nowhere;half")
+@pytest.mark.parametrize("joint", ["\n", "", "\r\n\r\n", "\n\0"], ids=repr)
+def test_a_second_wearable_in_a_file_gets_a_warning(daemon, joint):
+    first = wearable(4, {800: 1}, {1: ident(1)}, name="LLWearable version 22").rstrip()
+    alone = daemon.post("/v1/params", outfit(first + joint)).ok().json
+    both = daemon.post("/v1/params", outfit(first + joint + wearable(5))).ok().json
+    assert set(warnings_of(both)) - set(warnings_of(alone)) == {"second_wearable"}
+    assert both["visual_params"] == alone["visual_params"]

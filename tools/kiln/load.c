@@ -59,7 +59,7 @@ static const Option option_max_errors = {
     "Exit with status 1 if more than this percentage of the actions fail. The default is 100.", 0};
 static const Option option_max_missing = {"max-missing", "PERCENT",
                                           "Exit with status 1 if the server lacks more than this "
-                                          "percentage of the textures. The default is 0.",
+                                          "percentage of the textures. The default is 100.",
                                           0};
 static const Option option_max_p99 = {
     "max-p99", "MS",
@@ -135,6 +135,7 @@ static bool read_options(const Invocation *call, Order *order, Error *err)
                   command_has(call, &option_rate) ? 256 : 8,
                   .seconds = counted ? DAY : DEFAULT_SECONDS, .count = INT_MAX, .agents = 16},
         .max_errors = 100,
+        .max_missing = 100,
         .max_p99 = INFINITY,
     };
     if (!read_drive(call, &order->drive, err))
@@ -208,6 +209,12 @@ static bool judge(const Order *order, const DriveResult *result, Error *err)
     double errors = 100.0 * (double)all->failed / (double)MAX(all->succeeded + all->failed, 1);
     double p99 = tally_milliseconds(all, 99);
     double rate = (double)all->succeeded / result->seconds;
+    double missing = report_missing_percent(result);
+    if (missing > 0)
+        fprintf(stderr,
+                "kiln: warning: the server lacked %.2f%% of the textures and so did too little "
+                "work; give kilnd their folder with --assets\n",
+                missing);
     if (json_object_get(all->errors, "lost") || json_object_get(all->errors, "wrong_answer"))
         return FAIL(err, ERROR_INVALID,
                     "the server gave wrong answers, or lost what it acknowledged");
@@ -217,12 +224,9 @@ static bool judge(const Order *order, const DriveResult *result, Error *err)
         return FAIL(err, ERROR_INVALID, "no action succeeded");
     if (errors > order->max_errors)
         return FAIL(err, ERROR_INVALID, "%.2f%% of actions failed, above --max-errors", errors);
-    if (report_missing_percent(result) > order->max_missing)
-        return FAIL(
-            err, ERROR_INVALID,
-            "the server lacked %.2f%% of the textures and so did too little work; give kilnd "
-            "their folder with --assets, or allow it with --max-missing",
-            report_missing_percent(result));
+    if (missing > order->max_missing)
+        return FAIL(err, ERROR_INVALID, "%.2f%% of the textures were missing, above --max-missing",
+                    missing);
     if (p99 > order->max_p99)
         return FAIL(err, ERROR_INVALID, "the 99th percentile is %.2f ms, above --max-p99", p99);
     if (rate < order->min_rate)

@@ -1,0 +1,59 @@
+#include "daemon/config_value.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "core/format/text.h"
+
+/*
+ * inih ends a value at a semicolon that follows a space. In free text, one that has no space after
+ * it is as likely to belong to the value as to start a comment.
+ */
+static bool may_be_cut(const char *line)
+{
+    for (const char *mark = strchr(line + 1, ';'); mark; mark = strchr(mark + 1, ';'))
+        if (isspace((uint8_t)mark[-1]))
+            return mark[1] && mark[1] != ';' && !isspace((uint8_t)mark[1]);
+    return false;
+}
+
+static char *without_comment(char *value)
+{
+    for (char *mark = strchr(value, '#'); mark; mark = strchr(mark + 1, '#')) {
+        if (mark == value || isspace((uint8_t)mark[-1])) {
+            *mark = '\0';
+            break;
+        }
+    }
+    return text_trim(value);
+}
+
+static char *without_quotes(char *value)
+{
+    size_t length = strlen(value);
+    if (length < 2 || !strchr("\"'", value[0]) || value[length - 1] != value[0])
+        return value;
+    value[length - 1] = '\0';
+    return text_trim(value + 1);
+}
+
+const char *config_value_read(const Setting *setting, const char *line, const char *value,
+                              Warnings *warnings, Error *err)
+{
+    const char *bare = without_quotes(without_comment(arena_string(warnings->arena, value)));
+    if (setting->wording == WORDING_FIXED)
+        return bare;
+
+    static const char advice[] = "put a space after the \";\" if it starts a comment; if it "
+                                 "belongs to the value, set the value in the environment";
+    if (may_be_cut(line) && setting->wording == WORDING_PASSWORD) {
+        error_set(err, ERROR_USAGE, "%s", advice);
+        return NULL;
+    }
+    if (may_be_cut(line))
+        warnings_add(warnings, "cut_value", "the value ends at its \";\": %s", advice);
+    if (strcmp(bare, value) != 0)
+        warnings_add(warnings, "kept_marks",
+                     "the quotes, or the \"#\" and what follows it, count as part of the value");
+    return value;
+}
