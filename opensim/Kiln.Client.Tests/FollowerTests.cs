@@ -107,6 +107,19 @@ public sealed class FollowerTests
     }
 
     [Fact]
+    public void AViewerWhoseRemovedLinkHasComeBackBakesForItself()
+    {
+        Story story = LoggedIn();
+        Item shirt = story.Replace(Story.Shirt);
+        story.CheckAgreement();
+        story.Region.Unlink(shirt);
+        story.Viewer.Links.Add(story.NewItem(Story.Skirt));
+        story.Viewer.Update();
+        story.Time.Pass(10);
+        Assert.Null(story.Region.Follower);
+    }
+
+    [Fact]
     public void AGarmentThatOnlyTheViewersFolderHasIsWorn()
     {
         Story story = LoggedIn();

@@ -261,9 +261,31 @@ class Bot(Wearer):
 
     type_count = UNIVERSAL
 
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.highest_label = -1
+        # What it should have on, but does not know of.
+        self.forgotten = set()
+
     def log_in(self, region, **options):
         super().log_in(region, **options)
         self.post()
+
+    @property
+    def last_label(self):
+        return self.highest_label
+
+    def consider(self, message):
+        """It takes the label 0 at any time. A new label has it read its folder again."""
+        if message.cof_version == 0 or message.cof_version > self.highest_label:
+            self.accepted = message
+        if message.cof_version > max(self.highest_label, self.posted_version):
+            self.forgotten |= {item.id for item, link in self.resident.links.items() if not link}
+        self.highest_label = max(self.highest_label, message.cof_version)
+
+    def lowest_layers(self, without=()):
+        layers = super().lowest_layers(without)
+        return [NULL if item in self.forgotten else item for item in layers]
 
     def cache_id(self, face):
         """It hashes in a way of its own."""

@@ -4,7 +4,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 from clients import MORPH_SECONDS, post_version
-from looks import check_agreed, check_presence, check_seen, check_worn, look_of
+from looks import check_agreed, check_presence, check_seen, check_self_baked, check_worn, look_of
 from opensim import SETTLING_SECONDS, eventually
 from residents import new_outfit, new_shirt, real
 from services import LINK
@@ -103,6 +103,21 @@ def test_a_garment_that_only_the_viewers_folder_has_is_worn(world, meet):
     wearer.resident.links[wearer.resident.acquire(real("universal/04-skirt.clothing"))] = None
     wearer.update(loads=False)
     assert "skirt" in check_agreed(world, wearer, observer).bakes
+
+
+def test_a_viewer_whose_removed_links_have_come_back_bakes_for_itself(world, meet):
+    wearer, observer, _ = meet(world)
+    resident = wearer.resident
+    shirts = [resident.acquire(new_shirt()) for _ in range(2)]
+    wearer.wear(shirts[0])
+    wearer.add(shirts[1])
+    check_agreed(world, wearer, observer)
+
+    wearer.await_handing_over()
+    for shirt in shirts:
+        wearer.unlink(resident.links[shirt])
+    wearer.update(loads=False)
+    check_self_baked(observer, wearer)
 
 
 def test_a_report_that_was_lost_and_comes_late_undresses_nobody(world, meet):

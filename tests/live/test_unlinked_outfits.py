@@ -40,6 +40,23 @@ def test_a_bot_changes_without_its_folder_and_keeps_that(world, meet, log_in):
     check_record(resident, look)
 
 
+def test_a_bots_changes_without_its_folder_add_up(world, meet, log_in):
+    bot, observer, _ = meet(world, kind=Bot)
+    resident = bot.resident
+    for text in new_shirt(), real("universal/04-skirt.clothing"):
+        bot.wear_without_link(resident.acquire(text))
+        look = check_agreed(world, bot, observer)
+    check_record(resident, look)
+
+    # After a login, the library often knows only what it puts on from then on.
+    bot.log_out()
+    bot = log_in(resident, kind=Bot)
+    bot.forgotten = {item.id for item in resident.links}
+    check_agreed(world, bot, observer)
+    bot.wear_without_link(resident.acquire(real("every-garment/09-shoes.clothing")))
+    check_agreed(world, bot, observer)
+
+
 def test_a_bot_keeps_what_it_put_on_in_a_stock_region(grid, log_in):
     observer = log_in(grid.resident())
     resident = grid.resident()

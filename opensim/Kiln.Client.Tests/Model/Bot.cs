@@ -16,6 +16,16 @@ internal sealed class Bot(Timeline time, Simulator region) : Client(time, region
         Post(Region.Version);
     }
 
+    public override bool Receive(int label, Guid face)
+    {
+        if (label != 0)
+        {
+            return base.Receive(label, face);
+        }
+        Face = face;
+        return true;
+    }
+
     public override void Change(IReadOnlyList<Item> off, IReadOnlyList<Item> on)
     {
         if (KeepsFolder)

@@ -11,7 +11,7 @@ internal abstract class Client(Timeline time, Simulator region)
     public List<Item> Worn { get; protected set; } = [];
 
     /// <summary>The bake that the client sees on itself.</summary>
-    public Guid Face { get; private set; }
+    public Guid Face { get; protected set; }
 
     public int LastLabel { get; protected set; } = -1;
 

@@ -10,6 +10,8 @@ namespace Kiln.Client;
 /// </summary>
 internal sealed class Departures(Alarm alarm, Schedule schedule)
 {
+    private readonly HashSet<Guid> _everLinked = [];
+    private readonly HashSet<int> _reportedTypes = [];
     private Wearing? _folder;
     private Wearing? _brought;
     private Wearing? _report;
@@ -21,6 +23,11 @@ internal sealed class Departures(Alarm alarm, Schedule schedule)
 
     /// <summary>Whether a report is still to be held against the folder.</summary>
     public bool HasOpenReport => _report is not null;
+
+    /// <summary>Whether the client wears a garment that it linked here, and has unlinked.</summary>
+    public bool HasUnlinkedGarment => Current.Layers.Any(
+        layer => !Wearing.IsBodyPart(layer.Type)
+            && _everLinked.Contains(layer.Item) && !_folder![layer.Type].Contains(layer.Item));
 
     /// <summary>
     /// What the agent wore elsewhere. It counts from the first reading of the folder.
@@ -37,6 +44,7 @@ internal sealed class Departures(Alarm alarm, Schedule schedule)
     public void Hear(Wearing report)
     {
         _brought = null;
+        _reportedTypes.UnionWith(report.Types);
         Open(report, schedule.Belief);
     }
 
@@ -49,6 +57,7 @@ internal sealed class Departures(Alarm alarm, Schedule schedule)
     /// <summary>An item that is linked anew is worn, even if it had a link and was not.</summary>
     public void NoteLink(Guid item)
     {
+        _everLinked.Add(item);
         foreach (int type in Current.Types.Where(type => _folder![type].Contains(item)))
         {
             Follow(type, _folder![type], [item]);
@@ -112,9 +121,11 @@ internal sealed class Departures(Alarm alarm, Schedule schedule)
         _isReportOlderThanChange = false;
     }
 
+    // A bot may know only what it has put on since its login. What it came in then stays on.
     private Wearing Believe(Wearing report)
     {
-        Wearing believed = Wearing.Unknown;
+        var believed = new Wearing(Current.Layers.Where(
+            layer => !report.Lists(layer.Type) && !_reportedTypes.Contains(layer.Type)));
         foreach (int type in report.Types)
         {
             if (Current.Lists(type) && report.Fits(type, Current[type]))

@@ -63,6 +63,7 @@ public sealed class OutfitFollower
     private bool _mustAnnounce;
     private bool _mustRecord;
     private bool _hasReported;
+    private bool _isViewer;
     private bool _mayHideALayer;
     private bool _hasEnded;
     private int _folderCopy;
@@ -101,12 +102,20 @@ public sealed class OutfitFollower
     /// </summary>
     public Wearing Departures => _departures.Current;
 
-    public int? Label => _wearer.Label;
+    /// <summary>
+    /// For the wearer's message. LibreMetaverse takes 0 at any time, whereas a higher label than
+    /// before makes it forget what it wears without a link.
+    /// </summary>
+    public int? Label => _hasReported && !_isViewer && !_wearer.WasAskedFor ? 0 : _wearer.Label;
 
     /// <summary>What the next region has to know, if the agent leaves now.</summary>
     public TravelNote Note => _wearer.NoteFor(Look, _folderCopy);
 
     public double WakeAt => _alarm.Next;
+
+    // Firestorm fetches each new link again. If it removes the link before the answer comes, that
+    // puts it back, in the viewer alone. There may be several, and a report names only the lowest.
+    private bool HasGhostLinks => _isViewer && _departures.HasUnlinkedGarment;
 
     /// <summary>A ticket for all that has happened so far.</summary>
     public int Ticket => _timer.LastTicket;
@@ -167,6 +176,7 @@ public sealed class OutfitFollower
         bool confirmsLogin =
             !_hasReported && _timer.IsCurrent && Look is not null && report.Fits(Look.Folder);
         _hasReported = true;
+        _isViewer = report.Lists(Wearing.TypeCount - 1);
         _mustRecord = true;
         _mayHideALayer = IsUnexplained(report);
         _departures.Hear(report);
@@ -263,7 +273,7 @@ public sealed class OutfitFollower
             _mayHideALayer = false;
             _timer.Ask(0);
         }
-        else if (_mayHideALayer && !_departures.HasOpenReport)
+        else if ((_mayHideALayer || HasGhostLinks) && !_departures.HasOpenReport)
         {
             End();
         }
@@ -312,7 +322,7 @@ public sealed class OutfitFollower
     // neither its report nor its folder shows the change, that is to an upper layer without a link.
     private bool IsUnexplained(Wearing report) =>
         report.Lists(Wearing.RecordedTypeCount - 1)
-        && !report.Lists(Wearing.TypeCount - 1)
+        && !_isViewer
         && _alarm.Now > _timer.ChangedAt + _schedule.Explanation;
 
     private void End()

@@ -32,6 +32,9 @@ internal sealed class WearerNews(Alarm alarm, Schedule schedule, TravelNote arri
 
     public int? Label => _label == None ? null : _label;
 
+    /// <summary>Whether the last message answered a post or a recount.</summary>
+    public bool WasAskedFor { get; private set; }
+
     /// <summary>
     /// Posts are repeated, and can overtake each other, so only a higher one counts.
     /// </summary>
@@ -98,6 +101,7 @@ internal sealed class WearerNews(Alarm alarm, Schedule schedule, TravelNote arri
         _label = Math.Max(NextLabel(isNew), _mustTellToRecount ? look.FolderVersion : None);
         _told = look;
         _toldAt = alarm.Now;
+        WasAskedFor = _isOwed || _mustTellToRecount;
         _isOwed = false;
         _mustRecount |= _mustTellToRecount;
         _mustTellToRecount = false;
