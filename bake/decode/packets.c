@@ -138,6 +138,17 @@ static bool read_band_header(Reader *reader, const CodedBand *band, Area blocks,
     return true;
 }
 
+/* A buffer's first capacity would be most of the memory of a file with many tiny blocks. */
+static void lengthen(Buffer *codeword, Bytes data)
+{
+    size_t size = codeword->size + data.size;
+    if (size > codeword->capacity) {
+        codeword->capacity = MAX(size, 2 * codeword->capacity);
+        codeword->data = memory_resize(codeword->data, codeword->capacity);
+    }
+    buffer_add(codeword, data.data, data.size);
+}
+
 /*
  * As in OpenJPEG, and so in viewers, the block at a cut and those after it in the packet are lost
  * with their earlier layers.
@@ -153,7 +164,7 @@ static void read_band_body(Reader *reader, const CodedBand *band, Area blocks, b
             if (reader->is_cut)
                 block->passes = 0;
             else if (is_wanted)
-                buffer_add(&block->codeword, data.data, data.size);
+                lengthen(&block->codeword, data);
         }
     }
 }

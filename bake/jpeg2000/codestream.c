@@ -101,7 +101,7 @@ static bool read_coding_style(Walk *walk, unsigned marker, Cursor segment, Error
     if (levels > STANDARD_LEVEL_LIMIT)
         return damaged(err, "too many levels");
 
-    /* However small a tile is, it has a precinct and a block of its own at every level. */
+    /* However small a tile is, it has a precinct at every level, and a block in every band. */
     const ImageShape *shape = &walk->survey->shape;
     uint64_t least = walk->tiles * (uint64_t)shape->channels;
     uint64_t blocks = 0;
@@ -111,7 +111,13 @@ static bool read_coding_style(Walk *walk, unsigned marker, Cursor segment, Error
         unsigned x = size & 0xf;
         unsigned y = size >> 4;
         precincts += MAX(cells(shape, level + x, level + y), least);
-        blocks += MAX(cells(shape, level + MIN(x, block_x), level + MIN(y, block_y)), least);
+
+        /* Above the lowest resolution there are three bands, with half of its size and precincts.
+         */
+        unsigned halvings = level < levels;
+        unsigned across = level + MIN(MAX(x, halvings), block_x + halvings);
+        unsigned down = level + MIN(MAX(y, halvings), block_y + halvings);
+        blocks += (halvings ? 3 : 1) * MAX(cells(shape, across, down), least);
     }
     walk->precincts = MAX(walk->precincts, precincts);
     walk->blocks = MAX(walk->blocks, blocks);

@@ -1,6 +1,7 @@
 #include "core/format/xml.h"
 
 #include <libxml/SAX2.h>
+#include <libxml/dict.h>
 #include <libxml/parser.h>
 #include <libxml/parserInternals.h>
 #include <limits.h>
@@ -20,15 +21,21 @@ typedef struct {
     size_t element_count;
     Buffer text;
     int depth;
-    XmlNode *open[XML_DEPTH_LIMIT + 1]; /* open[0] holds the root */
-    XmlNode **tail;                     /* where the next element is linked */
+    XmlNode *open[XML_DEPTH_LIMIT + 1];  /* open[0] holds the root */
+    int namespaces[XML_DEPTH_LIMIT + 1]; /* in scope at each depth */
+    XmlNode **tail;                      /* where the next element is linked */
 } Builder;
 
-static void stop(Builder *builder, ErrorCode code, const char *reason)
+static void refuse(Builder *builder, ErrorCode code, const char *reason)
 {
     if (!builder->failed)
         error_set(builder->err, code, "line %d: %s", xmlSAX2GetLineNumber(builder->parser), reason);
     builder->failed = true;
+}
+
+static void stop(Builder *builder, ErrorCode code, const char *reason)
+{
+    refuse(builder, code, reason);
     xmlStopParser(builder->parser);
 }
 
@@ -50,7 +57,7 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
                      int namespace_count, const xmlChar **namespaces, int attribute_count,
                      int defaulted_count, const xmlChar **attributes)
 {
-    (void)prefix, (void)uri, (void)namespace_count, (void)namespaces, (void)defaulted_count;
+    (void)prefix, (void)uri, (void)namespaces, (void)defaulted_count;
     Builder *builder = context;
     if (builder->depth == XML_DEPTH_LIMIT) {
         stop(builder, ERROR_TOO_LARGE, "nested deeper than the limit of 64 elements");
@@ -60,6 +67,12 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
         stop(builder, ERROR_TOO_LARGE, "more than the limit of 100000 elements");
         return;
     }
+    int in_scope = builder->namespaces[builder->depth] + namespace_count;
+    if (in_scope > XML_NAMESPACE_LIMIT) {
+        stop(builder, ERROR_TOO_LARGE, "more than the limit of 256 namespaces in scope");
+        return;
+    }
+    builder->namespaces[builder->depth + 1] = in_scope;
     XmlNode *node = ARENA_NEW(builder->arena, XmlNode);
     node->name = arena_string(builder->arena, (const char *)name);
     node->line = xmlSAX2GetLineNumber(builder->parser);
@@ -168,10 +181,18 @@ static bool check_attribute_counts(const char *text, Error *err)
     return true;
 }
 
+/* Its dictionary has every kind of name, also those of instructions, which no handler hears of. */
+static void check_name_count(Builder *builder)
+{
+    if (builder->parser && xmlDictSize(builder->parser->dict) > XML_NAME_LIMIT)
+        refuse(builder, ERROR_TOO_LARGE, "more than the limit of 16384 different names");
+}
+
 /* After an error libxml2 parses on with the handlers off, so from then on it gets nothing more. */
 static int on_read(void *context, char *out, int size)
 {
     Builder *builder = context;
+    check_name_count(builder);
     Bytes piece = bytes_first(builder->unread, builder->failed ? 0 : (size_t)size);
     memcpy(out, piece.data, piece.size);
     builder->unread = bytes_after(builder->unread, piece.size);
@@ -212,6 +233,7 @@ static const XmlNode *build(Arena *arena, const char *text, Error *err)
     builder.parser->userData = &builder;
     if (xmlParseDocument(builder.parser) != 0 || !document.children)
         stop(&builder, ERROR_INVALID, "malformed XML");
+    check_name_count(&builder);
     xmlFreeParserCtxt(builder.parser);
     buffer_free(&builder.text);
     return builder.failed ? NULL : document.children;

@@ -10,6 +10,10 @@
 #define XML_SIZE_LIMIT (8 * MIB)
 enum { XML_DEPTH_LIMIT = 64, XML_ELEMENT_LIMIT = 100000, XML_ATTRIBUTE_LIMIT = 256 };
 
+/* libxml2's time for each name grows with the different names so far, and the namespaces in scope.
+ */
+enum { XML_NAME_LIMIT = 16384, XML_NAMESPACE_LIMIT = 256 };
+
 typedef struct {
     const char *name, *value;
 } XmlAttribute;

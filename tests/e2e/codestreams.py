@@ -29,13 +29,27 @@ def stuffed(bits):
     return out
 
 
-def deep_codestream(side, block_style=0):
-    """Four components. Each code block has a packet of its own, with 30 planes in one byte."""
-    size = struct.pack(">H8IH", 0, side, side, 0, 0, side, side, 0, 0, 4) + b"\7\1\1" * 4
-    style = struct.pack(">BBHB6B", 1, 0, 1, 0, 0, 4, 4, block_style, 0, 0x66)
-    steps = b"\x42" + struct.pack(">H", 29 << 11)
-    header = stuffed("111" + "1" * 9 + f"{3 * 30 - 2 - 37:07b}" + "0" + f"{1:09b}")
-    data = (header + b"\x35") * (4 * (side // 64) ** 2)
+def one_tile(side, channels, style, steps, data, comment=b""):
+    size = struct.pack(">H8IH", 0, side, side, 0, 0, side, side, 0, 0, channels)
+    headers = segment(0xFF51, size + b"\7\1\1" * channels)
+    headers += segment(0xFF52, style) + segment(0xFF5C, steps) + segment(0xFF64, b"\0\1" + comment)
     tile = segment(0xFF90, struct.pack(">HIBB", 0, 14 + len(data), 0, 1)) + b"\xff\x93" + data
-    headers = segment(0xFF51, size) + segment(0xFF52, style) + segment(0xFF5C, steps)
     return b"\xff\x4f" + headers + tile + b"\xff\xd9"
+
+
+def crumbled_codestream(side):
+    """Precincts of two samples a side, so that each of three bands has blocks of one sample."""
+    style = struct.pack(">BBHB7B", 1, 0, 1, 0, 1, 4, 4, 0, 1, 0xFF, 0x11)
+    packet = stuffed("1" + "1100001" * 3) + b"\x35" * 3
+    return one_tile(side, 1, style, b"\x40" + b"\x48" * 4, b"\0" + packet * (side // 2) ** 2)
+
+
+def deep_codestream(side, block_style=0, planes=30, seed=0):
+    """Four components. Each code block has a packet of its own, with all its planes in one byte."""
+    style = struct.pack(">BBHB6B", 1, 0, 1, 0, 0, 4, 4, block_style, 0, 0x66)
+    steps = b"\x42" + struct.pack(">H", planes - 1 << 11)
+    passes = 3 * planes - 2
+    length = f"{1:0{2 + passes.bit_length()}b}"
+    header = stuffed("111" + "1" * 9 + f"{passes - 37:07b}" + "0" + length)
+    data = (header + b"\x35") * (4 * (side // 64) ** 2)
+    return one_tile(side, 4, style, steps, data, b"%d" % seed)

@@ -7,7 +7,7 @@ import pytest
 
 import llsd
 from binary_files import mesh_asset
-from codestreams import deep_codestream, empty_codestream
+from codestreams import crumbled_codestream, deep_codestream, empty_codestream
 from support import EXAMPLE, SANITIZED, encode, kiln, noise, write
 
 
@@ -37,8 +37,9 @@ def with_palette(channels):
         (with_palette(255), "palette of 255 channels"),
         (with_tile_length(4 * 10**9), "claims to be longer"),
         (deep_codestream(4096), "more bit planes than the limit"),
+        (crumbled_codestream(600), "262144 code blocks"),
     ],
-    ids=["tiles", "layers", "palette", "tile length", "planes"],
+    ids=["tiles", "layers", "palette", "tile length", "planes", "blocks of three bands"],
 )
 def test_jpeg_2000_is_refused_before_it_is_decoded(file, cause, tmp_path):
     source = write(tmp_path / "a", file)
@@ -53,6 +54,32 @@ def test_xml_is_not_parsed_past_its_first_error(tmp_path):
     text = f"{start}{doctype}<linden_genepool>{'<a/>' * 20000}</linden_genepool>"
     source = write(tmp_path / "a.xml", text)
     assert str(source) in kiln("inspect", source, status=1, preexec_fn=bounded).stderr
+
+
+def names(pattern, first, count):
+    return " ".join(pattern.format(n) for n in range(first, first + count))
+
+
+def in_namespaces(depth, content):
+    opening = (f"<a {names('xmlns:p{0}=%s', 200 * n, 200)}>" for n in range(depth))
+    return "".join(opening).replace("%s", '"u"') + content + "</a>" * depth
+
+
+@pytest.mark.parametrize(
+    "make, cause",
+    [
+        (lambda: "".join(f"<a {names('n{:x}=%s', 200 * n, 200)}/>" for n in range(3500)), "names"),
+        (lambda: names("<?n{:x}?>", 0, 700000), "different names"),
+        (lambda: names("<n{:x}/>", 0, 90000), "different names"),
+        (lambda: names('<a xmlns:p="{:x}"/>', 0, 90000), "different names"),
+        (lambda: in_namespaces(60, f"<b {names('p0:n{}=%s', 0, 250)}/>" * 2000), "in scope"),
+    ],
+    ids=["attributes", "instructions", "elements", "namespaces", "scopes"],
+)
+def test_xml_with_too_many_names_is_refused(make, cause, tmp_path):
+    text = f"<linden_genepool>{make()}</linden_genepool>".replace("%s", '""')
+    done = kiln("inspect", write(tmp_path / "a.xml", text), status=1, preexec_fn=bounded)
+    assert "more than the limit" in done.stderr and cause in done.stderr
 
 
 def test_meshes_of_one_outfit_share_a_limit_on_inflation(tmp_path):
