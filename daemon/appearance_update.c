@@ -13,7 +13,13 @@ bool appearance_update_begin(AppearanceUpdate *update, Uuid agent, Error *err)
     atomic_uint *counter = service_updates_of(update->service, agent);
     atomic_fetch_add(counter, 1);
     arena_defer(update->arena, end_update, (void *)counter);
-    return agent_table_get(update->store, update->arena, agent, &update->stored, err);
+    if (!agent_table_get(update->store, update->arena, agent, &update->stored, err))
+        return false;
+
+    /* A record from the future was written by a clock that is ahead, and before this request. */
+    if (update->stored.began > clock_timestamp())
+        update->began = update->stored.began + 1;
+    return true;
 }
 
 bool appearance_update_check_version(const AppearanceUpdate *update, int cof_version, Error *err)
@@ -26,22 +32,22 @@ bool appearance_update_check_version(const AppearanceUpdate *update, int cof_ver
 }
 
 /*
- * Decides between this request and one that wrote while it ran. Where a caller has numbered its
- * versions, the higher wins. A folder's versions wrap round, so they decide nothing for a refresh.
- * Otherwise the request that began later wins.
+ * The order of updates: the one that began later wins, but of two numbered PUTs the higher does.
+ * A folder's versions wrap round, so they decide nothing for a refresh.
  */
-static bool may_replace(const AppearanceUpdate *update, int cof_version, Error *err)
+static bool may_replace(AppearanceUpdate *update, int cof_version, Error *err)
 {
-    const AgentRecord *other = &update->stored;
-    if (other->deleted > update->began)
+    const AgentRecord *stored = &update->stored;
+    if (stored->deleted > update->began)
         return FAIL(err, ERROR_STALE, "the agent was deleted while this request was under way");
-    if (update->yields_to_refresh && other->writer == WRITER_REFRESH)
-        return FAIL(err, ERROR_STALE, "the agent was refreshed while this request was under way");
-
-    bool both_numbered = cof_version != AGENT_NO_VERSION && other->cof_version != AGENT_NO_VERSION;
-    if (update->writer == WRITER_PUT && both_numbered && cof_version != other->cof_version)
-        return appearance_update_check_version(update, cof_version, err);
-    if (other->began > update->began)
+    if (update->writer == WRITER_NUMBERED_PUT) {
+        if (!appearance_update_check_version(update, cof_version, err))
+            return false;
+        if (stored->writer == WRITER_NUMBERED_PUT && cof_version > stored->cof_version)
+            return true;
+    }
+    update->is_overtaken = stored->began > update->began;
+    if (update->is_overtaken)
         return FAIL(err, ERROR_STALE,
                     "a later request changed the agent while this one was under way");
     return true;
@@ -53,7 +59,7 @@ static AgentRecord record_after(const AppearanceUpdate *update, int cof_version,
     AgentRecord after = update->stored;
     after.document = document;
     after.writer = update->writer;
-    after.began = update->began;
+    after.began = MAX(after.began, update->began);
     if (cof_version != AGENT_NO_VERSION || update->writer == WRITER_DELETE)
         after.cof_version = cof_version;
     if (update->writer == WRITER_DELETE)
@@ -66,6 +72,8 @@ static bool swap_in(AppearanceUpdate *update, int cof_version, Bytes document, A
 {
     swap.before = &update->stored;
     for (;;) {
+        if (!may_replace(update, cof_version, err))
+            return false;
         swap.after = record_after(update, cof_version, document);
         if (agent_table_swap(update->store, swap, err))
             return true;
@@ -73,8 +81,6 @@ static bool swap_in(AppearanceUpdate *update, int cof_version, Bytes document, A
             return false;
         error_clear(err);
         if (!agent_table_get(update->store, update->arena, swap.after.id, &update->stored, err))
-            return false;
-        if (!may_replace(update, cof_version, err))
             return false;
         if (clock_seconds() > allowance_deadline(update->store.allowance))
             return FAIL(err, ERROR_BUSY, "the agent kept changing until the deadline");

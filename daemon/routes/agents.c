@@ -64,6 +64,16 @@ bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets 
     return true;
 }
 
+/*
+ * An update that was overtaken counts as having come just before the other. But a tool that asked
+ * for the grid's outfit is told if the agent wears something else, and a viewer is never refused.
+ */
+static bool is_told_of_loss(const Exchange *exchange, const AppearanceUpdate *update)
+{
+    bool wears_other = update->writer == WRITER_REFRESH && update->stored.writer != WRITER_REFRESH;
+    return !exchange->speaks_for_viewer && (!update->is_overtaken || wears_other);
+}
+
 bool agents_save(Exchange *exchange, AppearanceUpdate *update, const Dressing *dressing, Error *err)
 {
     Buffer text = {0};
@@ -72,24 +82,13 @@ bool agents_save(Exchange *exchange, AppearanceUpdate *update, const Dressing *d
     StoreBake worn[SLOT_COUNT];
     size_t count = bake_supply_list(dressing->appearance, worn);
     int version = dressing->request->cof_version;
-    if (!appearance_update_put(update, version, document, worn, count, err))
-        return false;
-    baking_await_publishing(exchange, &update->stored.id, 1, dressing->document);
-    return true;
-}
-
-/*
- * A PUT that a later update has overtaken counts as having come just before it, so its caller gets
- * what was baked. It is refused only if the agent is gone, or has a higher version by now.
- */
-static bool give_way(Exchange *exchange, const AppearanceUpdate *update, const Dressing *dressing,
-                     Error *err)
-{
-    if (err->code != ERROR_STALE || update->stored.deleted > update->began)
-        return false;
+    if (appearance_update_put(update, version, document, worn, count, err)) {
+        baking_await_publishing(exchange, &update->stored.id, 1, dressing->document);
+        return true;
+    }
+    if (err->code != ERROR_STALE || is_told_of_loss(exchange, update))
+        return agents_expect_version(exchange, update->stored.cof_version, err);
     error_clear(err);
-    if (!appearance_update_check_version(update, dressing->request->cof_version, err))
-        return false;
     return baking_keep(exchange, dressing->appearance, err);
 }
 
@@ -102,7 +101,9 @@ bool route_put_appearance(Exchange *exchange, Error *err)
     if (!request)
         return false;
     AppearanceUpdate update;
-    if (!agents_begin_update(exchange, agent, WRITER_PUT, &update, err))
+    AgentWriter writer =
+        request->cof_version == REQUEST_NO_VERSION ? WRITER_PUT : WRITER_NUMBERED_PUT;
+    if (!agents_begin_update(exchange, agent, writer, &update, err))
         return false;
     if (!appearance_update_check_version(&update, request->cof_version, err))
         return agents_expect_version(exchange, update.stored.cof_version, err);
@@ -110,11 +111,8 @@ bool route_put_appearance(Exchange *exchange, Error *err)
     Dressing dressing;
     if (!agents_bake(exchange, agent, request, baking_assets(exchange), &dressing, err))
         return false;
-    bool done = agents_save(exchange, &update, &dressing, err);
-    if (!done)
-        done = give_way(exchange, &update, &dressing, err);
-    if (!done)
-        return agents_expect_version(exchange, update.stored.cof_version, err);
+    if (!agents_save(exchange, &update, &dressing, err))
+        return false;
     document_add_files(dressing.document, dressing.appearance, request->inline_outputs);
     return baking_reply(exchange, dressing.document, request, err);
 }

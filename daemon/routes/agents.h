@@ -25,6 +25,9 @@ typedef struct {
 bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets *assets,
                  Dressing *dressing, Error *err);
 
-/* Makes that the agent's appearance. A failure leaves the old one whole. */
+/*
+ * Makes that the agent's appearance, or if it has been overtaken, only keeps its bakes. A failure
+ * leaves the old appearance whole.
+ */
 bool agents_save(Exchange *exchange, AppearanceUpdate *update, const Dressing *dressing,
                  Error *err);

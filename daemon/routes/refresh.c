@@ -9,8 +9,6 @@
 #include "daemon/routes/routes.h"
 #include "daemon/routes/viewer_capability.h"
 
-enum { MOST_READINGS = 3 };
-
 typedef struct {
     Exchange *exchange;
     Uuid agent;
@@ -181,49 +179,14 @@ static bool bake_current_outfit(Refresh *refresh, Error *err)
     return agents_bake(exchange, refresh->agent, refresh->request, assets, &refresh->dressing, err);
 }
 
-/*
- * A refresh that a later request has overtaken leaves the record alone. A tool is told so, unless
- * the other was a refresh too. Otherwise the caller still gets what was baked.
- */
-static bool give_way(Refresh *refresh, Error *err)
-{
-    Exchange *exchange = refresh->exchange;
-    const AgentRecord *winner = &refresh->update.stored;
-    bool is_equivalent = winner->writer == WRITER_REFRESH && winner->deleted < exchange->arrived;
-    if (!exchange->speaks_for_viewer && !is_equivalent)
-        return agents_expect_version(exchange, winner->cof_version, err);
-    error_clear(err);
-    return baking_keep(exchange, refresh->dressing.appearance, err);
-}
-
-/*
- * What the grid says now is newer than what was stored before it was asked, whatever the numbers:
- * a folder's version wraps round, and goes back when a database is restored. Of two refreshes at
- * once, nothing tells which saw the grid later, so the one that loses asks it again.
- */
 static bool dress(Refresh *refresh, Error *err)
 {
     Exchange *exchange = refresh->exchange;
-    AppearanceUpdate *update = &refresh->update;
-    if (!agents_begin_update(exchange, refresh->agent, WRITER_REFRESH, update, err))
+    if (!agents_begin_update(exchange, refresh->agent, WRITER_REFRESH, &refresh->update, err))
         return false;
-    for (int reading = 1;; reading++) {
-        update->yields_to_refresh = reading < MOST_READINGS;
-        if (!bake_current_outfit(refresh, err))
-            return false;
-        if (agents_save(exchange, update, &refresh->dressing, err))
-            return true;
-        if (err->code != ERROR_STALE)
-            return false;
-        bool reads_again = update->yields_to_refresh && update->stored.writer == WRITER_REFRESH &&
-                           update->stored.deleted < exchange->arrived;
-        if (!reads_again)
-            return give_way(refresh, err);
-        error_clear(err);
-        refresh->request = read_options(exchange, &refresh->wearing, err);
-        if (!refresh->request)
-            return false;
-    }
+    if (!bake_current_outfit(refresh, err))
+        return false;
+    return agents_save(exchange, &refresh->update, &refresh->dressing, err);
 }
 
 bool route_refresh(Exchange *exchange, Error *err)

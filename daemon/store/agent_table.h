@@ -6,7 +6,7 @@
 enum { AGENT_NO_VERSION = -1 };
 
 /* These numbers are stored. */
-typedef enum { WRITER_PUT, WRITER_REFRESH, WRITER_DELETE } AgentWriter;
+typedef enum { WRITER_PUT, WRITER_REFRESH, WRITER_DELETE, WRITER_NUMBERED_PUT } AgentWriter;
 
 typedef struct {
     Uuid id;
@@ -14,7 +14,7 @@ typedef struct {
     int cof_version;  /* or AGENT_NO_VERSION */
     Bytes document;   /* empty if there is no record, or only a tombstone */
     AgentWriter writer;
-    int64_t began;   /* when the request that wrote it did */
+    int64_t began;   /* the latest time at which a request that has written it began */
     int64_t deleted; /* likewise the last one that deleted the agent; 0 if none has */
 } AgentRecord;
 

@@ -94,3 +94,13 @@ def test_a_slow_refresh_does_not_bring_the_old_outfit_back(race, grid, version):
     stored = race.node.get(APPEARANCE).ok().json
     assert slow.ok() and stored["cof_version"] == version
     assert ids_of(stored) == ids_of(later.ok().json)
+
+
+def test_a_record_from_a_clock_that_is_ahead_holds_nothing_up(kilnd, store):
+    node = kilnd(*store.flags)
+    put(node).ok()
+    store.one("UPDATE agents SET began = began + 3600000000")
+    refreshed = refresh(node).ok().json
+    assert node.get(APPEARANCE).ok().json == refreshed
+    delete(node).ok(204)
+    put(node).ok()
