@@ -44,11 +44,10 @@ bool call_has_body(const Call *call)
     return declared_size(exchange) > 0 || exchange_header(exchange, "Transfer-Encoding");
 }
 
-/* No body is wanted with a GET, and viewers must not be able to take the API's memory. */
+/* No body is wanted with a GET. */
 static size_t body_limit(const Call *call)
 {
-    bool takes_body =
-        strcmp(call->route->method, "GET") != 0 && call->route->audience != FOR_VIEWERS;
+    bool takes_body = strcmp(call->route->method, "GET") != 0;
     return takes_body ? call->exchange.service->config->max_body : 0;
 }
 
@@ -79,6 +78,8 @@ bool call_admit(Call *call, const Route *routes, const Access *access, const cha
     if (!call->route)
         return false;
     exchange->is_public = call->route->audience == FOR_VIEWERS;
+    if (exchange->is_public && call_has_body(call))
+        return FAIL(err, ERROR_TOO_LARGE, "a request to this route may not have a body");
     return check_body_size(call, declared_size(exchange));
 }
 

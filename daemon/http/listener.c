@@ -130,8 +130,10 @@ static void on_completed(void *self, struct MHD_Connection *handle, void **conte
     watchdog_allow(&connection->watch, listener->config->idle_timeout);
 }
 
-static enum MHD_Result respond(const Listener *listener, Connection *connection)
+/* From here on the connection waits for its client again, who need not read, so it may be shed. */
+static enum MHD_Result respond(Listener *listener, Connection *connection)
 {
+    set_idle(listener, connection, true);
     bool is_last = connection->is_surplus || atomic_load(&listener->setup.service->draining);
     watchdog_allow(&connection->watch, listener->config->request_timeout);
     return call_respond(connection->call, is_last) ? MHD_YES : MHD_NO;

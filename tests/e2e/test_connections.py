@@ -1,12 +1,14 @@
 """The public listener, among viewers who keep their connections open."""
 import os
 import resource
+import socket
+import time
 from contextlib import ExitStack, closing
 
 import pytest
 
 from server import wait_until
-from support import example, ident, ids_of
+from support import example, ident, ids_of, noisy
 
 pytestmark = pytest.mark.threaded
 
@@ -61,3 +63,30 @@ def test_viewers_cannot_take_the_files_that_the_api_needs(viewers):
         fetch()
     daemon.dress(ident(1), example(resolution=128)).ok()
     wait_until(lambda: daemon.metric("kiln_connections_shed_total") == 500)
+
+
+@pytest.mark.parametrize("header", ["Transfer-Encoding: chunked", "Content-Length: 5"])
+def test_a_public_request_that_announces_a_body_is_refused_at_its_headers(viewers, header):
+    daemon, _ = viewers()
+    with socket.create_connection(("127.0.0.1", daemon.public.port), timeout=20) as stranger:
+        stranger.sendall(f"GET /healthz HTTP/1.1\r\nHost: kiln\r\n{header}\r\n\r\n".encode())
+        assert stranger.recv(12) == b"HTTP/1.1 413"
+
+
+def test_strangers_who_read_no_reply_shut_nobody_out(viewers):
+    daemon, fetch = viewers("--max-viewer-connections", 2)
+    bake = ids_of(daemon.bake(noisy(1) | {"resolution": 512}))["upper"]
+    request = f"GET /texture/{ident(1)}/upper/{bake} HTTP/1.1\r\nHost: kiln\r\n\r\n".encode()
+    with socket.socket() as first, socket.socket() as second:
+        for stranger in first, second:
+            stranger.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+            stranger.connect(("127.0.0.1", daemon.public.port))
+            stranger.sendall(request * 300)
+
+        def have_stalled():
+            replies = daemon.log.count(bake)
+            time.sleep(0.5)
+            return daemon.log.count(bake) == replies
+
+        wait_until(have_stalled)
+        fetch()

@@ -201,7 +201,10 @@ def test_systemd_accepts_the_units(tmp_path):
 
 
 def test_the_nginx_sample_serves_ranges_over_tls_from_its_cache(start, tmp_path):
-    daemon, port = start("--public-listen", "127.0.0.1:0", "--refuse-probes", "yes"), free_port()
+    origin = "https://grid.example.org"
+    flags = "--refuse-probes", "yes", "--public-portraits", "yes", "--allowed-origins", origin
+    daemon, port = start("--public-listen", "127.0.0.1:0", *flags), free_port()
+    daemon.dress(ident(1), example(resolution=64)).ok()
     path = f"/texture/{ident(1)}/head/{ids_of(daemon.bake(example()))['head']}"
     whole = daemon.get(path).body
     subprocess.run(
@@ -241,6 +244,10 @@ def test_the_nginx_sample_serves_ranges_over_tls_from_its_cache(start, tmp_path)
         f"https://127.0.0.1:{port}{path}", headers={"Range": "bytes=599-999"}
     )
     with nginx(tmp_path, sample, port):
+        for route in "/healthz", f"/v1/agents/{ident(1)}/portrait.png?size=128", path:
+            url = f"https://127.0.0.1:{port}{route}"
+            with opener.open(urllib.request.Request(url, headers={"Origin": origin})) as reply:
+                assert reply.headers["Access-Control-Allow-Origin"] == origin
         for expected in ("MISS", "HIT"):
             with opener.open(request) as reply:
                 assert (reply.status, reply.headers["X-Cache"], reply.read()) == (
