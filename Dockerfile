@@ -9,7 +9,7 @@ FROM debian:bookworm-slim
 RUN apt-get update \
     && apt-get install -y --no-install-recommends ca-certificates curl libarchive13 libcurl4 \
         libinih1 libjansson4 libmicrohttpd12 libnettle8 libopenjp2-7 libpng16-16 libpq5 \
-        libsqlite3-0 libsystemd0 libxml2 zlib1g \
+        libseccomp2 libsqlite3-0 libsystemd0 libxml2 zlib1g \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 8730 --user-group --home-dir /var/lib/kiln --shell /usr/sbin/nologin kiln \
     && install -d -o kiln -g kiln -m 700 /var/lib/kiln

@@ -21,7 +21,7 @@ AC_PROG_RANLIB
 AC_SUBST([AR_FLAGS], [cr])
 AC_SUBST([ARFLAGS], [cr])
 
-PKG_CHECK_MODULES([CORE], [jansson >= 2.14 libxml-2.0 nettle zlib])
+PKG_CHECK_MODULES([CORE], [jansson >= 2.14 libxml-2.0 nettle zlib libseccomp])
 PKG_CHECK_MODULES([BAKE_DEPS], [libpng libopenjp2 >= 2.5 libarchive])
 PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
 AC_SEARCH_LIBS([dlopen], [dl])

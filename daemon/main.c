@@ -28,6 +28,11 @@ static const Option option_import = {
 static const Option option_version = {"version", NULL, "Show the version.", 0};
 static const Option option_help = {"help", NULL, "Show this help.", 'h'};
 
+static void warn(const char *text)
+{
+    log_say("warning", "%s", text);
+}
+
 static bool back_up(Arena *arena, const Config *config, const char *target, Error *err)
 {
     if (config->database)
@@ -55,7 +60,7 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
     if (!config_load(arena, option_value(arguments, &option_config), arguments, config, err))
         return false;
     for (size_t i = 0; i < config->warnings.count; i++)
-        log_say("warning", "%s", config->warnings.items[i].detail);
+        warn(config->warnings.items[i].detail);
     if (option_find(arguments, &option_check))
         return lifecycle_check(arena, config, err);
     if (option_find(arguments, &option_check_grid))
@@ -99,7 +104,7 @@ static bool run(Arena *arena, char **words, Error *err)
 
 int main(int argc, char **argv)
 {
-    openjpeg_child_enable(argc, argv);
+    openjpeg_child_enable(argc, argv, warn);
     /*
      * The store holds residents' textures. A closed socket or a full disk is an error, not death.
      */

@@ -4,7 +4,8 @@
 # cmocka is here because configure has to find it.
 BUILD_PACKAGES=(gcc libc6-dev make autoconf automake pkg-config libjansson-dev libxml2-dev
     nettle-dev zlib1g-dev libpng-dev libopenjp2-7-dev libcurl4-openssl-dev libmicrohttpd-dev
-    libarchive-dev libsqlite3-dev libpq-dev libinih-dev libsystemd-dev libcmocka-dev)
+    libarchive-dev libsqlite3-dev libpq-dev libinih-dev libseccomp-dev libsystemd-dev
+    libcmocka-dev)
 EXAMPLE_PACKAGES=(curl jq)
 TEST_PACKAGES=(python3 python3-pytest python3-numpy python3-pil libopenjp2-tools grokj2k-tools
     prometheus systemd nginx openssl postgresql python3-jsonschema python3-selenium chromium

@@ -1,6 +1,8 @@
 #include "bake/image/openjpeg_child.h"
 
 #include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -26,12 +28,13 @@ typedef struct {
 typedef struct {
     ErrorCode code;
     ImageShape shape;
+    int why_unconfined; /* an errno, or 0 */
     char message[240];
 } Answer;
 
-static bool is_enabled;
+static OpenjpegWarner *warner; /* NULL while there are no children */
 
-static Image *carry_out(const ChildLink *link, Error *err)
+static Image *carry_out(const ChildLink *link, Answer *answer, Error *err)
 {
     Order order;
     if (!child_receive(link, &order, sizeof order))
@@ -40,6 +43,7 @@ static Image *carry_out(const ChildLink *link, Error *err)
         error_from_errno(err, "the limits of a child process could not be set");
         return NULL;
     }
+    answer->why_unconfined = child_confine_self();
     uint8_t *file = memory_raw(order.file_size);
     Image *image = NULL;
     if (child_receive(link, file, order.file_size))
@@ -52,10 +56,11 @@ static bool serve(void)
 {
     ChildLink link = child_link_to_parent();
     Error err = {0};
-    const Image *image = carry_out(&link, &err);
+    Answer answer = {0};
+    const Image *image = carry_out(&link, &answer, &err);
     if (!image && !err.code)
         return false;
-    Answer answer = {err.code};
+    answer.code = err.code;
     if (image)
         answer.shape = image->shape;
     else
@@ -66,11 +71,24 @@ static bool serve(void)
     return ok;
 }
 
-void openjpeg_child_enable(int argc, char **argv)
+void openjpeg_child_enable(int argc, char **argv, OpenjpegWarner *warn)
 {
     if (argc == 2 && strcmp(argv[1], ROLE) == 0)
         _exit(serve() ? EXIT_SUCCESS : EXIT_FAILURE);
-    is_enabled = true;
+    warner = warn;
+}
+
+static void warn_once_if_unconfined(int why)
+{
+    static atomic_flag has_warned = ATOMIC_FLAG_INIT;
+    if (why == 0 || atomic_flag_test_and_set(&has_warned))
+        return;
+    char text[200];
+    snprintf(text, sizeof text,
+             "the kernel refused a system call filter (%s), so OpenJPEG reads unusual textures "
+             "with access to files and sockets",
+             strerror(why));
+    warner(text);
 }
 
 /* The child may have been taken over, so nothing that it says is trusted. */
@@ -89,6 +107,7 @@ static Image *ask(const ChildLink *link, Order order, Bytes file, ImageShape sha
         child_send(link, file.data, file.size);
     if (!child_receive(link, &answer, sizeof answer))
         return NULL;
+    warn_once_if_unconfined(answer.why_unconfined);
     if (answer.code)
         error_set(err, answer.code == ERROR_SYSTEM ? ERROR_SYSTEM : ERROR_INVALID, "%.*s",
                   (int)sizeof answer.message, answer.message);
@@ -112,7 +131,7 @@ static size_t cpu_seconds_for(ImageShape shape, size_t file_size)
 
 Image *openjpeg_child_decode(Bytes file, ImageShape shape, uint8_t discard, Error *err)
 {
-    if (!is_enabled)
+    if (!warner)
         return openjpeg_decode(file, discard, err);
     Order order = {file.size, codec_decoding_cost(shape, file.size) + BOOKKEEPING,
                    cpu_seconds_for(shape, file.size), discard};

@@ -3,16 +3,27 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <seccomp.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "core/base/clock.h"
+
+/* The one variable that the program may need in order to start at all. */
+static char *library_path(void)
+{
+    char **variable = environ;
+    while (*variable && strncmp(*variable, "LD_LIBRARY_PATH=", strlen("LD_LIBRARY_PATH=")) != 0)
+        variable++;
+    return *variable;
+}
 
 /* That path leads to the running program even after an upgrade has replaced its file. */
 static int spawn(const char *role, int socket, pid_t *child)
@@ -24,7 +35,8 @@ static int spawn(const char *role, int socket, pid_t *child)
     posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
     posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
     char *arguments[] = {program_invocation_name, (char *)role, NULL};
-    int failure = posix_spawn(child, "/proc/self/exe", &actions, NULL, arguments, environ);
+    char *environment[] = {library_path(), NULL};
+    int failure = posix_spawn(child, "/proc/self/exe", &actions, NULL, arguments, environment);
     posix_spawn_file_actions_destroy(&actions);
     return failure;
 }
@@ -126,4 +138,62 @@ bool child_limit_self(size_t bytes, unsigned cpu_seconds)
     ok &= lower_limit(RLIMIT_CPU, cpu_seconds, cpu_seconds + 1);
     ok &= lower_limit(RLIMIT_AS, mapped + bytes, mapped + bytes);
     return ok;
+}
+
+/* Memory, time, the link to the parent, and the end. Some have other names on other machines. */
+static const char *const allowed_calls[] = {
+    "brk",
+    "mmap",
+    "mmap2",
+    "munmap",
+    "mremap",
+    "mprotect",
+    "madvise",
+    "futex",
+    "futex_time64",
+    "clock_gettime",
+    "clock_gettime64",
+    "getrandom",
+    "sched_yield",
+    "poll",
+    "ppoll",
+    "ppoll_time64",
+    "recv",
+    "recvfrom",
+    "send",
+    "sendto",
+    "getpid",
+    "gettid",
+    "rt_sigprocmask",
+    "rt_sigreturn",
+    "restart_syscall",
+    "exit",
+    "exit_group",
+};
+
+static int allow_calls(scmp_filter_ctx filter)
+{
+    for (size_t i = 0; i < COUNT_OF(allowed_calls); i++) {
+        int call = seccomp_syscall_resolve_name(allowed_calls[i]);
+        int result =
+            call == __NR_SCMP_ERROR ? 0 : seccomp_rule_add(filter, SCMP_ACT_ALLOW, call, 0);
+        if (result != 0)
+            return result;
+    }
+    /* For abort(), which signals its own process. */
+    return seccomp_rule_add(filter, SCMP_ACT_ALLOW, SCMP_SYS(tgkill), 1,
+                            SCMP_A0(SCMP_CMP_EQ, (scmp_datum_t)getpid()));
+}
+
+int child_confine_self(void)
+{
+    scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
+    if (!filter)
+        return ENOSYS;
+    seccomp_attr_set(filter, SCMP_FLTATR_API_SYSRAWRC, 1);
+    int result = allow_calls(filter);
+    if (result == 0)
+        result = seccomp_load(filter);
+    seccomp_release(filter);
+    return -result;
 }

@@ -5,7 +5,8 @@ import random
 import pytest
 
 from binary_files import animation
-from support import BUILD, SHAPE, SHIRT, encode, ident, kiln, kiln_json, noise, wearable, write
+from support import SHAPE, SHIRT, encode, ident, kiln, kiln_json, noise, outfit, warnings_of
+from support import wearable, write
 
 TALL = wearable(SHAPE, {33: 1.5}, name="Tall")
 RED = wearable(SHIRT, {804: 0, 805: 0}, {1: ident(7)})

@@ -11,7 +11,8 @@ import pytest
 
 from codestreams import deep_codestream
 from server import wait_until
-from support import SANITIZED, SHIRT, b64, encode, example, ident, ids_of, noise, wearable, write
+from support import BUILD, SANITIZED, SHIRT, b64, encode, example, ident, ids_of, kiln, noise
+from support import wearable, write
 
 DECODES = 'kiln_stage_seconds_count{stage="decode"}'
 PIXELS = noise(1, 64, 64, 3)
@@ -62,6 +63,32 @@ def test_a_child_that_dies_costs_that_one_texture(start, ending, cause):
     assert re.search(r"Max cpu time\s+4\s", limits)
     assert SANITIZED or int(re.search(r"Max address space\s+(\d+)", limits)[1]) < 600 << 20
     daemon.bake(in_shirts(TILED))
+
+
+def test_a_child_has_no_secrets_and_a_filter_of_its_own(start):
+    def filters_of(process):
+        status = Path(f"/proc/{process}/status").read_text()
+        return int(re.search(r"Seccomp_filters:\s*(\d+)", status)[1])
+
+    daemon = start(env={"KILN_GRID_PASSWORD": "made up", "LD_LIBRARY_PATH": "/nowhere"})
+    with ThreadPoolExecutor() as pool:
+        pool.submit(daemon.bake, in_shirts(ENDLESS, missing_textures="skip"))
+        child, _ = wait_until(lambda: limited_child_of(daemon))
+        environment = Path(f"/proc/{child}/environ").read_bytes()
+        wait_until(lambda: filters_of(child) > filters_of(daemon.process.pid))
+        os.kill(child, signal.SIGABRT)
+    assert environment == b"LD_LIBRARY_PATH=/nowhere\0"
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer does not run under strace")
+def test_a_kernel_that_refuses_the_filter_costs_a_warning(tmp_path):
+    source = write(tmp_path / "a.j2c", TILED)
+    assert kiln("convert", source, tmp_path / "a.tga").stderr == ""
+    refusing = ["strace", "-fo", tmp_path / "trace", "-e", "inject=seccomp,prctl:error=EINVAL"]
+    command = [*refusing, BUILD / "kiln", "convert", source, tmp_path / "b.tga"]
+    said = subprocess.run(command, check=True, capture_output=True, text=True).stderr
+    assert "warning: the kernel refused a system call filter" in said
+    assert (tmp_path / "a.tga").read_bytes() == (tmp_path / "b.tga").read_bytes()
 
 
 @pytest.mark.skipif(SANITIZED, reason="a sanitizer must be the first library")

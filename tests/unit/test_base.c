@@ -1,9 +1,14 @@
+#include <fcntl.h>
+#include <signal.h>
 #include <stdatomic.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "core/base/allowance.h"
 #include "core/base/blob.h"
 #include "core/base/cache.h"
+#include "core/base/child.h"
 #include "core/base/clock.h"
 #include "core/base/cursor.h"
 #include "core/base/gate.h"
@@ -157,6 +162,29 @@ TEST(pool_drops_the_tasks_that_have_not_started_by_the_deadline)
     nest.sum = 0;
     assert_true(pool_for_until(nest.pool, 100, add_index, &nest, clock_seconds() + 600));
     assert_int_equal(nest.sum, 4950);
+}
+
+/* Returns the number of the first thing that it could still do, or 0. */
+static int try_to_escape(void)
+{
+    if (child_confine_self() != 0)
+        return 1;
+    if (open("/dev/null", O_RDONLY | O_CLOEXEC) >= 0)
+        return 2;
+    if (socket(AF_UNIX, SOCK_STREAM, 0) >= 0)
+        return 3;
+    return kill(getppid(), 0) == 0 ? 4 : 0;
+}
+
+TEST(a_confined_process_can_reach_no_file_socket_or_process)
+{
+    (void)t;
+    pid_t child = fork();
+    if (child == 0)
+        _exit(try_to_escape());
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
 }
 
 TEST(gate_admits_its_capacity_and_a_giant_alone)

@@ -92,10 +92,15 @@ void command_say(const char *format, ...)
     buffer_free(&message);
 }
 
+void command_say_warning(const char *text)
+{
+    command_say("warning: %s", text);
+}
+
 void command_warn(const Warnings *warnings)
 {
     for (size_t i = 0; i < warnings->count; i++)
-        command_say("warning: %s", warnings->items[i].detail);
+        command_say_warning(warnings->items[i].detail);
 }
 
 static Buffer as_text(json_t *value)

@@ -53,6 +53,7 @@ const Character *command_character(const Invocation *invocation, Error *err);
 
 /* To standard error, with control characters made visible. */
 void command_say(const char *format, ...) PRINTF_LIKE(1);
+void command_say_warning(const char *text);
 void command_warn(const Warnings *warnings);
 
 /* Both take over the reference. A null value means that err is set already. */

@@ -211,10 +211,9 @@ static bool judge(const Order *order, const DriveResult *result, Error *err)
     double rate = (double)all->succeeded / result->seconds;
     double missing = report_missing_percent(result);
     if (missing > 0)
-        fprintf(stderr,
-                "kiln: warning: the server lacked %.2f%% of the textures and so did too little "
-                "work; give kilnd their folder with --assets\n",
-                missing);
+        command_say("warning: the server lacked %.2f%% of the textures and so did too little work; "
+                    "give kilnd their folder with --assets",
+                    missing);
     if (json_object_get(all->errors, "lost") || json_object_get(all->errors, "wrong_answer"))
         return FAIL(err, ERROR_INVALID,
                     "the server gave wrong answers, or lost what it acknowledged");

@@ -128,7 +128,7 @@ static void refuse_command(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-    openjpeg_child_enable(argc, argv);
+    openjpeg_child_enable(argc, argv, command_say_warning);
     memory_tune();
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         int rest = match(commands[i], argc, argv);
