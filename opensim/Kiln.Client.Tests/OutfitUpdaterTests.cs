@@ -216,6 +216,8 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
     void IWearer.Recount(Guid folder, int version) =>
         Assert.Fail("Nobody has asked for a recount.");
 
+    void IWearer.Remind() => Assert.Fail("Only a client that has reported is reminded.");
+
     void IWearer.HandOver() => Assert.Fail("A login is never handed over.");
 
     void IWearer.Leave(TravelNote note)

@@ -30,6 +30,8 @@ public interface IWearer
 
     void Record(Appearance appearance);
 
+    void Remind();
+
     void TellWearer(int label);
 
     void Recount(Guid folder, int version);

@@ -159,6 +159,7 @@ public sealed class OutfitUpdater : IDisposable
             Step.Wear => () => _bookkeeper.Wear(look, files),
             Step.Announce => _wearer.Announce,
             Step.Record => () => _bookkeeper.Record(look),
+            Step.Remind => _wearer.Remind,
             Step.TellWearer => () => _wearer.TellWearer(label),
             Step.Recount => () => Recount(look.FolderId, label),
             Step.HandOver => _wearer.HandOver,

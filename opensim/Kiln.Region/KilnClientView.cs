@@ -44,6 +44,21 @@ internal sealed class KilnClientView(
     }
 
     /// <summary>
+    /// LibreMetaverse takes a list of its wearables only from a region that does not bake. Without
+    /// one, it would bake and record a part of its outfit in the next stock region.
+    /// </summary>
+    public async Task RemindAsync(AvatarWearable[] wearables)
+    {
+        // The library handles messages side by side, so each needs a head start.
+        var pause = TimeSpan.FromSeconds(0.3);
+        SendRegionHandshake();
+        await Task.Delay(pause).ConfigureAwait(false);
+        SendWearables(wearables, serial: 0);
+        await Task.Delay(pause).ConfigureAwait(false);
+        ((IClientAPI)this).SendRegionHandshake();
+    }
+
+    /// <summary>
     /// Whether an AgentIsNowWearing with this sequence number is the newest so far.
     /// </summary>
     public bool IsNewestReport(uint sequence)

@@ -106,6 +106,8 @@ internal sealed class Resident : IWearer, IDisposable
         Presence.Appearance.Wearables = wearables;
     }
 
+    public void Remind() => _ = _client.RemindAsync(Presence.Appearance.Wearables);
+
     public void TellWearer(int label)
     {
         float hover = Presence.Appearance.AvatarPreferencesHoverZ;

@@ -271,6 +271,11 @@ class Bot(Wearer):
         super().log_in(region, **options)
         self.post()
 
+    def record(self, event):
+        if event["event"] == "wearables" and not self.is_baked_for:
+            self.forgotten = set()
+        super().record(event)
+
     @property
     def last_label(self):
         return self.highest_label

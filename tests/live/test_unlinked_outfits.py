@@ -56,6 +56,10 @@ def test_a_bots_changes_without_its_folder_add_up(world, meet, log_in):
     bot.wear_without_link(resident.acquire(real("every-garment/09-shoes.clothing")))
     check_agreed(world, bot, observer)
 
+    # A stock region would take its word for the whole outfit.
+    time.sleep(SETTLING_SECONDS)
+    assert not bot.forgotten and bot.is_baked_for
+
 
 def test_a_bot_keeps_what_it_put_on_in_a_stock_region(grid, log_in):
     observer = log_in(grid.resident())

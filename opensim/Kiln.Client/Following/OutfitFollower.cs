@@ -24,6 +24,9 @@ public enum Step
     /// <summary>Make the Look's items the presence's wearables.</summary>
     Record,
 
+    /// <summary>Give a client that knows only part of its outfit the recorded wearables.</summary>
+    Remind,
+
     /// <summary>Send the Look to its wearer, under the Label.</summary>
     TellWearer,
 
@@ -64,6 +67,7 @@ public sealed class OutfitFollower
     private bool _mustRecord;
     private bool _hasReported;
     private bool _isViewer;
+    private bool _mustRemind;
     private bool _mayHideALayer;
     private bool _hasEnded;
     private int _folderCopy;
@@ -176,7 +180,8 @@ public sealed class OutfitFollower
         bool confirmsLogin =
             !_hasReported && _timer.IsCurrent && Look is not null && report.Fits(Look.Folder);
         _hasReported = true;
-        _isViewer = report.Lists(Wearing.TypeCount - 1);
+        _isViewer = wearing.Lists(Wearing.TypeCount - 1);
+        _mustRemind = !_isViewer && !report.HasShape;
         _mustRecord = true;
         _mayHideALayer = IsUnexplained(report);
         _departures.Hear(report);
@@ -283,6 +288,11 @@ public sealed class OutfitFollower
             _folderCopy =
                 Departures.Types.Any() ? 0 : TravelNote.Fingerprint(Wearing.Of(look.Worn));
             _steps.Enqueue(Step.Record);
+        }
+        else if (_mustRemind && !_departures.HasOpenReport)
+        {
+            _mustRemind = false;
+            _steps.Enqueue(Step.Remind);
         }
         else if (_wearer.TryToTell(look))
         {

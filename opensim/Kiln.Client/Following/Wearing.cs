@@ -33,6 +33,8 @@ public sealed class Wearing
 
     public IEnumerable<Guid> Items => _byType.Values.SelectMany(items => items);
 
+    public bool HasShape => this[Shape].Count > 0;
+
     /// <summary>What the constructor takes to make the same again.</summary>
     public IEnumerable<(int Type, Guid Item)> Layers =>
         Types.SelectMany(type => this[type].DefaultIfEmpty().Select(item => (type, item)));
@@ -66,9 +68,9 @@ public sealed class Wearing
     /// What a client's report says for certain. Nobody is without a body part, and a client that
     /// names no shape has not looked at its outfit, so it cannot say what it does not wear.
     /// </summary>
-    public Wearing Certain() => this[Shape].Count == 0
-        ? WithoutEmptyTypes()
-        : new(Layers.Where(layer => layer.Item != Guid.Empty || !IsBodyPart(layer.Type)));
+    public Wearing Certain() => HasShape
+        ? new(Layers.Where(layer => layer.Item != Guid.Empty || !IsBodyPart(layer.Type)))
+        : WithoutEmptyTypes();
 
     /// <summary>
     /// Whether a client that wears these layers of the type could have made this report. It names

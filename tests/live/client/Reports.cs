@@ -18,6 +18,7 @@ internal static class Reports
         UpdateCreateInventoryItemPacket created => Item(created.InventoryData[0]),
         MapBlockReplyPacket found => Region(found.Data[0]),
         RebakeAvatarTexturesPacket => new OSDMap { ["event"] = "rebake" },
+        AgentWearablesUpdatePacket => new OSDMap { ["event"] = "wearables" },
         _ => null,
     };
 
