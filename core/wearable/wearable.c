@@ -14,6 +14,7 @@ typedef struct {
     Arena *arena;
     Wearable *wearable;
     char *rest;
+    Bytes file;
     int line;
     const char *words[MOST_WORDS + 1]; /* of the current line; "" past its end */
 } Parser;
@@ -174,9 +175,12 @@ static bool read_textures(Parser *parser, Error *err)
     return true;
 }
 
-/* Where a file had no line end, the next starts on the line of its last texture. */
+/* The next may start on the line of the last texture, or after a NUL, at which the text ends. */
 static bool has_follower(const Parser *parser)
 {
+    Bytes after_nul = BYTES_LITERAL("\0LLWearable version");
+    if (memmem(parser->file.data, parser->file.size, after_nul.data, after_nul.size))
+        return true;
     return strstr(parser->words[1], "LLWearable") || strstr(parser->rest, "LLWearable version");
 }
 
@@ -209,12 +213,14 @@ Wearable *wearable_parse(Arena *arena, Bytes file, Error *err)
     }
     if (!arena_charge(arena, COST_FOR_EACH_BYTE * file.size + COST_OF_RESOLVING, err))
         return NULL;
-    Parser parser = {arena, ARENA_NEW(arena, Wearable), text_decode_loosely(arena, file, false)};
+    Parser parser = {arena, ARENA_NEW(arena, Wearable), text_decode_loosely(arena, file, false),
+                     file};
     if (read_sections(&parser, err))
         return parser.wearable;
 
     /* To a viewer only LF ends a line, so a name or a description may have a CR in it. */
-    Parser second = {arena, ARENA_NEW(arena, Wearable), text_decode_loosely(arena, file, true)};
+    Parser second = {arena, ARENA_NEW(arena, Wearable), text_decode_loosely(arena, file, true),
+                     file};
     Error why = {0};
     if (read_sections(&second, &why)) {
         error_clear(err);

@@ -51,7 +51,8 @@ class Update:
             return self.kind == "DELETE" and reply.status == 404
         if self.kind == "PUT":
             return f"#{self.number}#".encode() in reply.body
-        return reply.json.get("cof_version") == self.number and b"#" not in reply.body
+        # A refresh reads the folder again if it has changed meanwhile.
+        return reply.json.get("cof_version", 0) >= self.number and b"#" not in reply.body
 
 
 class Stage:
