@@ -1,5 +1,6 @@
 #include "bake/appearance.h"
 
+#include "bake/work_budget.h"
 #include "core/avatar/substitute.h"
 
 Appearance *appearance_new(Arena *arena, const Avatar *avatar, const Assets *assets,
@@ -105,11 +106,38 @@ static bool do_without(Appearance *appearance, MissingPolicy policy, Textures *t
     return true;
 }
 
+/* Unlike what is missing, these will be no better at the next attempt. */
+static bool keep_to_budget(Appearance *appearance, const BakeOrder *order, Textures *textures,
+                           bool *has_changed, Error *err)
+{
+    Uuid *excess;
+    size_t count;
+    if (!work_budget_find_excess(order->baker, textures, appearance->assets, &excess, &count, err))
+        return false;
+    *has_changed = count > 0 && order->missing == MISSING_SUBSTITUTE;
+    if (count > 0)
+        warnings_add_once(appearance->warnings, "over_budget",
+                          *has_changed ? "the outfit's textures would take too long to decode, so "
+                                         "the costliest are substituted"
+                                       : "the outfit's textures take so long to decode that a "
+                                         "viewer would get substitutes for the costliest");
+    if (*has_changed) {
+        appearance->avatar = substitute_textures(appearance->arena, appearance->avatar, excess,
+                                                 count, appearance->warnings);
+        textures_give_up(textures, excess, count);
+    }
+    return true;
+}
+
 static bool try_to_bake(Appearance *appearance, const BakeOrder *order, Textures *textures,
                         Error *err)
 {
-    if (!load_textures(appearance, order, textures, err))
-        return false;
+    for (bool has_changed = true; has_changed;) {
+        if (!load_textures(appearance, order, textures, err))
+            return false;
+        if (!keep_to_budget(appearance, order, textures, &has_changed, err))
+            return false;
+    }
     if (!plan_slots(appearance, order, textures, err))
         return false;
     return order->make(order->context, appearance, err);

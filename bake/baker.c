@@ -36,6 +36,7 @@ Baker *baker_new(Arena *arena, BakerSettings settings)
     Baker *baker = ARENA_NEW(arena, Baker);
     *baker = (Baker){settings, pool_new(arena, settings.workers),
                      cache_new(arena, settings.cache_bytes), ARENA_NEW(arena, Quota)};
+    pool_add_spare_seats(baker->pool, BAKER_SPARE_SEATS);
     baker->callers->limit = pool_size(baker->pool) + settings.queue_length;
     baker->codec_memory = gate_new(arena, MAX(pool_size(baker->pool), 1) * BAKER_CODEC_MEMORY);
     return baker;
@@ -54,7 +55,8 @@ size_t baker_memory_bound(const Baker *baker, size_t largest_file)
     codecs = MAX(codecs, codec_decoding_cost((ImageShape){side, side, IMAGE_BAKE}, largest_file));
     if (baker->settings.encoder.quality == ENCODER_LOSSLESS)
         codecs = MAX(codecs, LOSSLESS_SAMPLE_COST * frame_bytes(RECIPE_LARGEST));
-    return workers * BAKER_WORKER_MEMORY + codecs;
+    return (workers + BAKER_SPARE_SEATS) * (BAKER_WORKER_MEMORY + BAKER_SMALL_CODEC_MEMORY) +
+           codecs;
 }
 
 static bool needs_openjpeg(const Recipe *recipe)
@@ -78,22 +80,34 @@ Uuid baker_id(const Baker *baker, const Recipe *recipe)
     return id;
 }
 
-static void observe(const Baker *baker, Stage stage, double started)
+void baker_observe(const Baker *baker, Stage stage, double started)
 {
     if (baker->settings.observe)
         baker->settings.observe(baker->settings.observer, stage, clock_seconds() - started);
 }
 
-Image *baker_decode(const Baker *baker, Bytes file, ImageShape shape, Shortcuts shortcuts,
-                    Error *err)
+CacheKey baker_note_key(Digest file, BakerNote note)
 {
-    size_t cost = codec_decoding_cost(shape, file.size);
-    gate_enter(baker->codec_memory, cost, CLOCK_NEVER);
-    double started = clock_seconds();
-    Image *image = codec_decode_less(file, shortcuts, baker->pool, err);
-    observe(baker, STAGE_DECODE, started);
-    gate_leave(baker->codec_memory, cost);
-    return image;
+    struct {
+        Digest digest;
+        uint8_t note;
+    } name = {file, (uint8_t)note};
+    return digest_of((Bytes){(const uint8_t *)&name, sizeof name});
+}
+
+bool baker_reserve_for_codec(const Baker *baker, size_t bytes, Error *err)
+{
+    if (bytes <= BAKER_SMALL_CODEC_MEMORY)
+        return true;
+    if (!gate_enter(baker->codec_memory, bytes, pool_deadline()))
+        return pool_fail_late(err);
+    return true;
+}
+
+void baker_release_for_codec(const Baker *baker, size_t bytes)
+{
+    if (bytes > BAKER_SMALL_CODEC_MEMORY)
+        gate_leave(baker->codec_memory, bytes);
 }
 
 /* After a failure it goes on decoding, to name every damaged texture. */
@@ -106,12 +120,13 @@ static Image *composite(const Baker *baker, const Recipe *recipe, Error *err)
         recipe_images_gather(baker, arena, &run, err);
         if (!err->code) {
             double started = clock_seconds();
-            compositor_draw(frame, run, kernels_for(cpu_level()), baker->pool);
-            observe(baker, STAGE_COMPOSITE, started);
+            if (!compositor_draw(frame, run, kernels_for(cpu_level()), baker->pool))
+                pool_fail_late(err);
+            baker_observe(baker, STAGE_COMPOSITE, started);
         }
         arena_free(arena);
         run.first = run.end;
-    } while (run.first < recipe->step_count);
+    } while (run.first < recipe->step_count && err->code != ERROR_BUSY);
     if (err->code) {
         shared_release(frame);
         return NULL;
@@ -127,9 +142,10 @@ static bool encode(const Baker *baker, const Image *frame, Buffer *file, Error *
 
     /* Without the pool: a worker that holds this memory must not take on a task that needs it. */
     size_t cost = LOSSLESS_SAMPLE_COST * image_samples(frame->shape);
-    gate_enter(baker->codec_memory, cost, CLOCK_NEVER);
+    if (!baker_reserve_for_codec(baker, cost, err))
+        return false;
     bool ok = encoder_encode(file, frame, settings, cpu_level(), NULL, err);
-    gate_leave(baker->codec_memory, cost);
+    baker_release_for_codec(baker, cost);
     return ok;
 }
 
@@ -145,7 +161,7 @@ static Blob *write_output(const Baker *baker, const Image *frame, Output output,
         buffer_free(&file);
         return NULL;
     }
-    observe(baker, output == OUTPUT_J2C ? STAGE_ENCODE : STAGE_PNG, started);
+    baker_observe(baker, output == OUTPUT_J2C ? STAGE_ENCODE : STAGE_PNG, started);
     return blob_from_buffer(&file);
 }
 
@@ -158,6 +174,10 @@ typedef struct {
 
 static Blob *make_file(Task *task, const Image *frame, Output output)
 {
+    if (clock_seconds() >= pool_deadline()) {
+        pool_fail_late(&task->err);
+        return NULL;
+    }
     Blob *file = write_output(task->baker, frame, output, &task->err);
     if (!file)
         return NULL;
@@ -179,6 +199,8 @@ static void run_task(void *tasks, size_t index)
         shared_release(frame);
     else
         job->frame = frame;
+    if (job->on_done && !task->err.code)
+        job->on_done(job);
 }
 
 bool baker_for(const Baker *baker, const Allowance *allowance, size_t count, PoolTask *task,
@@ -191,8 +213,25 @@ bool baker_for(const Baker *baker, const Allowance *allowance, size_t count, Poo
     bool all_ran = pool_for_until(baker->pool, count, task, context, allowance_deadline(allowance));
     quota_give(baker->callers, 1);
     if (!all_ran)
-        return FAIL(err, ERROR_BUSY, "the deadline passed in the queue for a worker");
+        return pool_fail_late(err);
     return true;
+}
+
+static uint64_t most_work_of(const Task *task)
+{
+    const Recipe *recipe = task->job->recipe;
+    uint64_t work = 0;
+    for (size_t i = 0; i < recipe->image_count; i++)
+        work += codec_most_work(&recipe->images[i].facts);
+    return work;
+}
+
+/* The cheap bakes of an outfit are the ones that other outfits are likely to be waiting for. */
+static int compare_tasks(const void *a, const void *b)
+{
+    uint64_t first = most_work_of(a);
+    uint64_t second = most_work_of(b);
+    return (first > second) - (first < second);
 }
 
 static bool fetch_files(const BakeJob *jobs, size_t count, Error *err)
@@ -218,6 +257,8 @@ bool baker_run(const Baker *baker, Allowance *allowance, BakeJob *jobs, size_t c
     Task *tasks = memory_new(count, sizeof *tasks);
     for (size_t i = 0; i < count; i++)
         tasks[i] = (Task){.job = &jobs[i], .baker = baker, .allowance = allowance};
+    if (count > 1)
+        qsort(tasks, count, sizeof *tasks, compare_tasks);
     bool ok = baker_for(baker, allowance, count, run_task, tasks, err);
     for (size_t i = 0; i < count; i++) {
         ok &= !tasks[i].err.code;

@@ -26,10 +26,14 @@ typedef enum { STAGE_DECODE, STAGE_COMPOSITE, STAGE_ENCODE, STAGE_PNG, STAGE_COU
 
 /*
  * A worker never takes more than the first for a job. The second is its contribution to the memory
- * that decoders queue for.
+ * that decoders queue for. Up to the third, they take it without queueing behind larger ones.
  */
 #define BAKER_WORKER_MEMORY (256 * MIB)
 #define BAKER_CODEC_MEMORY (96 * MIB)
+#define BAKER_SMALL_CODEC_MEMORY (32 * MIB)
+
+/* For callers who would otherwise wait behind costly requests. Each counts as a worker's memory. */
+enum { BAKER_SPARE_SEATS = 2 };
 
 typedef struct {
     size_t workers;      /* 0: one for each CPU */
@@ -58,9 +62,12 @@ size_t baker_memory_bound(const Baker *baker, size_t largest_file);
 /* Names the codestream that this baker makes of a recipe. */
 Uuid baker_id(const Baker *baker, const Recipe *recipe);
 
-typedef struct {
+typedef struct BakeJob {
     const Recipe *recipe;
     unsigned outputs;
+    /* May be NULL. Told, on a worker, as soon as this job has succeeded. */
+    void (*on_done)(const struct BakeJob *job);
+    void *context;
     /* The results. The caller releases them, after a failure too. */
     Blob *files[OUTPUT_COUNT];
     Image *frame; /* the pixels, if no outputs were asked for */
@@ -72,9 +79,14 @@ typedef struct {
  */
 bool baker_run(const Baker *baker, Allowance *allowance, BakeJob *jobs, size_t count, Error *err);
 
-/* For tasks on a worker: decodes an image of that shape once there is memory for it. */
-Image *baker_decode(const Baker *baker, Bytes file, ImageShape shape, Shortcuts shortcuts,
-                    Error *err);
+/* For tasks on a worker. The first fails at their deadline. */
+bool baker_reserve_for_codec(const Baker *baker, size_t bytes, Error *err);
+void baker_release_for_codec(const Baker *baker, size_t bytes);
+void baker_observe(const Baker *baker, Stage stage, double started);
+
+/* Beside a texture's pixels, the cache keeps notes of what has been found out about its file. */
+typedef enum { NOTE_OF_WORK, NOTE_OF_FAILURE } BakerNote;
+CacheKey baker_note_key(Digest file, BakerNote note);
 
 /* Other work for the same workers, through the same queue. The tasks must not queue more. */
 bool baker_for(const Baker *baker, const Allowance *allowance, size_t count, PoolTask *task,

@@ -1,40 +1,23 @@
 #include "bake/image_batch.h"
 
+#include "bake/texture_decoding.h"
 #include "core/base/clock.h"
 
 typedef struct {
     const Baker *baker;
-    ImageReducer *reduce;
-    double deadline;
-    ImageJob **jobs;
-    const size_t *wanted;
-    void **results;
-} Run;
+    const ImageBatch *batch;
+    ImageJob *job;
+} Task;
 
-static void reduce_one(void *context, size_t n)
+static void *reduce(void *context, Error *err)
 {
-    const Run *run = context;
-    const ImageJob *job = run->jobs[run->wanted[n]];
-    if (clock_seconds() > run->deadline)
-        return;
-    Error ignored = {0};
-    Image *image = baker_decode(run->baker, job->file->bytes, job->facts.shape,
-                                (Shortcuts){job->discard}, &ignored);
-    error_clear(&ignored);
-    if (image)
-        run->results[run->wanted[n]] = run->reduce(image, job->amount);
+    const Task *task = context;
+    const ImageJob *job = task->job;
+    Image *image =
+        texture_decode(task->baker, job->file, job->facts.shape, (Shortcuts){job->discard}, err);
+    void *result = image ? task->batch->reduce(image, job->amount) : NULL;
     shared_release(image);
-}
-
-static bool reduce_wanted(void *context, const size_t *wanted, size_t count, void **results,
-                          Error *err)
-{
-    (void)err;
-    Run *run = context;
-    run->wanted = wanted;
-    run->results = results;
-    pool_for(run->baker->pool, count, reduce_one, run);
-    return true;
+    return result;
 }
 
 static CacheKey key_of(const ImageJob *job, char reducer)
@@ -46,24 +29,31 @@ static CacheKey key_of(const ImageJob *job, char reducer)
     return digest_of((Bytes){(const uint8_t *)&name, sizeof name});
 }
 
+static void find_one(void *tasks, size_t index)
+{
+    Task *task = (Task *)tasks + index;
+    CacheKey key = key_of(task->job, task->batch->name);
+    Error ignored = {0};
+    task->job->result = texture_find_or_make(task->baker, key, reduce, task, &ignored);
+    error_clear(&ignored);
+}
+
 bool image_batch_run(const Baker *baker, Arena *arena, ImageBatch batch, Error *err)
 {
-    Run run = {baker, batch.reduce, allowance_deadline(arena_allowance(arena)),
-               arena_alloc(arena, batch.count, sizeof(ImageJob *))};
-    CacheKey *keys = arena_alloc(arena, batch.count, sizeof *keys);
+    Task *tasks = arena_alloc(arena, batch.count, sizeof *tasks);
     size_t count = 0;
     for (ImageJob *job = batch.jobs; job != END_OF(batch.jobs, batch.count); job++) {
         if (!job->file)
             continue;
-        keys[count] = key_of(job, batch.name);
-        run.jobs[count++] = job;
+        job->result = NULL;
+        tasks[count++] = (Task){baker, &batch, job};
     }
-    void **results = arena_alloc(arena, count, sizeof *results);
-    cache_gather(baker->textures, keys, count, results,
-                 (CacheOrder){reduce_wanted, &run, run.deadline}, err);
+    pool_for(baker->pool, count, find_one, tasks);
     for (size_t i = 0; i < count; i++)
-        run.jobs[i]->result = shared_give(arena, results[i]);
-    if (clock_seconds() > run.deadline)
-        return FAIL(err, ERROR_BUSY, "the deadline passed while textures were decoded");
-    return !err->code;
+        shared_give(arena, (void *)tasks[i].job->result);
+
+    /* Past the deadline, an image without a result need not be damaged. */
+    if (clock_seconds() >= pool_deadline())
+        return pool_fail_late(err);
+    return true;
 }

@@ -21,5 +21,5 @@ typedef struct {
     size_t count;
 } ImageBatch;
 
-/* For a task on a worker, which idle workers then help. Fails only at the arena's deadline. */
+/* For a task on a worker, which idle workers then help. Fails only at its deadline. */
 bool image_batch_run(const Baker *baker, Arena *arena, ImageBatch batch, Error *err);

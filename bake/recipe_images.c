@@ -1,6 +1,6 @@
 #include "bake/recipe_images.h"
 
-#include "core/base/clock.h"
+#include "bake/texture_decoding.h"
 
 /* A recipe is drawn in runs whose decoded images fit in this many frames' worth of memory. */
 enum { FRAMES_PER_RUN = 4, LEAST_RUN_BYTES = 20 << 20 };
@@ -11,7 +11,6 @@ typedef struct {
     const Recipe *recipe;
     const RecipeImage **sources;
     size_t count;
-    const size_t *wanted;
     void **images;
     Error *errors;
 } Decoding;
@@ -48,33 +47,34 @@ static CacheKey key_of(const Recipe *recipe, const RecipeImage *image)
     return digest_of((Bytes){(const uint8_t *)&name, sizeof name});
 }
 
-static void decode_one(void *context, size_t n)
+typedef struct {
+    const Decoding *decoding;
+    const RecipeImage *source;
+} Wanted;
+
+static void *decode(void *context, Error *err)
+{
+    const Wanted *wanted = context;
+    const RecipeImage *source = wanted->source;
+    return texture_decode(wanted->decoding->baker, source->file, source->facts.shape,
+                          shortcuts_for(wanted->decoding->recipe, source), err);
+}
+
+/* A damaged image has an error of its own, so that the others are still tried. */
+static void find_one(void *context, size_t i)
 {
     const Decoding *decoding = context;
-    size_t i = decoding->wanted[n];
     const RecipeImage *source = decoding->sources[i];
     Error why = {0};
-    decoding->images[i] = baker_decode(decoding->baker, source->file->bytes, source->facts.shape,
-                                       shortcuts_for(decoding->recipe, source), &why);
-    if (why.code == ERROR_SYSTEM)
+    decoding->images[i] = texture_find_or_make(decoding->baker, key_of(decoding->recipe, source),
+                                               decode, &(Wanted){decoding, source}, &why);
+    if (why.code == ERROR_SYSTEM || why.code == ERROR_BUSY)
         error_copy(&decoding->errors[i], &why);
     else if (why.code && source->name)
         error_set(&decoding->errors[i], ERROR_SYSTEM, "%s: %s", source->name, why.message);
     else if (why.code)
         recipe_blame_texture(source, why.message, &decoding->errors[i]);
     error_clear(&why);
-}
-
-/* A damaged image is left absent, not failed, so that the others are still tried. */
-static bool decode_wanted(void *context, const size_t *wanted, size_t count, void **images,
-                          Error *err)
-{
-    (void)err;
-    Decoding *decoding = context;
-    decoding->wanted = wanted;
-    decoding->images = images;
-    pool_for(decoding->baker->pool, count, decode_one, decoding);
-    return true;
 }
 
 static int compare_file_sizes(const void *a, const void *b)
@@ -117,17 +117,14 @@ void recipe_images_gather(const Baker *baker, Arena *arena, CompositorRun *run, 
 {
     Decoding decoding = {.baker = baker, .recipe = run->recipe};
     choose_run(run, arena, &decoding, err);
-    CacheKey *keys = arena_alloc(arena, decoding.count, sizeof *keys);
-    void **values = arena_alloc(arena, decoding.count, sizeof *values);
+    decoding.images = arena_alloc(arena, decoding.count, sizeof(void *));
     decoding.errors = arena_alloc(arena, decoding.count, sizeof(Error));
-    for (size_t i = 0; i < decoding.count; i++)
-        keys[i] = key_of(run->recipe, decoding.sources[i]);
-    cache_gather(baker->textures, keys, decoding.count, values,
-                 (CacheOrder){decode_wanted, &decoding, CLOCK_NEVER}, &(Error){0});
+    if (!pool_for(baker->pool, decoding.count, find_one, &decoding))
+        pool_fail_late(err);
 
     const Image **images = arena_alloc(arena, run->recipe->image_count, sizeof(Image *));
     for (size_t i = 0; i < decoding.count; i++) {
-        images[decoding.sources[i] - run->recipe->images] = shared_give(arena, values[i]);
+        images[decoding.sources[i] - run->recipe->images] = shared_give(arena, decoding.images[i]);
         error_merge(err, &decoding.errors[i]);
     }
     run->images = images;

@@ -65,12 +65,21 @@ static bool claim_or_load(Order *order, const Lacking *lacking, Claims *claims, 
     return ok;
 }
 
+/* Others who wear the same bake need not wait for this outfit's other ones. */
+static void share_at_once(const BakeJob *job)
+{
+    const Service *service = job->context;
+    CacheKey key = cache_key_of_id(baker_id(service->baker, job->recipe), OUTPUT_J2C);
+    cache_settle(service->bake_cache, key, job->files[OUTPUT_J2C], NULL);
+}
+
 static bool bake(Order *order, const Lacking *wanted, void **files, Error *err)
 {
     const BakeSupply *supply = order->supply;
     BakeJob jobs[SLOT_COUNT];
     for (size_t n = 0; n < wanted->count; n++)
-        jobs[n] = (BakeJob){.recipe = order->bakes[wanted->places[n]].recipe, .outputs = WANT_J2C};
+        jobs[n] = (BakeJob){order->bakes[wanted->places[n]].recipe, WANT_J2C, share_at_once,
+                            supply->service};
     bool ok = baker_run(supply->service->baker, supply->store.allowance, jobs, wanted->count, err);
     for (size_t n = 0; n < wanted->count; n++) {
         files[wanted->places[n]] = jobs[n].files[OUTPUT_J2C];

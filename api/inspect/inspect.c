@@ -117,7 +117,7 @@ static bool check_image(Arena *arena, Bytes file, const ImageFacts *facts, Error
     Arena *scratch = arena_new_scratch(arena);
     bool has_room = arena_charge(scratch, cost, err);
     if (has_room)
-        codec->check(file, err);
+        codec->check(file, allowance_deadline(arena_allowance(arena)), err);
     else if (err->code == ERROR_TOO_LARGE)
         error_clear(err);
     arena_free(scratch);

@@ -198,11 +198,13 @@ Image *compositor_new_frame(const Recipe *recipe)
     return image_new((ImageShape){recipe->size, recipe->size, IMAGE_BAKE});
 }
 
-void compositor_draw(Image *frame, CompositorRun run, const Kernels *kernels, Pool *pool)
+bool compositor_draw(Image *frame, CompositorRun run, const Kernels *kernels, Pool *pool)
 {
     Arena *arena = arena_new();
     int size = run.recipe->size;
     Job job = {run, kernels, frame, make_stretches(arena, run), MIN(STRIP_PIXELS / size, size)};
-    pool_for(pool, (size_t)MAX(size / job.strip_rows / STRIPS_PER_TASK, 1), draw_strips, &job);
+    size_t task_count = (size_t)MAX(size / job.strip_rows / STRIPS_PER_TASK, 1);
+    bool is_whole = pool_for(pool, task_count, draw_strips, &job);
     arena_free(arena);
+    return is_whole;
 }

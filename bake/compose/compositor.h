@@ -14,5 +14,6 @@ typedef struct {
 
 Image *compositor_new_frame(const Recipe *recipe);
 
-/* The pixels depend neither on the kernels nor on the pool, which may be NULL. */
-void compositor_draw(Image *frame, CompositorRun run, const Kernels *kernels, Pool *pool);
+/* The pixels depend neither on the kernels nor on the pool, which may be NULL. False at the pool's
+ * deadline. */
+bool compositor_draw(Image *frame, CompositorRun run, const Kernels *kernels, Pool *pool);

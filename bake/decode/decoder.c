@@ -33,6 +33,7 @@ typedef struct {
     const uint8_t *alpha; /* if it is set, blocks that are clear in it are left out */
     BlockPlace *blocks;
     size_t block_count;
+    bool is_cut_short; /* by the deadline */
 } Decoding;
 
 static int block_count(const CodedBand *band)
@@ -51,15 +52,20 @@ static int planes_of(const CodedBlock *block)
     return block->passes ? MIN(block->planes, (block->passes + 4) / 3) : 0;
 }
 
-static bool check_work(const CodedTile *tile, Error *err)
+static uint64_t work_of(const CodedTile *tile)
 {
     uint64_t work = 0;
     for (int c = 0; c < IMAGE_BAKE; c++)
         for (const CodedBand *band = tile->bands[c]; band < tile->bands[c] + MOST_BANDS; band++)
             for (int i = 0; i < block_count(band); i++)
                 work += size_of(tile_block_area(band, i)) * (uint64_t)planes_of(&band->blocks[i]);
+    return work;
+}
+
+static bool check_work(const CodedTile *tile, Error *err)
+{
     size_t bytes = tile->header->survey.usable_size;
-    if (work > DECODER_FREE_WORK + (uint64_t)DECODER_WORK_PER_BYTE * bytes)
+    if (work_of(tile) > DECODER_FREE_WORK + (uint64_t)DECODER_WORK_PER_BYTE * bytes)
         return FAIL(err, ERROR_TOO_LARGE,
                     "more bit planes than the limit for a JPEG 2000 file of %zu bytes", bytes);
     return true;
@@ -144,6 +150,8 @@ static void write_strip(void *context, size_t strip)
 
 static void decode_components(Decoding *decoding, int first, int end)
 {
+    if (decoding->is_cut_short)
+        return;
     const CodedTile *tile = decoding->tile;
     decoding->first = first;
     decoding->end = end;
@@ -163,8 +171,10 @@ static void decode_components(Decoding *decoding, int first, int end)
         next += size_of(tile_block_area(place.band, place.index));
     }
     size_t strip_count = ((size_t)decoding->image->shape.height + STRIP_ROWS - 1) / STRIP_ROWS;
-    pool_for_leaves(decoding->pool, decoding->block_count, decode_block, decoding);
-    pool_for_leaves(decoding->pool, strip_count, write_strip, decoding);
+    bool in_time = pool_for_leaves(decoding->pool, decoding->block_count, decode_block, decoding);
+    if (in_time)
+        in_time = pool_for_leaves(decoding->pool, strip_count, write_strip, decoding);
+    decoding->is_cut_short = !in_time;
     free(memory);
 }
 
@@ -214,6 +224,11 @@ Image *decoder_decode(const Header *header, Shortcuts shortcuts, CpuLevel cpu, P
                              is_exact ? kernels->reversible : kernels->irreversible, pool};
         block_decoder_tables(&decoding.tables);
         image = decode_tile(&decoding, colour);
+        if (decoding.is_cut_short) {
+            shared_release(image);
+            image = NULL;
+            pool_fail_late(err);
+        }
     }
     arena_free(arena);
     return image;
@@ -225,4 +240,15 @@ bool decoder_check(const Header *header, Error *err)
     bool ok = read_tile(arena, tile_new(arena, header), err);
     arena_free(arena);
     return ok;
+}
+
+uint64_t decoder_work(const Header *header)
+{
+    Arena *arena = arena_new();
+    CodedTile *tile = tile_new(arena, header);
+    Error ignored = {0};
+    uint64_t work = read_tile(arena, tile, &ignored) ? work_of(tile) : 0;
+    error_clear(&ignored);
+    arena_free(arena);
+    return work;
 }

@@ -19,3 +19,6 @@ Image *decoder_decode(const Header *header, Shortcuts shortcuts, CpuLevel cpu, P
 
 /* Fails where decoder_decode() would, at a small part of the cost. */
 bool decoder_check(const Header *header, Error *err);
+
+/* Samples times planes, found as cheaply. 0 for a stream that would be refused. */
+uint64_t decoder_work(const Header *header);

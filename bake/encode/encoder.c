@@ -123,23 +123,33 @@ static void code_row(void *context, size_t index)
     block_coder_row(row->band, row->row, &encoding->tables, encoding->kernels, &row->data);
 }
 
-static void encode(Encoding *encoding, Pool *pool, Buffer *out)
+static bool code_blocks(Encoding *encoding, Arena *arena, Pool *pool)
+{
+    if (!pool_for(pool, IMAGE_BAKE, transform, encoding))
+        return false;
+    if (!pool_for(pool, IMAGE_BAKE, choose_steps, encoding))
+        return false;
+    list_rows(encoding, arena);
+    return pool_for(pool, encoding->row_count, code_row, encoding);
+}
+
+static bool encode(Encoding *encoding, Pool *pool, Buffer *out)
 {
     Arena *arena = arena_new();
     survey(encoding);
     block_coder_tables(&encoding->tables);
-    pool_for(pool, IMAGE_BAKE, transform, encoding);
-    pool_for(pool, IMAGE_BAKE, choose_steps, encoding);
-    list_rows(encoding, arena);
-    pool_for(pool, encoding->row_count, code_row, encoding);
-    progression_choose(&encoding->tile, encoding->kernels);
-    markers_write_stream(out, &encoding->tile);
+    bool is_whole = code_blocks(encoding, arena, pool);
+    if (is_whole) {
+        progression_choose(&encoding->tile, encoding->kernels);
+        markers_write_stream(out, &encoding->tile);
+    }
 
     for (size_t i = 0; i < encoding->row_count; i++)
         buffer_free(&encoding->rows[i].data);
     for (int c = 0; c < IMAGE_BAKE; c++)
         free(encoding->tile.components[c].memory);
     arena_free(arena);
+    return is_whole;
 }
 
 static int levels_for(int size)
@@ -160,6 +170,7 @@ bool encoder_encode(Buffer *out, const Image *bake, EncoderSettings settings, Cp
                                err);
     Encoding encoding = {
         bake, settings.quality, encoder_kernels_for(cpu), {.size = size, .levels = levels}};
-    encode(&encoding, pool, out);
+    if (!encode(&encoding, pool, out))
+        return pool_fail_late(err);
     return true;
 }

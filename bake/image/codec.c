@@ -1,5 +1,6 @@
 #include "bake/image/codec.h"
 
+#include "bake/decode/decoder.h"
 #include "bake/image/jpeg2000.h"
 #include "bake/image/png.h"
 #include "bake/image/tga.h"
@@ -44,6 +45,26 @@ Image *codec_decode(Bytes file, Error *err)
 size_t codec_decoding_cost(ImageShape shape, size_t file_size)
 {
     return 5 * image_samples(shape) + 3 * file_size;
+}
+
+/* Whatever its format, a sample costs about as much as two of its planes. */
+enum { PLANES_FOR_A_SAMPLE = 2, MOST_PLANES = 30 };
+
+uint64_t codec_most_work(const ImageFacts *facts)
+{
+    uint64_t planes = facts->reader == READER_EXACT ? 0 : MOST_PLANES;
+    return (PLANES_FOR_A_SAMPLE + planes) * image_samples(facts->shape);
+}
+
+uint64_t codec_work(Bytes file, const ImageFacts *facts)
+{
+    if (facts->reader != READER_KILN)
+        return codec_most_work(facts);
+    Header header;
+    Error ignored = {0};
+    uint64_t coded = header_read(file, &header, &ignored) ? decoder_work(&header) : 0;
+    error_clear(&ignored);
+    return PLANES_FOR_A_SAMPLE * image_samples(facts->shape) + coded;
 }
 
 const char *codec_damage_text(ImageDamage damage)

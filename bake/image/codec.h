@@ -37,7 +37,7 @@ typedef struct {
     /* Only for files that probe() has passed with `whole`. The pool may be NULL. */
     Image *(*decode)(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err);
     /* May be NULL. Finds what only decoding can, without keeping the pixels. */
-    bool (*check)(Bytes file, Error *err);
+    bool (*check)(Bytes file, double deadline, Error *err);
 } Codec;
 
 const Codec *codec_for(Bytes file); /* NULL if it is no image */
@@ -49,6 +49,13 @@ Image *codec_decode_less(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err
 
 /* In bytes: the most that decoding takes, beside the bookkeeping that its limits bound. */
 size_t codec_decoding_cost(ImageShape shape, size_t file_size);
+
+/*
+ * The time that decoding takes, in samples times their coded bit planes. The first is a bound that
+ * needs no file. What OpenJPEG does cannot be told beforehand, so its files count as the worst.
+ */
+uint64_t codec_most_work(const ImageFacts *facts);
+uint64_t codec_work(Bytes file, const ImageFacts *facts);
 
 const char *codec_damage_text(ImageDamage damage); /* a clause */
 

@@ -41,18 +41,19 @@ static Image *decode(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err)
         return NULL;
     if (header.is_common)
         return decoder_decode(&header, shortcuts, cpu_level(), pool, err);
-    return openjpeg_child_decode(file, header.survey.shape, shortcuts.discard, err);
+    return openjpeg_child_decode(file, header.survey.shape, shortcuts.discard, pool_deadline(),
+                                 err);
 }
 
 /* For OpenJPEG, the smallest size takes little time, and still has every packet's header read. */
-static bool check(Bytes file, Error *err)
+static bool check(Bytes file, double deadline, Error *err)
 {
     Header header;
     if (!read_header(file, &header, err))
         return false;
     if (header.is_common)
         return decoder_check(&header, err);
-    Image *image = openjpeg_child_decode(file, header.survey.shape, UINT8_MAX, err);
+    Image *image = openjpeg_child_decode(file, header.survey.shape, UINT8_MAX, deadline, err);
     shared_release(image);
     return image != NULL;
 }

@@ -129,21 +129,24 @@ static size_t cpu_seconds_for(ImageShape shape, size_t file_size)
     return 2 + file_size / (MIB / 2) + image_samples(shape) / (24 * MIB);
 }
 
-Image *openjpeg_child_decode(Bytes file, ImageShape shape, uint8_t discard, Error *err)
+Image *openjpeg_child_decode(Bytes file, ImageShape shape, uint8_t discard, double deadline,
+                             Error *err)
 {
     if (!warner)
         return openjpeg_decode(file, discard, err);
     Order order = {file.size, codec_decoding_cost(shape, file.size) + BOOKKEEPING,
                    cpu_seconds_for(shape, file.size), discard};
     ChildLink link;
-    double deadline = clock_seconds() + PATIENCE * (double)(order.cpu_seconds + 1);
-    if (!child_start(ROLE, deadline, &link, err))
+    double patient_until = clock_seconds() + PATIENCE * (double)(order.cpu_seconds + 1);
+    if (!child_start(ROLE, MIN(deadline, patient_until), &link, err))
         return NULL;
     Image *image = ask(&link, order, file, shape, err);
     int signal = child_end(&link);
     if (image || err->code)
         return image;
-    if (signal == SIGXCPU || clock_seconds() >= deadline)
+    if (!signal && clock_seconds() >= deadline)
+        pool_fail_late(err);
+    else if (signal == SIGXCPU || clock_seconds() >= patient_until)
         error_set(err, ERROR_INVALID,
                   "OpenJPEG was stopped at the limit of %zu s for a JPEG 2000 file of this size",
                   order.cpu_seconds);

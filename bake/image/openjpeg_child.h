@@ -11,5 +11,9 @@ typedef void OpenjpegWarner(const char *text);
  */
 void openjpeg_child_enable(int argc, char **argv, OpenjpegWarner *warn);
 
-/* `shape` is the file's own. A child that crashes, or is past its limits, fails that one file. */
-Image *openjpeg_child_decode(Bytes file, ImageShape shape, uint8_t discard, Error *err);
+/*
+ * `shape` is the file's own. A child that crashes, or is past its limits, fails that one file. At
+ * the deadline it is killed, with ERROR_BUSY.
+ */
+Image *openjpeg_child_decode(Bytes file, ImageShape shape, uint8_t discard, double deadline,
+                             Error *err);

@@ -162,8 +162,9 @@ static Image *decode(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err)
     return NULL;
 }
 
-static bool check(Bytes file, Error *err)
+static bool check(Bytes file, double deadline, Error *err)
 {
+    (void)deadline; /* it takes no longer than reading the file */
     return read_file(file, &(Reading){0}, err);
 }
 

@@ -98,7 +98,8 @@ bool raster_draw(Arena *arena, Image *picture, const RasterMesh *meshes, size_t 
 
     size_t bands = ((size_t)picture->shape.height + BAND_ROWS - 1) / BAND_ROWS;
     sort_into_bands(arena, &raster, bands);
-    pool_for(pool, bands, draw_band, &raster);
+    if (!pool_for(pool, bands, draw_band, &raster))
+        return pool_fail_late(err);
     if (raster.has_overflowed)
         return fail_for_overdraw(err);
     *is_empty = !raster.has_content;

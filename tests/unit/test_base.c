@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <sys/socket.h>
@@ -124,7 +125,8 @@ TEST(cache_makes_each_value_once_for_a_crowd)
 
 typedef struct {
     Pool *pool;
-    atomic_size_t sum;
+    atomic_size_t sum, hogs;
+    bool is_cut_short;
 } Nest;
 
 static void add_index(void *context, size_t index)
@@ -162,6 +164,51 @@ TEST(pool_drops_the_tasks_that_have_not_started_by_the_deadline)
     nest.sum = 0;
     assert_true(pool_for_until(nest.pool, 100, add_index, &nest, clock_seconds() + 600));
     assert_int_equal(nest.sum, 4950);
+}
+
+static void start_slow_inner_loop(void *context, size_t index)
+{
+    (void)index;
+    Nest *nest = context;
+    nest->is_cut_short = !pool_for_leaves(nest->pool, 1000, dawdle, nest);
+}
+
+TEST(pool_ends_inner_loops_at_the_deadline_of_their_turn)
+{
+    Nest nest = {.pool = pool_new(t->arena, 2)};
+    pool_for_until(nest.pool, 1, start_slow_inner_loop, &nest, clock_seconds() + 1);
+    assert_true(nest.is_cut_short);
+    assert_in_range(nest.sum, 1, 999);
+}
+
+/* Holds its worker until another turn's task has run, or gives up after a minute. */
+static void hog(void *context, size_t index)
+{
+    (void)index;
+    Nest *nest = context;
+    nest->hogs++;
+    for (int i = 0; i < 6000 && nest->sum == 0; i++)
+        clock_sleep(0.01);
+}
+
+static void *start_hogs(void *context)
+{
+    pool_for(((Nest *)context)->pool, 4, hog, context);
+    return NULL;
+}
+
+TEST(pool_serves_a_caller_while_a_long_turn_holds_every_worker)
+{
+    Nest nest = {.pool = pool_new(t->arena, 2)};
+    pool_add_spare_seats(nest.pool, 1);
+    pthread_t thread;
+    assert_int_equal(pthread_create(&thread, NULL, start_hogs, &nest), 0);
+    while (nest.hogs < 2)
+        clock_sleep(0.01);
+    bool is_served = pool_for_until(nest.pool, 2, add_index, &nest, clock_seconds() + 30);
+    nest.sum++;
+    pthread_join(thread, NULL);
+    assert_true(is_served);
 }
 
 /* Returns the number of the first thing that it could still do, or 0. */
