@@ -13,7 +13,7 @@ static void attach(const Assets *assets, RecipeImage *image, const Blob *file, E
         error_set(err, ERROR_BUSY, "texture %s has other content than it had before; try again",
                   uuid_text(image->asset_id).text);
     else if (err->code != ERROR_BUSY)
-        recipe_blame_texture(image, "not found", err);
+        recipe_blame_texture(image, assets_absence(assets, image->asset_id), err);
 }
 
 bool recipe_files_fetch(const Recipe *const *recipes, size_t count, Error *err)

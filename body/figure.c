@@ -77,10 +77,12 @@ Figure *figure_read(const Appearance *appearance, const AttachmentSpec *specs, s
     bool *counted = arena_alloc(arena, worn->mesh_files.count, sizeof *counted);
     for (const Attachment *item = worn->items; item != END_OF(worn->items, worn->count); item++) {
         bool needs_point = item->object && survey(&found, counted, item->object);
-        if (needs_point && skeleton_find_point(found.skeleton, item->point) == JOINT_NONE)
-            warnings_add(appearance->warnings, "unknown_point",
-                         "attachment %s is left out: the body has no point %d",
-                         attachment_name(arena, item), item->point);
+        if (!needs_point || skeleton_find_point(found.skeleton, item->point) != JOINT_NONE)
+            continue;
+        *worn->has_hole = true;
+        warnings_add(appearance->warnings, "unknown_point",
+                     "attachment %s is left out: the body has no point %d",
+                     attachment_name(arena, item), item->point);
     }
     figure->proportions = proportions_of(arena, appearance->avatar, found.offsets, found.count);
     figure->has_joint_offsets = found.count > 0;

@@ -87,12 +87,14 @@ static bool swap_in(AppearanceUpdate *update, int cof_version, Bytes document, A
     }
 }
 
-bool appearance_update_put(AppearanceUpdate *update, int cof_version, Bytes document,
+bool appearance_update_put(AppearanceUpdate *update, int cof_version, Bytes document, Digest look,
                            const StoreBake *worn, size_t count, Error *err)
 {
     double started = clock_seconds();
-    AgentSwap swap = {
-        .worn = worn, .worn_count = count, .to_publish = update->service->publisher != NULL};
+    AgentSwap swap = {.look = look,
+                      .worn = worn,
+                      .worn_count = count,
+                      .to_publish = update->service->publisher != NULL};
     bool ok = swap_in(update, cof_version, document, swap, err);
     metrics_stage(update->service->metrics, "store", clock_seconds() - started);
     return ok;

@@ -24,6 +24,6 @@ bool appearance_update_begin(AppearanceUpdate *update, Uuid agent, Error *err);
 bool appearance_update_check_version(const AppearanceUpdate *update, int cof_version, Error *err);
 
 /* ERROR_STALE if the request has lost; `stored` is then what it lost to. */
-bool appearance_update_put(AppearanceUpdate *update, int cof_version, Bytes document,
+bool appearance_update_put(AppearanceUpdate *update, int cof_version, Bytes document, Digest look,
                            const StoreBake *worn, size_t count, Error *err);
 bool appearance_update_delete(AppearanceUpdate *update, Error *err);

@@ -13,6 +13,8 @@ typedef struct {
     Arena *arena;
     Grid *grid;
     TextureMemory textures;
+    Uuid *too_large;
+    size_t too_large_count;
 } Supply;
 
 static bool charge_for(const Supply *supply, Blob *const *found, size_t count, Error *err)
@@ -64,14 +66,54 @@ static bool fetch_from_store(void *self, const Uuid *ids, size_t count, Blob **f
     return charge_for(supply, found, count, err);
 }
 
-static bool fetch_from_grid(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+static const char *refusal_of_grid(void *self, Uuid id)
 {
     const Supply *supply = self;
-    Service *service = supply->service;
+    size_t count = supply->too_large_count;
+    return uuid_find(supply->too_large, count, id) < count ? "it is larger than max_asset" : NULL;
+}
+
+/* Asks for those that are neither found nor known to be too large. */
+static bool ask_grid(Supply *supply, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    Uuid wanted[GRID_BATCH];
+    size_t places[GRID_BATCH];
+    Blob *files[GRID_BATCH] = {0};
+    size_t wanted_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (found[i] || refusal_of_grid(supply, ids[i]))
+            continue;
+        wanted[wanted_count] = ids[i];
+        places[wanted_count++] = i;
+    }
+    if (wanted_count == 0)
+        return true;
+    bool ok = asset_service_fetch(supply->grid, supply->service->asset_cache,
+                                  supply->store.allowance, wanted, wanted_count, files, err);
+    for (size_t n = 0; n < wanted_count; n++)
+        found[places[n]] = files[n];
+    return ok;
+}
+
+/* The grid's errors list ids only for assets that are too large. Those are gaps, and no outage. */
+static bool fetch_batch(Supply *supply, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    while (!ask_grid(supply, ids, count, found, err)) {
+        if (err->id_count == 0)
+            return false;
+        for (size_t i = 0; i < err->id_count; i++)
+            *ARENA_APPEND(supply->arena, supply->too_large, supply->too_large_count) = err->ids[i];
+        error_clear(err);
+    }
+    return true;
+}
+
+static bool fetch_from_grid(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
+{
+    Supply *supply = self;
     for (size_t first = 0; first < count; first += GRID_BATCH) {
         size_t size = MIN(count - first, GRID_BATCH);
-        if (!asset_service_fetch(supply->grid, service->asset_cache, supply->store.allowance,
-                                 ids + first, size, found + first, err))
+        if (!fetch_batch(supply, ids + first, size, found + first, err))
             return false;
         if (!charge_for(supply, found + first, size, err))
             return false;
@@ -120,6 +162,7 @@ const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena
     assets_add(assets, arena, (AssetSource){fetch_from_store, supply});
     if (grid && grid_has(grid, GRID_ASSETS))
         assets_add(assets, arena,
-                   (AssetSource){fetch_from_grid, supply, reject_from_grid, recall_from_grid});
+                   (AssetSource){fetch_from_grid, supply, reject_from_grid, recall_from_grid,
+                                 refusal_of_grid});
     return assets;
 }

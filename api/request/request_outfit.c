@@ -42,7 +42,8 @@ bool request_fetch_wearables(Request *request, const Assets *assets, Error *err)
             continue;
         const Blob *file = files[n++];
         if (!file && request->missing != MISSING_SUBSTITUTE)
-            error_add_id(err, ERROR_MISSING_ASSET, entry->asset_id, "not found");
+            error_add_id(err, ERROR_MISSING_ASSET, entry->asset_id,
+                         assets_absence(assets, entry->asset_id));
         if (!file || err->code)
             continue;
         bool may_go_on = read_wearable(request, entry, file, err);

@@ -62,6 +62,21 @@ bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t co
     return assets_recall(assets, arena, ids, count, found, NULL, err);
 }
 
+const char *assets_refusal(const Assets *assets, Uuid id)
+{
+    const char *reason = NULL;
+    for (size_t i = 0; !reason && i < assets->count; i++)
+        if (assets->sources[i].refusal)
+            reason = assets->sources[i].refusal(assets->sources[i].self, id);
+    return reason;
+}
+
+const char *assets_absence(const Assets *assets, Uuid id)
+{
+    const char *reason = assets_refusal(assets, id);
+    return reason ? reason : "not found";
+}
+
 void assets_reject(const Assets *assets, Uuid id)
 {
     for (size_t i = 0; i < assets->count; i++)

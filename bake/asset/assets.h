@@ -23,6 +23,8 @@ typedef struct {
     /* May be NULL. As fetch(), for textures, but it may set known[i] in place of found[i]. */
     bool (*recall)(void *self, const Uuid *ids, size_t count, Blob **found, KnownTexture *known,
                    Error *err);
+    /* May be NULL. Why it has not given an asset that it has, as a clause; or NULL. */
+    const char *(*refusal)(void *self, Uuid id);
 } AssetSource;
 
 typedef struct {
@@ -42,6 +44,10 @@ bool assets_fetch(const Assets *assets, Arena *arena, const Uuid *ids, size_t co
  * With no `known`, this is assets_fetch(). */
 bool assets_recall(const Assets *assets, Arena *arena, const Uuid *ids, size_t count,
                    const Blob **found, KnownTexture *known, Error *err);
+
+/* For an asset that was not given: a source's reason to refuse it, or NULL if none has it. */
+const char *assets_refusal(const Assets *assets, Uuid id);
+const char *assets_absence(const Assets *assets, Uuid id); /* that, or "not found" */
 
 /* Tells the sources of an asset that proved damaged, so that none keeps a bad copy of it. */
 void assets_reject(const Assets *assets, Uuid id);

@@ -100,7 +100,9 @@ bool textures_load(Textures *textures, TextureSupply supply, Warnings *warnings,
             error_merge(err, &why);
             return FAIL_IN(err, "texture %s", uuid_text(ids[i]).text);
         }
-        recipe_blame_texture(image, why.message, err);
+        bool is_absent = why.code == ERROR_NOT_FOUND;
+        recipe_blame_texture(image, is_absent ? assets_absence(supply.assets, ids[i]) : why.message,
+                             err);
         error_clear(&why);
     }
     return !err->code;

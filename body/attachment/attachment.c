@@ -19,17 +19,28 @@ const char *attachment_name(Arena *arena, const Attachment *attachment)
     return arena_string(arena, uuid_text(attachment->spec->asset_id).text);
 }
 
-void attachment_warn_of_gap(Warnings *warnings, const Attachment *attachment, const char *what,
+void attachment_warn_of_gap(const Attachments *worn, const Attachment *attachment, const char *what,
                             Uuid id)
 {
     enum { MOST_WARNINGS = 200 };
-    if (warnings->count >= MOST_WARNINGS)
+    if (worn->warnings->count >= MOST_WARNINGS)
         return;
+    Arena *arena = worn->warnings->arena;
+    const char *refusal = assets_refusal(worn->assets, id);
+    const char *why =
+        refusal ? arena_printf(arena, "since %s", refusal) : "which is missing or damaged";
     const char *detail =
-        arena_printf(warnings->arena, "the attachment %s lacks %s %s, which is missing or damaged",
-                     attachment_name(warnings->arena, attachment), what, uuid_text(id).text);
-    warnings_add_once(warnings, attachment->is_bare ? "missing_textures" : "incomplete_attachment",
-                      detail);
+        arena_printf(arena, "the attachment %s lacks %s %s, %s", attachment_name(arena, attachment),
+                     what, uuid_text(id).text, why);
+    warnings_add_once(worn->warnings,
+                      attachment->is_bare ? "missing_textures" : "incomplete_attachment", detail);
+}
+
+void attachment_warn_of_hole(const Attachments *worn, const Attachment *attachment,
+                             const char *what, Uuid id)
+{
+    *worn->has_hole = true;
+    attachment_warn_of_gap(worn, attachment, what, id);
 }
 
 static bool gives_way(const AttachmentSpec *specs, size_t count, const AttachmentSpec *spec)
@@ -43,7 +54,8 @@ static bool gives_way(const AttachmentSpec *specs, size_t count, const Attachmen
 void attachments_list(Attachments *worn, const AttachmentSpec *specs, size_t count)
 {
     *worn = (Attachments){worn->arena, worn->assets, worn->warnings,
-                          arena_alloc(worn->arena, count, sizeof(Attachment))};
+                          arena_alloc(worn->arena, count, sizeof(Attachment)),
+                          .has_hole = ARENA_NEW(worn->arena, bool)};
     for (const AttachmentSpec *spec = specs; spec != END_OF(specs, count); spec++) {
         bool is_hud = spec->is_item && attachment_is_hud(spec->point);
         if (!is_hud && !gives_way(specs, count, spec))
@@ -95,6 +107,7 @@ static bool do_without(Attachments *worn, Attachment *attachment, Error *err)
                  "the attachment %s is left out: asset %s: %s",
                  attachment_name(worn->arena, attachment), uuid_text(id).text, err->message);
     attachment->object = NULL;
+    *worn->has_hole = true;
     error_clear(err);
     return true;
 }
@@ -103,7 +116,8 @@ static bool read_object(Attachments *worn, Attachment *attachment, const Blob *f
                         Error *err)
 {
     if (!file)
-        return FAIL(err, ERROR_NOT_FOUND, "not found");
+        return FAIL(err, ERROR_NOT_FOUND, "%s",
+                    assets_absence(worn->assets, attachment->spec->asset_id));
     Filetype type = filetype_of(file->bytes);
     const AttachmentSpec *spec = attachment->spec;
     attachment->is_bare = type == FILETYPE_MESH || (type != FILETYPE_OBJECT && !spec->is_item);
@@ -132,7 +146,8 @@ static bool read_objects(Attachments *worn, Error *err)
         return false;
     for (const Attachment *item = worn->items; item != END_OF(worn->items, worn->count); item++)
         if (item->is_strict && !asset_set_file(&files, item->spec->asset_id))
-            error_add_id(err, ERROR_MISSING_ASSET, item->spec->asset_id, "not found");
+            error_add_id(err, ERROR_MISSING_ASSET, item->spec->asset_id,
+                         assets_absence(worn->assets, item->spec->asset_id));
     if (err->code)
         return false;
 
@@ -180,7 +195,7 @@ static bool read_mesh(Attachments *worn, const Part *part, Error *err)
     if (mesh->asset)
         return true;
     if (!file)
-        return FAIL(err, ERROR_NOT_FOUND, "not found");
+        return FAIL(err, ERROR_NOT_FOUND, "%s", assets_absence(worn->assets, part->asset_id));
     worn->mesh_files.files[index] = NULL; /* so that a damaged one is tried only once */
     MeshAsset *asset = mesh_asset_open(worn->arena, file->bytes, err);
     if (!asset)
@@ -205,7 +220,7 @@ static bool read_meshes_of(Attachments *worn, Attachment *attachment, Error *err
             return do_without(worn, attachment, err);
         error_clear(err);
         assets_reject(worn->assets, part->asset_id);
-        attachment_warn_of_gap(worn->warnings, attachment, "the mesh", part->asset_id);
+        attachment_warn_of_hole(worn, attachment, "the mesh", part->asset_id);
     }
     return true;
 }

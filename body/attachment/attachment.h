@@ -50,6 +50,7 @@ typedef struct {
     AssetSet mesh_files;
     WornMesh *meshes; /* parallel to their files */
     size_t *inflatable;
+    bool *has_hole; /* set by whoever leaves out some of their shape */
 } Attachments;
 
 bool attachment_is_hud(int point);
@@ -67,5 +68,9 @@ const WornMesh *attachments_mesh(const Attachments *worn, const Part *part); /* 
 const char *attachment_name(Arena *arena, const Attachment *attachment);
 
 /* Says, once, that an attachment is drawn without something, such as "the texture". */
-void attachment_warn_of_gap(Warnings *warnings, const Attachment *attachment, const char *what,
+void attachment_warn_of_gap(const Attachments *worn, const Attachment *attachment, const char *what,
                             Uuid id);
+
+/* The same for a part of its shape, without which its wearer is barer. */
+void attachment_warn_of_hole(const Attachments *worn, const Attachment *attachment,
+                             const char *what, Uuid id);

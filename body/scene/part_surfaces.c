@@ -57,8 +57,7 @@ static void make_sculpt(const Adder *adder, Arena *scratch, const Part *part, Sh
     if (samples)
         shape->faces = (PrimFaces){{sculpt_make(scratch, samples, part->sculpt_type)}, 1};
     else
-        attachment_warn_of_gap(adder->worn->warnings, adder->attachment, "the sculpt map",
-                               part->asset_id);
+        attachment_warn_of_hole(adder->worn, adder->attachment, "the sculpt map", part->asset_id);
 }
 
 static void flip_mesh(Arena *scratch, Geometry *geometry, int type)
@@ -83,7 +82,7 @@ static bool fail_in_mesh(const Adder *adder, const Part *part, Error *err)
     if (err->code != ERROR_INVALID || is_wanted_as_error)
         return FAIL_IN(err, "attachment %s", attachment_name(adder->builder->arena, attachment));
     error_clear(err);
-    attachment_warn_of_gap(adder->worn->warnings, attachment, "the mesh", part->asset_id);
+    attachment_warn_of_hole(adder->worn, attachment, "the mesh", part->asset_id);
     return true;
 }
 
@@ -242,7 +241,7 @@ static bool add_faces(Adder *adder, const Part *part, const Shape *shape, const 
         if (!count_geometry(adder, geometry, err))
             return false;
         if (!uuid_is_null(looks[face].lacking))
-            attachment_warn_of_gap(adder->worn->warnings, adder->attachment, "the material",
+            attachment_warn_of_gap(adder->worn, adder->attachment, "the material",
                                    looks[face].lacking);
 
         Surface *surface =

@@ -123,7 +123,7 @@ static void report_gap(SceneParts parts, const Surface *surface, Error *err)
 {
     Uuid id = surface->material.texture;
     if (!wants_errors(surface)) {
-        attachment_warn_of_gap(parts.supplies->worn->warnings, surface->owner, "the texture", id);
+        attachment_warn_of_gap(parts.supplies->worn, surface->owner, "the texture", id);
         return;
     }
     Error why = {0};

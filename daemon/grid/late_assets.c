@@ -11,21 +11,14 @@ typedef struct {
     const Assets *assets;
     const Uuid *lost;
     size_t lost_count;
-    Uuid *too_large;
-    size_t too_large_count;
     double waited;
 } LateAssets;
-
-static bool is_too_large(const LateAssets *late, Uuid id)
-{
-    return uuid_find(late->too_large, late->too_large_count, id) < late->too_large_count;
-}
 
 /* Many grids lack the default iris and hair, for which Kiln has its own. */
 static bool may_yet_come(const LateAssets *late, Uuid id)
 {
     return uuid_find(late->lost, late->lost_count, id) == late->lost_count &&
-           !is_too_large(late, id) && !uuid_equal(id, TEXTURE_DEFAULT_IRIS) &&
+           !assets_refusal(late->assets, id) && !uuid_equal(id, TEXTURE_DEFAULT_IRIS) &&
            !uuid_equal(id, TEXTURE_DEFAULT_HAIR);
 }
 
@@ -44,7 +37,7 @@ static bool look(LateAssets *late, const Uuid *ids, size_t count, Blob **found, 
     KnownTexture *recalled = known ? arena_alloc(late->arena, count, sizeof *recalled) : NULL;
     size_t wanted_count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (is_found(found, known, i) || is_too_large(late, ids[i]))
+        if (is_found(found, known, i))
             continue;
         wanted[wanted_count] = ids[i];
         places[wanted_count++] = i;
@@ -58,27 +51,13 @@ static bool look(LateAssets *late, const Uuid *ids, size_t count, Blob **found, 
     return ok;
 }
 
-/* The grid's errors list ids only for assets that are too large. */
-static bool give_up_listed(LateAssets *late, Error *err)
-{
-    if (err->id_count == 0)
-        return false;
-    for (size_t i = 0; i < err->id_count; i++)
-        *ARENA_APPEND(late->arena, late->too_large, late->too_large_count) = err->ids[i];
-    error_clear(err);
-    return true;
-}
-
 static bool recall(void *self, const Uuid *ids, size_t count, Blob **found, KnownTexture *known,
                    Error *err)
 {
     LateAssets *late = self;
     for (;;) {
-        if (!look(late, ids, count, found, known, err)) {
-            if (give_up_listed(late, err))
-                continue;
+        if (!look(late, ids, count, found, known, err))
             return false;
-        }
         bool awaited = false;
         for (size_t i = 0; i < count; i++)
             awaited |= !is_found(found, known, i) && may_yet_come(late, ids[i]);
@@ -101,12 +80,18 @@ static void reject(void *self, Uuid id)
     assets_reject(late->assets, id);
 }
 
+static const char *refusal(void *self, Uuid id)
+{
+    const LateAssets *late = self;
+    return assets_refusal(late->assets, id);
+}
+
 const Assets *late_assets_new(Arena *arena, const Assets *assets, const Uuid *lost,
                               size_t lost_count)
 {
     LateAssets *late = ARENA_NEW(arena, LateAssets);
     *late = (LateAssets){arena, assets, lost, lost_count};
     Assets *wrapped = ARENA_NEW(arena, Assets);
-    assets_add(wrapped, arena, (AssetSource){fetch, late, reject, recall});
+    assets_add(wrapped, arena, (AssetSource){fetch, late, reject, recall, refusal});
     return wrapped;
 }

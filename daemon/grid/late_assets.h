@@ -6,9 +6,6 @@
 
 #include "bake/asset/assets.h"
 
-/*
- * Those in `lost` were missing last time too, and are not waited for. An asset that is past
- * max_asset counts as missing. The result is for one thread.
- */
+/* Those in `lost` were missing last time too, and are not waited for. For one thread. */
 const Assets *late_assets_new(Arena *arena, const Assets *assets, const Uuid *lost,
                               size_t lost_count);

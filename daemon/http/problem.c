@@ -71,7 +71,7 @@ static json_t *describe(const Exchange *exchange, const Error *err, unsigned sta
                                 MHD_get_reason_phrase_for(status), "status", (int)status, "code",
                                 problem_code(err->code), "detail", detail_of(exchange, err, status),
                                 "request_id", exchange->id);
-    if (err->id_count > 0) {
+    if (err->id_count > 0 && !exchange->is_public) {
         json_t *ids = json_array();
         for (size_t i = 0; i < err->id_count; i++)
             json_array_append_new(ids, json_uuid(err->ids[i]));

@@ -82,7 +82,8 @@ bool agents_save(Exchange *exchange, AppearanceUpdate *update, const Dressing *d
     StoreBake worn[SLOT_COUNT];
     size_t count = bake_supply_list(dressing->appearance, worn);
     int version = dressing->request->cof_version;
-    if (appearance_update_put(update, version, document, worn, count, err)) {
+    Digest look = stored_document_look(dressing->document, exchange->service->character);
+    if (appearance_update_put(update, version, document, look, worn, count, err)) {
         baking_await_publishing(exchange, &update->stored.id, 1, dressing->document);
         return true;
     }

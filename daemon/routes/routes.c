@@ -33,6 +33,8 @@ const Route routes[] = {
      NO_QUERY},
     {"POST", "/v1/agents/{id}/refresh", FOR_OPERATORS, LANE_REFRESH, route_refresh},
     {"GET", "/v1/agents/{id}/size", FOR_OPERATORS, LANE_SIZES, route_agent_size, NO_QUERY},
+    {"GET", "/v1/agents/{id}/privacy", FOR_OPERATORS, LANE_API, route_get_privacy, NO_QUERY},
+    {"PUT", "/v1/agents/{id}/privacy", FOR_OPERATORS, LANE_API, route_put_privacy, NO_QUERY},
     /* The API's listener stops at the first of these, and the public one passes it over. */
     {"GET", "/v1/agents/{id}/portrait.png", FOR_OPERATORS, LANE_API, route_portrait,
      QUERY("view", "size")},

@@ -7,6 +7,8 @@ extern const Route routes[];
 
 /* agent_portrait.c */
 Handler route_portrait, route_public_portrait, route_public_portrait_at_once;
+/* agent_privacy.c */
+Handler route_get_privacy, route_put_privacy;
 /* agents.c */
 Handler route_put_appearance, route_get_appearance, route_delete_appearance, route_cached_textures,
     route_list_agents;

@@ -5,7 +5,7 @@
 #include "daemon/store/publication_table.h"
 #include "daemon/store/schema.h"
 
-#define COLUMNS "id, revision, cof_version, writer, began, deleted"
+#define COLUMNS "id, revision, cof_version, written_by, began, deleted"
 
 enum { DOCUMENT_COLUMN = 6, REMOVALS_AT_ONCE = 64 };
 
@@ -39,10 +39,11 @@ bool agent_table_list(StoreAccess access, Arena *arena, const Uuid *after, size_
                       AgentRecord **records, size_t *count, Error *err)
 {
     Sql sql = store_begin(access, SQL_SINGLE);
-    SqlResult rows = SQL(
-        &sql, "SELECT " COLUMNS " FROM agents WHERE id > $1 AND writer <> $2 ORDER BY id LIMIT $3",
-        SQL_BYTES(after ? KEY_BYTES(*after) : BYTES_LITERAL("")), SQL_NUMBER(WRITER_DELETE),
-        SQL_NUMBER(limit));
+    SqlResult rows = SQL(&sql,
+                         "SELECT " COLUMNS
+                         " FROM agents WHERE id > $1 AND written_by <> $2 ORDER BY id LIMIT $3",
+                         SQL_BYTES(after ? KEY_BYTES(*after) : BYTES_LITERAL("")),
+                         SQL_NUMBER(WRITER_DELETE), SQL_NUMBER(limit));
     *count = rows.rows;
     *records = arena_alloc(arena, rows.rows, sizeof **records);
     for (size_t i = 0; i < rows.rows; i++)
@@ -59,7 +60,7 @@ static const SqlResult *compare_and_swap(Sql *sql, const AgentSwap *swap)
                      "INSERT INTO agents (" COLUMNS ", document)"
                      " VALUES ($1, $2 + 1, $3, $4, $5, $6, $7) ON CONFLICT (id) DO UPDATE SET"
                      " revision = excluded.revision, cof_version = excluded.cof_version,"
-                     " writer = excluded.writer, began = excluded.began,"
+                     " written_by = excluded.written_by, began = excluded.began,"
                      " deleted = excluded.deleted, document = excluded.document"
                      " WHERE agents.revision = $2 RETURNING 1",
                      SQL_KEY(after->id), SQL_NUMBER(swap->before->revision),
@@ -128,20 +129,20 @@ static bool write_swap(StoreAccess access, const AgentSwap *swap, BakeInsertion 
 {
     Sql sql = store_begin(access, SQL_WRITE);
     const SqlResult *swapped = compare_and_swap(&sql, swap);
+    const SqlResult *portraits = portrait_table_queue_renewal(&sql, swap->after.id, swap->look);
     bake_table_insert(&sql, insertion);
     sql_flush(&sql);
     if (!sql.err.code && swapped->rows == 0)
         error_set(&sql.err, ERROR_STALE, "the agent's record has changed");
 
     int64_t growth = (int64_t)swap->after.document.size - (int64_t)swap->before->document.size;
-    store_change_size(&sql, growth + blobs_inserted_bytes(&insertion->upload));
+    store_change_size(&sql,
+                      growth + blobs_inserted_bytes(&insertion->upload) - sql_sum(*portraits));
     change_clothes(&sql, swap->after.id, insertion->ids);
     if (swap->to_publish)
         publication_table_queue(&sql, swap->after.id, true);
-    if (swap->after.writer == WRITER_DELETE) {
-        portrait_table_remove_all(&sql, swap->after.id);
+    if (swap->after.writer == WRITER_DELETE)
         remove_bakes(&sql, swap);
-    }
     return sql_end(&sql, err);
 }
 

@@ -24,6 +24,7 @@ bool agent_table_get(StoreAccess access, Arena *arena, Uuid id, AgentRecord *rec
 typedef struct {
     const AgentRecord *before;
     AgentRecord after; /* its revision is set here */
+    Digest look;       /* of its document, or zeros; portraits of any other look go */
     const StoreBake *worn;
     size_t worn_count;
     bool to_publish;

@@ -2,6 +2,7 @@
 
 #include "core/base/clock.h"
 #include "daemon/store/bake_table.h"
+#include "daemon/store/portrait_table.h"
 #include "daemon/store/schema.h"
 #include "daemon/store/texture_table.h"
 
@@ -14,8 +15,10 @@ enum { ROWS_AT_ONCE = 128, BAKES_AT_ONCE = 32, MOST_SIZE_ROWS = 64 };
 /* Partial indexes serve only queries that spell their conditions out. */
 #define UNSETTLED "formerly_worn WHERE settled = 0"
 #define UNLEASED_ORPHANS "bakes WHERE held < 0 AND kept_until < $1"
-#define OLD_TOMBSTONES "agents WHERE writer = 2 AND deleted < $1"
-#define IS_WORN "EXISTS (SELECT 1 FROM worn WHERE bake = bakes.id)"
+#define OLD_TOMBSTONES "agents WHERE written_by = 2 AND deleted < $1"
+
+/* For an EXISTS among a query's columns, PostgreSQL may hash the whole table. */
+#define IS_IN(table) "coalesce((SELECT 1 FROM " table " WHERE bake = bakes.id LIMIT 1), 0)"
 
 static SqlList take_marks(Store *store, Arena *arena, size_t *slot)
 {
@@ -75,7 +78,7 @@ bool eviction_look(StoreAccess access, size_t budget, EvictionNeeds *needs, Erro
 /* Returns the store's size. */
 static size_t fold_size(Sql *sql)
 {
-    int64_t size = sql_sum(sql_run(sql, "DELETE FROM totals RETURNING bytes", NULL, 0));
+    int64_t size = sql_sum(sql_run(sql, "DELETE FROM totals RETURNING amount", NULL, 0));
     SQL_QUEUE(sql, "INSERT INTO totals VALUES ($1)", SQL_NUMBER(size));
     return (size_t)size;
 }
@@ -109,8 +112,8 @@ static bool forget_tombstones(Sql *sql)
 static void remove_orphans(Sql *sql, EvictionStep *step)
 {
     const char *query = arena_printf(sql->arena,
-                                     "SELECT id, " IS_WORN " OR EXISTS (SELECT 1 FROM formerly_worn"
-                                     " WHERE bake = bakes.id) FROM " UNLEASED_ORPHANS " LIMIT 4%s",
+                                     "SELECT id, " IS_IN("worn") " + " IS_IN(
+                                         "formerly_worn") " FROM " UNLEASED_ORPHANS " LIMIT 4%s",
                                      sql->engine->lock_free_rows);
     SqlResult orphans = SQL(sql, query, SQL_NUMBER(clock_timestamp()));
     if (orphans.rows == 0)
@@ -135,12 +138,15 @@ static SqlResult find_candidates(Sql *sql, int64_t grace)
 {
     const char *query = arena_printf(
         sql->arena,
-        "SELECT id, " IS_WORN ", (SELECT CAST(coalesce(sum(size), 0) AS BIGINT)"
-        " FROM needs JOIN blobs USING (digest) WHERE bake = bakes.id AND NOT EXISTS (SELECT 1"
-        " FROM needs AS other WHERE other.digest = needs.digest AND other.bake <> needs.bake))"
-        " FROM bakes WHERE held = 0 AND used < $1 AND kept_until < $2"
-        " AND NOT EXISTS (SELECT 1 FROM " UNSETTLED " AND bake = bakes.id)"
-        " ORDER BY used LIMIT $3%s",
+        "SELECT id, " IS_IN("worn") ", (SELECT CAST(coalesce(sum(size), 0) AS BIGINT)"
+                                    " FROM needs JOIN blobs USING (digest) WHERE bake = bakes.id "
+                                    "AND NOT EXISTS (SELECT 1"
+                                    " FROM needs AS other WHERE other.digest = needs.digest AND "
+                                    "other.bake <> needs.bake))"
+                                    " FROM bakes WHERE held = 0 AND used < $1 AND kept_until < $2"
+                                    " AND NOT EXISTS (SELECT 1 FROM " UNSETTLED
+                                    " AND bake = bakes.id)"
+                                    " ORDER BY used LIMIT $3%s",
         sql->engine->lock_free_rows);
     int64_t now = clock_timestamp();
     return SQL(sql, query, SQL_NUMBER(now - grace), SQL_NUMBER(now), SQL_NUMBER(BAKES_AT_ONCE));
@@ -150,8 +156,10 @@ static SqlResult find_candidates(Sql *sql, int64_t grace)
 static void evict(Sql *sql, int64_t grace, size_t excess, EvictionStep *step)
 {
     SqlResult candidates = find_candidates(sql, grace);
-    if (candidates.rows == 0)
+    if (candidates.rows == 0) {
+        step->progressed |= portrait_table_evict(sql, clock_timestamp() - grace);
         return;
+    }
     SqlList worn = {0};
     SqlList going = {0};
     size_t freed = 0;
@@ -186,5 +194,25 @@ bool eviction_step(StoreAccess access, size_t budget, EvictionStep *step, Error 
         if (size > budget)
             evict(&sql, access.store->grace, size - budget, step);
     }
+    return sql_end(&sql, err);
+}
+
+/* One statement sees one state of the store, in which content and count were committed together. */
+#define DRIFT "CAST(" SCHEMA_TRUE_SIZE " - (SELECT coalesce(sum(amount), 0) FROM totals) AS BIGINT)"
+
+bool eviction_recount(StoreAccess access, int64_t *correction, Error *err)
+{
+    Sql sql = store_begin(access, SQL_SINGLE);
+    *correction = sql_number(sql_run(&sql, "SELECT " DRIFT, NULL, 0));
+    if (!sql_end(&sql, err))
+        return false;
+    if (*correction == 0)
+        return true;
+
+    /* Another node may be mending it too. */
+    sql = store_begin(access, SQL_WRITE);
+    schema_take_turn(&sql, TURN_TO_REMOVE);
+    *correction = sql_number(sql_run(&sql, "SELECT " DRIFT, NULL, 0));
+    store_change_size(&sql, *correction);
     return sql_end(&sql, err);
 }

@@ -22,6 +22,10 @@ typedef struct {
 
 /*
  * Past the budget, evicts some of the least recently used bakes that nobody wears and that no
- * grace period covers. Does nothing while another machine is removing things.
+ * grace period covers, or if there are none, some portraits. Does nothing while another machine is
+ * removing things.
  */
 bool eviction_step(StoreAccess access, size_t budget, EvictionStep *step, Error *err);
+
+/* Adds up what the store holds, and corrects its counted size by that many bytes. */
+bool eviction_recount(StoreAccess access, int64_t *correction, Error *err);

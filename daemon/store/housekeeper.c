@@ -1,5 +1,6 @@
 #include "daemon/store/housekeeper.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "core/base/clock.h"
@@ -10,6 +11,7 @@
 
 #define ROUND_SECONDS 1.0
 #define MARK_SECONDS 10.0
+#define RECOUNT_SECONDS (24 * 3600.0)
 
 /* Each chore's deadline. It is short, since stopping the daemon waits for one. */
 #define CHORE_SECONDS 5.0
@@ -20,7 +22,7 @@ typedef struct {
     Metrics *metrics;
     pthread_t thread;
     bool stopping; /* under the store's lock */
-    double next_round, next_marks;
+    double next_round, next_marks, next_recount;
     bool failing;
 } Housekeeper;
 
@@ -33,10 +35,28 @@ static bool take_scrubbing(Store *store)
     return needed;
 }
 
+/* It reads every row, so it is not tried again soon if it fails. */
+static bool recount_if_due(Housekeeper *keeper, StoreAccess access, Error *err)
+{
+    if (clock_seconds() < keeper->next_recount)
+        return true;
+    keeper->next_recount = clock_seconds() + RECOUNT_SECONDS;
+    int64_t correction;
+    if (!eviction_recount(access, &correction, err))
+        return FAIL_IN(err, "the daily count of the store's size");
+    if (correction != 0)
+        log_say("warning",
+                "the store's counted size was wrong, and has changed by %" PRId64 " bytes",
+                correction);
+    return true;
+}
+
 /* Sets `busy` if there may be more to do at once. */
 static bool do_round(Housekeeper *keeper, StoreAccess access, bool *busy, Error *err)
 {
     if (!store_checkpoint(access, err))
+        return false;
+    if (!recount_if_due(keeper, access, err))
         return false;
     EvictionNeeds needs;
     if (!eviction_look(access, keeper->budget, &needs, err))

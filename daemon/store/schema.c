@@ -69,16 +69,36 @@ static const char *const version_2[] = {
     NULL,
 };
 
+/* Older nodes know no fence, so two columns that they need get other names. */
+static const char *const version_3[] = {
+    "CREATE TABLE store_of_version_3 (nothing_here BIGINT)",
+    "ALTER TABLE totals RENAME COLUMN bytes TO amount",
+    "ALTER TABLE agents RENAME COLUMN writer TO written_by",
+
+    /* The old portraits do not say whether they lack an attachment, so they are drawn anew. */
+    "INSERT INTO totals SELECT -coalesce(sum(length(png)), 0) FROM portraits",
+    "DROP TABLE portraits",
+    ("CREATE TABLE portraits (agent BYTEA NOT NULL, head_only BIGINT NOT NULL,"
+     " side BIGINT NOT NULL, kind BIGINT NOT NULL, look BYTEA NOT NULL, drawn BIGINT NOT NULL,"
+     " good_until BIGINT NOT NULL, warnings BYTEA NOT NULL, png BYTEA NOT NULL,"
+     " PRIMARY KEY (agent, head_only, side, kind))"),
+    "CREATE INDEX portraits_to_evict ON portraits (drawn) WHERE kind < 2",
+
+    "CREATE TABLE private_agents (id BYTEA PRIMARY KEY)",
+    NULL,
+};
+
 /* Entry n leads from version n to n + 1. Once released an entry never changes: add another. */
-static const char *const *const migrations[SCHEMA_VERSION] = {version_1, version_2};
+static const char *const *const migrations[SCHEMA_VERSION] = {version_1, version_2, version_3};
 
 /* In an order in which no row comes before one that it refers to. Portraits are drawn anew. */
 static const struct {
     const char *name;
     size_t since; /* the version */
 } tables[] = {
-    {"blobs", 1}, {"assets", 1},        {"bakes", 1},     {"needs", 1},      {"agents", 1},
-    {"worn", 1},  {"formerly_worn", 2}, {"published", 2}, {"to_publish", 2}, {"grid_textures", 2},
+    {"blobs", 1},      {"assets", 1},        {"bakes", 1},          {"needs", 1},
+    {"agents", 1},     {"worn", 1},          {"formerly_worn", 2},  {"published", 2},
+    {"to_publish", 2}, {"grid_textures", 2}, {"private_agents", 3},
 };
 
 static int64_t ask(Sql *sql, const char *query)
@@ -156,7 +176,5 @@ void schema_copy(Sql *from, Sql *to)
         if (tables[i].since <= version)
             copy_table(from, to, tables[i].name);
     sql_queue(to, "DELETE FROM totals", NULL, 0);
-    sql_queue(to, "INSERT INTO totals SELECT coalesce(sum(size), 0) FROM blobs", NULL, 0);
-    sql_queue(to, "INSERT INTO totals SELECT coalesce(sum(length(document)), 0) FROM agents", NULL,
-              0);
+    sql_queue(to, "INSERT INTO totals SELECT " SCHEMA_TRUE_SIZE, NULL, 0);
 }

@@ -3,7 +3,19 @@
 
 #include "daemon/store/sql.h"
 
-enum { SCHEMA_VERSION = 2 };
+enum { SCHEMA_VERSION = 3 };
+
+/*
+ * An empty table that every write reads first, and that every migration renames. So a node that has
+ * outlived a migration can write nothing, and a migration waits for the writes that are under way.
+ */
+#define SCHEMA_FENCE "store_of_version_3"
+
+/* The size that the store really has, as an SQL expression. */
+#define SCHEMA_TRUE_SIZE                                         \
+    "(SELECT coalesce(sum(size), 0) FROM blobs)"                 \
+    " + (SELECT coalesce(sum(length(document)), 0) FROM agents)" \
+    " + (SELECT coalesce(sum(length(png)), 0) FROM portraits)"
 
 /* What writers take turns for, across machines. */
 typedef enum { TURN_TO_MIGRATE, TURN_TO_REMOVE } SchemaTurn;

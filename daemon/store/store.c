@@ -26,7 +26,7 @@ static bool bring_up_to_date(Store *store, bool read_only, Error *err)
         return false;
     if (version == SCHEMA_VERSION || read_only)
         return true;
-    sql = store_begin((StoreAccess){store, POOL_REQUESTS}, SQL_WRITE);
+    sql = sql_begin(store->database, POOL_REQUESTS, SQL_WRITE, CLOCK_NEVER);
     schema_migrate(&sql);
     return sql_end(&sql, err);
 }
@@ -46,15 +46,23 @@ Store *store_open(Arena *arena, const Engine *engine, SqlTarget target, int grac
     return store;
 }
 
+static void check_fence(Sql *sql)
+{
+    sql_queue(sql, "SELECT 1 FROM " SCHEMA_FENCE, NULL, 0);
+}
+
 Sql store_begin(StoreAccess access, SqlMode mode)
 {
-    return sql_begin(access.store->database, access.pool, mode,
-                     allowance_deadline(access.allowance));
+    Sql sql =
+        sql_begin(access.store->database, access.pool, mode, allowance_deadline(access.allowance));
+    if (mode == SQL_WRITE)
+        check_fence(&sql);
+    return sql;
 }
 
 size_t store_read_size(Sql *sql)
 {
-    const char *query = "SELECT CAST(coalesce(sum(bytes), 0) AS BIGINT) FROM totals";
+    const char *query = "SELECT CAST(coalesce(sum(amount), 0) AS BIGINT) FROM totals";
     return (size_t)sql_number(sql_run(sql, query, NULL, 0));
 }
 
@@ -67,6 +75,7 @@ void store_change_size(Sql *sql, int64_t bytes)
 bool store_size(StoreAccess access, size_t *bytes, Error *err)
 {
     Sql sql = store_begin(access, SQL_SINGLE);
+    check_fence(&sql);
     *bytes = store_read_size(&sql);
     return sql_end(&sql, err);
 }

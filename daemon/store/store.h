@@ -41,7 +41,8 @@ typedef struct {
 Store *store_open(Arena *arena, const Engine *engine, SqlTarget target, int grace_seconds,
                   Error *err);
 
-/* The content of assets, bakes, portraits and agents' documents, in bytes. */
+/* The content of assets, bakes, portraits and agents' documents, in bytes. Fails, as writes do,
+ * once a newer Kiln has migrated the store. */
 bool store_size(StoreAccess access, size_t *bytes, Error *err);
 
 /* The rest is for this folder. */

@@ -14,7 +14,7 @@ class Store:
     def check(self):
         """The books balance: nothing is orphaned, and the counters are the true counts."""
         drift = (
-            "SELECT (SELECT coalesce(sum(bytes), 0) FROM totals)"
+            "SELECT (SELECT coalesce(sum(amount), 0) FROM totals)"
             " - (SELECT coalesce(sum(length(data)), 0) FROM blobs)"
             " - (SELECT coalesce(sum(length(document)), 0) FROM agents)"
             " - (SELECT coalesce(sum(length(png)), 0) FROM portraits)"

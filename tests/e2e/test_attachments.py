@@ -146,7 +146,7 @@ def test_a_portrait_is_drawn_once_for_each_outfit(start, store):
     nodes[0].dress(ident(1), example(resolution=64, attachments=[{"asset_id": ident(2)}])).ok()
     assert magenta_rows(nodes[1].get(PORTRAIT, known).ok().body).size > 0
     assert picture(nodes[1].get(f"{AGENT}/portrait.png?size=40").ok().body).shape == (40, 40, 4)
-    assert store.one("SELECT count(*) FROM portraits") == 2
+    assert store.one("SELECT count(*) FROM portraits") == 1
     store.check()
     nodes[0].call("DELETE", f"{AGENT}/appearance").ok(204)
     assert store.one("SELECT count(*) FROM portraits") == 0

@@ -198,16 +198,9 @@ def test_assets_come_in_parallel_once_each_over_kept_connections(kilnd, grid):
         (lambda: reply(status=401), 502, "grid_user", 1),
         (lambda: reply("<html>", 404), 502, "does not have this service", 1),
         (lambda: reply("LLWear", length=900), 502, "partial", 2),
-        (lambda: reply(bytes(70000)), 502, "max_asset", 1),
-        (
-            lambda: b"HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n" + bytes(70000),
-            502,
-            "max_asset",
-            1,
-        ),
         (lambda: time.sleep(1.5) or reply(), 504, "Timeout", 2),
     ],
-    ids=["500", "401", "no service", "cut off", "oversized", "endless", "slow"],
+    ids=["500", "401", "no service", "cut off", "slow"],
 )
 def test_an_outage_is_not_absence(kilnd, grid, failure, status, words, tries):
     daemon = kilnd("--grid-timeout", 1, "--grid-retries", 1, "--max-asset", "64K")
@@ -314,3 +307,15 @@ def test_an_assets_failure_reaches_only_those_who_need_it(kilnd, grid):
             wait_until(lambda: len(tries_at(bad)) == 3)
     assert unlucky.result().problem(502, "grid_error") and other.result().ok()
     assert daemon.metric('kiln_grid_requests_total{service="assets",outcome="failed"}') == 4
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [reply(bytes(70000)), b"HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n" + bytes(70000)],
+    ids=["oversized", "endless"],
+)
+def test_an_asset_past_max_asset_is_missing_with_that_cause(kilnd, grid, answer):
+    daemon = kilnd("--max-asset", "64K")
+    grid.answer = lambda _: answer
+    daemon.post("/v1/params", BY_ID).problem(422, "missing_assets", "larger than max_asset")
+    assert len(grid.calls) == 1

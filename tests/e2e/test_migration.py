@@ -1,4 +1,4 @@
-"""Stores that release c942714 wrote, with the documents and the digests of files that it served."""
+"""Stores that releases wrote, with the documents and the digests of files that they served."""
 import hashlib
 import json
 import lzma
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from server import wait_until
 from support import example, ident, run, shirt, write
 
 RELEASED = Path(__file__).parent / "released"
@@ -17,13 +18,19 @@ def unpacked(name):
     return lzma.decompress((RELEASED / name).read_bytes())
 
 
+@pytest.fixture(params=[1, 2], ids=["c942714", "c6d3b7a"])
+def version(request):
+    """Version 2 is the same store, once that release had opened it and stored more in it."""
+    return f"version-{request.param}"
+
+
 @pytest.fixture
-def old_store(store, tmp_path):
+def old_store(store, version, tmp_path):
     if store.flags:
-        dump = write(store.server.folder / "dump.sql", unpacked("version-1.sql.xz"))
+        dump = write(store.server.folder / "dump.sql", unpacked(f"{version}.sql.xz"))
         store.server.tool("psql", "-Xq", "-v", "ON_ERROR_STOP=1", "-f", dump, store.conninfo)
     else:
-        write(tmp_path / "state/kiln.db", unpacked("version-1.db.xz"))
+        write(tmp_path / "state/kiln.db", unpacked(f"{version}.db.xz"))
     return store
 
 
@@ -52,9 +59,42 @@ def test_a_released_document_gains_its_height(start, old_store):
     assert document["size"][2] - document["height"] == pytest.approx(0.5, abs=4 / 255)
 
 
-def test_a_released_file_can_be_imported(start, postgres, tmp_path):
-    source = write(tmp_path / "old/kiln.db", unpacked("version-1.db.xz"))
+def test_a_released_file_can_be_imported(start, postgres, version, tmp_path):
+    source = write(tmp_path / "old/kiln.db", unpacked(f"{version}.db.xz"))
     target = postgres.new_store()
     run("kilnd", "--import", source, *target.flags)
     check_whole(start(*CHARACTER, *target.flags))
     target.check()
+
+
+@pytest.mark.parametrize("version", ["version-2"])
+def test_released_portraits_go_and_are_taken_off_the_count(start, old_store):
+    old_store.one("INSERT INTO portraits SELECT id, 0, 128, id, 0, id, document FROM agents")
+    old_store.one("INSERT INTO totals SELECT sum(length(png)) FROM portraits")
+    daemon = start(*CHARACTER, *old_store.flags)
+    check_whole(daemon)
+    assert old_store.one("SELECT count(*) FROM portraits") == 0
+    old_store.check()
+    assert "counted size" not in daemon.log
+
+
+def test_a_node_that_has_outlived_a_migration_writes_nothing(start, store):
+    daemon = start(*store.flags)
+    daemon.dress(ident(1), example(resolution=64)).ok()
+    store.one("ALTER TABLE store_of_version_3 RENAME TO store_of_version_4")
+    blobs = store.one("SELECT count(*) FROM blobs")
+    assert daemon.put(f"/v1/assets/{ident(2)}", shirt(1)).status == 500
+    assert daemon.dress(ident(1), example(shirt(2), resolution=64)).status == 500
+    assert daemon.get("/readyz").status == 503
+    assert store.one("SELECT count(*) FROM blobs") == blobs
+
+
+@pytest.mark.parametrize("drift", [3000000, -1000])
+def test_a_wrong_count_mends(start, store, drift):
+    daemon = start(*store.flags)
+    daemon.dress(ident(1), example(resolution=64)).ok()
+    daemon.stop()
+    store.one(f"INSERT INTO totals VALUES ({drift})")
+    daemon = start(*store.flags)
+    wait_until(lambda: f"has changed by {-drift} bytes" in daemon.log)
+    store.check()
