@@ -58,12 +58,14 @@ public sealed class Arrival(
     {
         if (BakesForItself)
         {
-            return wearables.Certain().Fits(look.Folder) && look.Bakes.All(IsBakedAlike);
+            // Not every teleport carries the later faces' hashes. The others cover universals too.
+            return wearables.Certain().Fits(look.Folder)
+                && look.Bakes.Where(bake => ServerBakes.IsClassic(bake.Face)).All(IsBakedAlike);
         }
         return origin != Origin.Abroad || (IsCopyOfFolder && look.IsShownBy(faces));
     }
 
     private bool IsBakedAlike(Bake bake) => bake.HasFile
         ? cacheIds[bake.Face] == bake.CacheId && ServerBakes.IsImage(faces[bake.Face])
-        : !ServerBakes.IsClassic(bake.Face) || !ServerBakes.IsImage(faces[bake.Face]);
+        : !ServerBakes.IsImage(faces[bake.Face]);
 }
