@@ -6,7 +6,7 @@ import uuid
 from dataclasses import asdict, replace
 
 import llsd
-from login import SLOTS, Login, bakes_in
+from login import SERVER_BAKES, SLOTS, Login, bakes_in
 from opensim import eventually
 from support import DATA, NULL, SHIRT, UNIVERSAL, b64
 from web import fetch, post_llsd
@@ -272,7 +272,8 @@ class Bot(Wearer):
         self.post()
 
     def record(self, event):
-        if event["event"] == "wearables" and not self.is_baked_for:
+        is_stock = self.handshakes and not self.handshakes[-1].protocols & SERVER_BAKES
+        if event["event"] == "wearables" and is_stock:
             self.forgotten = set()
         super().record(event)
 
@@ -285,7 +286,8 @@ class Bot(Wearer):
         if message.cof_version == 0 or message.cof_version > self.highest_label:
             self.accepted = message
         if message.cof_version > max(self.highest_label, self.posted_version):
-            self.forgotten |= {item.id for item, link in self.resident.links.items() if not link}
+            links = self.resident.links.copy()
+            self.forgotten |= {item.id for item, link in links.items() if not link}
         self.highest_label = max(self.highest_label, message.cof_version)
 
     def lowest_layers(self, without=()):
