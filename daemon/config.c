@@ -125,13 +125,15 @@ static char *key_of(Arena *arena, const Setting *setting)
 static bool set_from_line(Loader *loader, const Setting *setting, const char *key,
                           const char *value, Error *err)
 {
-    Warnings doubts = {.arena = loader->arena};
-    const char *meant = config_value_read(setting, loader->line_text, value, &doubts, err);
+    ConfigList *warnings = &loader->config->warnings;
+    size_t first = warnings->count;
+    const char *meant =
+        config_value_read(loader->arena, setting, loader->line_text, value, warnings, err);
     if (!meant)
         return false;
-    for (size_t i = 0; i < doubts.count; i++)
-        warnings_add(&loader->config->warnings, doubts.items[i].code, "%s: line %d: %s: %s",
-                     loader->path, loader->line, key, doubts.items[i].detail);
+    for (size_t i = first; i < warnings->count; i++)
+        warnings->items[i] = arena_printf(loader->arena, "%s: line %d: %s: %s", loader->path,
+                                          loader->line, key, warnings->items[i]);
     return set(loader, setting, meant, err);
 }
 
@@ -286,7 +288,7 @@ static bool load(Loader *loader, const char *file, const Arguments *arguments, E
 bool config_load(Arena *arena, const char *file, const Arguments *arguments, Config *config,
                  Error *err)
 {
-    *config = (Config){.warnings.arena = arena};
+    *config = (Config){0};
     Loader loader = {.arena = arena, .config = config};
     if (!load(&loader, file, arguments, err)) {
         err->code = ERROR_USAGE;

@@ -3,7 +3,6 @@
 
 #include "bake/encode/encoder.h"
 #include "core/base/option.h"
-#include "core/base/warnings.h"
 
 typedef struct {
     const char **items;
@@ -42,7 +41,7 @@ typedef struct {
     int max_image_side, max_layers, max_connections, max_viewer_connections, max_queue;
     int idle_timeout, request_timeout, deadline;
 
-    Warnings warnings; /* about the file, each with its line */
+    ConfigList warnings; /* about the file, each with its line */
 } Config;
 
 /* One flag for each setting, to be parsed along with the program's own. */

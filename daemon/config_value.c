@@ -37,10 +37,10 @@ static char *without_quotes(char *value)
     return text_trim(value + 1);
 }
 
-const char *config_value_read(const Setting *setting, const char *line, const char *value,
-                              Warnings *warnings, Error *err)
+const char *config_value_read(Arena *arena, const Setting *setting, const char *line,
+                              const char *value, ConfigList *warnings, Error *err)
 {
-    const char *bare = without_quotes(without_comment(arena_string(warnings->arena, value)));
+    const char *bare = without_quotes(without_comment(arena_string(arena, value)));
     if (setting->wording == WORDING_FIXED)
         return bare;
 
@@ -51,9 +51,10 @@ const char *config_value_read(const Setting *setting, const char *line, const ch
         return NULL;
     }
     if (may_be_cut(line))
-        warnings_add(warnings, "cut_value", "the value ends at its \";\": %s", advice);
+        *ARENA_APPEND(arena, warnings->items, warnings->count) =
+            arena_printf(arena, "the value ends at its \";\": %s", advice);
     if (strcmp(bare, value) != 0)
-        warnings_add(warnings, "kept_marks",
-                     "the quotes, or the \"#\" and what follows it, count as part of the value");
+        *ARENA_APPEND(arena, warnings->items, warnings->count) =
+            "the quotes, or the \"#\" and what follows it, count as part of the value";
     return value;
 }

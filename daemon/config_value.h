@@ -7,5 +7,5 @@
  * What a value stands for, given the whole line and inih's reading of it. The arena holds the
  * result. What may not be as its writer meant it is a warning, and for a password an error.
  */
-const char *config_value_read(const Setting *setting, const char *line, const char *value,
-                              Warnings *warnings, Error *err);
+const char *config_value_read(Arena *arena, const Setting *setting, const char *line,
+                              const char *value, ConfigList *warnings, Error *err);

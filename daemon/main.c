@@ -60,7 +60,7 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
     if (!config_load(arena, option_value(arguments, &option_config), arguments, config, err))
         return false;
     for (size_t i = 0; i < config->warnings.count; i++)
-        warn(config->warnings.items[i].detail);
+        warn(config->warnings.items[i]);
     if (option_find(arguments, &option_check))
         return lifecycle_check(arena, config, err);
     if (option_find(arguments, &option_check_grid))
