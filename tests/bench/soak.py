@@ -1,5 +1,6 @@
 """A mixed load on three nodes, among faults. Usage: soak.py [SECONDS [SEED]]"""
 import http.client
+import math
 import random
 import re
 import resource
@@ -12,12 +13,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from history import History
+from neighbours import Neighbours
 from robust import Robust
 from server import Daemon, Reply
 from stores import Postgres
 from support import BUILD, EXAMPLE, SHIRT, b64, encode, example, ident, noise, run, shirt, wearable
 
-DEADLINE, GRACE, CLIENTS = 8, 30, 16
+DEADLINE, GRACE, CLIENTS, RECOVERY = 8, 30, 16, 2
 SETTINGS = {
     "workers": 1,
     "max-queue": 8,
@@ -35,6 +37,7 @@ SETTINGS = {
     "deadline": DEADLINE,
     "publish-xbakes": "yes",
     "public-listen": "127.0.0.1:0",
+    "public-portraits": "yes",
     "log-requests": "no",
 }
 DRESSED = [ident(n) for n in range(12)]
@@ -60,6 +63,9 @@ class Soak:
         self.breaches: list[str] = []
         self.slowest, self.peak = 0.0, 0
         self.over = threading.Event()
+        self.neighbours = Neighbours(grid)
+        self.calm_since = time.monotonic()  # the end of the last fault, or never during one
+        self.calm_logins: list[float] = []
 
     def start_node(self) -> Daemon:
         node = Daemon(self.scratch, *self.flags)
@@ -108,12 +114,21 @@ class Soak:
             self.expect(self.history.allows(agent, serial, began), f"{agent} went back to {serial}")
         return reply.status
 
+    def log_in(self, chance: random.Random, agent: str) -> int:
+        """With no fault about, only the bad neighbours could be why it is refused."""
+        began = time.monotonic()
+        status = self.call(chance, "POST", f"/v1/agents/{agent}/refresh?resolution=64").status
+        if began > self.calm_since + RECOVERY:
+            self.calm_logins.append(time.monotonic() - began)
+            self.expect(status == 200, f"{agent} got {status} at a login with no fault about")
+        return status
+
     def refresh(self, chance: random.Random) -> None:
         agent = chance.choice(REFRESHED)
         with self.history.lock:
             self.grid.version += chance.random() < 0.3
         version = self.grid.version
-        if self.call(chance, "POST", f"/v1/agents/{agent}/refresh?resolution=64").status == 200:
+        if self.log_in(chance, agent) == 200:
             self.floors[agent] = max(self.floors[agent], version)
         floor = self.floors[agent]
         reply = self.call(chance, "GET", f"/v1/agents/{agent}/appearance")
@@ -173,7 +188,9 @@ class Soak:
             time.sleep(chance.uniform(2, 12))
             fault = chance.choice(faults)
             self.faults[fault.__name__.replace("_", " ")] += 1
+            self.calm_since = math.inf
             fault(chance)
+            self.calm_since = time.monotonic()
             self.grid.calls.clear()
 
     def audit(self) -> None:
@@ -184,11 +201,14 @@ class Soak:
             reply = self.call(chance, "GET", f"/v1/assets/{ident(10000 + number)}")
             self.expect(reply.body.decode() == shirt(number), f"asset {number} was lost")
         self.peak = max(self.peak, *(node.peak_memory() for node in self.nodes))
+        self.breaches += self.neighbours.breaches
         self.store.check()
 
     def run(self, seconds: float, seed: int) -> None:
-        with ThreadPoolExecutor(CLIENTS) as pool:
+        with ThreadPoolExecutor(CLIENTS + 2) as pool:
             clients = [pool.submit(self.keep_calling, seed * 1000 + n) for n in range(CLIENTS)]
+            for habit in self.neighbours.be_costly, self.neighbours.be_hostile:
+                clients.append(pool.submit(habit, self.nodes, self.over, random.Random(seed)))
             try:
                 self.cause_faults(seconds, seed)
             finally:
@@ -211,6 +231,10 @@ def main(scratch: Path, seconds: int = 600, seed: int = 1) -> None:
                 node.stop()
     print(f"Faults: {dict(soak.faults)}")
     print(f"{soak.outcomes.total()} requests, by status: {dict(sorted(soak.outcomes.items()))}")
+    print(f"The bad neighbours' requests: {dict(sorted(soak.neighbours.outcomes.items()))}")
+    calm = sorted(soak.calm_logins)
+    median, p99 = (calm[len(calm) * percent // 100] for percent in (50, 99))
+    print(f"{len(calm)} logins with no fault about: median {median:.2f} s, p99 {p99:.2f} s.")
     print(f"The slowest took {soak.slowest:.1f} s, with a deadline of {DEADLINE} s.")
     print(f"A node's peak was {soak.peak >> 20} MiB, under a cap of {soak.cap >> 20} MiB.")
     print(f"{len(soak.breaches)} breaches", *soak.breaches[:20], sep="\n")
