@@ -125,7 +125,8 @@ public sealed class OutfitUpdaterTests : IDisposable, IWearer
     public async Task KilndLeavesOutWhatTheClientHasTakenOff()
     {
         Appearance dressed = (await PostAsync(1))!;
-        _updater.Tell(outfit => outfit.Reported(dressed.Folder.With(Grid.Shirt, [])));
+        Wearing asViewer = dressed.Folder.With(Wearing.TypeCount - 1, []);
+        _updater.Tell(outfit => outfit.Reported(asViewer.With(Grid.Shirt, [])));
         await Rig.Until(() => _told.Count == 2);
         Assert.Equal((2, Guid.Empty), _told.Last());
     }

@@ -1,14 +1,14 @@
 """The region follows the outfit, whatever the viewer posts and whenever it does."""
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 from clients import MORPH_SECONDS, post_version
 from looks import check_agreed, check_presence, check_seen, check_self_baked, check_worn, look_of
 from opensim import SETTLING_SECONDS, eventually
 from residents import new_outfit, new_shirt, real
 from services import LINK
-from support import PANTS, SHIRT
+from support import PANTS, SHIRT, warnings_of
 from web import LLSD, fetch, post_llsd
 
 
@@ -160,28 +160,19 @@ def test_reposting_is_paced_and_no_news_for_observers(world, meet):
 
 
 def test_a_post_during_logout_leaves_no_ghost(world, log_in):
-    names = []
-    for _ in range(3):
-        wearer = log_in(world.resident())
-        names.append(wearer.resident.first + " ")
-        url = wearer.capability("UpdateAvatarAppearance")
-        gone = threading.Event()
-
-        def keep_posting(_):
-            while not gone.wait(0.002):
-                try:
-                    post_llsd(url, "", seconds=0.02)
-                except OSError:
-                    pass
-
-        with ThreadPoolExecutor(4) as pool:
-            pool.map(keep_posting, range(4))
-            wearer.log_out()
-            time.sleep(1)
-            gone.set()
+    wearer = log_in(world.resident())
+    simulator = world.simulator_of("Home")
+    simulator.probe(f"linger {wearer.resident.id}")
+    url = wearer.capability("UpdateAvatarAppearance")
+    with ThreadPoolExecutor(1) as pool:
+        leaving = pool.submit(wearer.log_out)
+        for _ in range(30):
+            with suppress(OSError):
+                post_llsd(url, "", seconds=0.2)
+            time.sleep(0.1)
+        leaving.result()
     time.sleep(SETTLING_SECONDS)
-    status = world.simulator_of("Home").command("kiln status")
-    assert not [name for name in names if name in status]
+    assert f"{wearer.resident.first} " not in simulator.command("kiln status")
 
 
 def test_a_long_post_is_refused_unread(world, log_in):
@@ -208,10 +199,17 @@ def test_of_two_outfit_folders_the_viewers_is_baked(world, log_in):
 
 
 def test_a_link_to_another_residents_item_is_not_worn(world, log_in):
-    observer = log_in(world.resident())
     resident = world.resident()
-    theirs = observer.resident.acquire(new_shirt())
+    theirs = world.resident().acquire(new_shirt())
     world.services.add_item(
         resident.id, resident.outfit_folder, LINK, theirs.id, description="@401"
     )
-    check_agreed(world, log_in(resident), observer)
+    wearer = log_in(resident)
+    wearer.reply_to(wearer.cof_version)
+
+    # OpenSim 0.9.2.2 keeps the item back, so there the link counts as broken, and is plain cloth.
+    document = world.kilnd.appearance(resident.id).ok().json
+    assert {"foreign_link", "broken_link"} & set(warnings_of(document))
+    assets = {worn["asset_id"] for worn in document["worn"]}
+    assert {item.asset_id for item in resident.links} <= assets
+    assert theirs.asset_id not in assets

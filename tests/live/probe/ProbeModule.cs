@@ -2,6 +2,7 @@ using System;
 using System.Collections.Generic;
 using System.Linq;
 using System.Net;
+using System.Threading;
 using Mono.Addins;
 using Nini.Config;
 using OpenMetaverse;
@@ -37,6 +38,7 @@ public sealed class ProbeModule : ISharedRegionModule
         AddCommand("open", _ => Open());
         AddCommand("presence", words => Describe(RootPresence(words[2])));
         AddCommand("clone", words => Clone(RootPresence(words[2])));
+        AddCommand("linger", words => Linger(RootPresence(words[2])));
         AddCommand("handshake", _ => ResendHandshakes());
         AddCommand("services", words => OpenServices(source, uint.Parse(words[2])));
     }
@@ -93,6 +95,18 @@ public sealed class ProbeModule : ISharedRegionModule
             ["physics_height"] = presence.PhysicsActor.Size.Z,
             ["items"] = items,
         };
+    }
+
+    /// <summary>Draws out the moment between an agent's departure and its removal.</summary>
+    private static OSDMap? Linger(ScenePresence? presence)
+    {
+        if (presence is null)
+        {
+            return null;
+        }
+        presence.Scene.EventManager.OnRemovePresence +=
+            agent => Thread.Sleep(TimeSpan.FromSeconds(agent == presence.UUID ? 2 : 0));
+        return [];
     }
 
     private static OSDMap? Clone(ScenePresence? source)
