@@ -87,8 +87,11 @@ static bool set(Loader *loader, const Setting *setting, const char *text, Error 
     loader->seen[setting - settings] = true;
     switch (setting->type) {
     case TYPE_TEXT:
+    case TYPE_FREE_TEXT:
+    case TYPE_PASSWORD:
         *(const char **)member = *text ? arena_string(loader->arena, text) : NULL;
         return true;
+    case TYPE_PATHS:
     case TYPE_LIST:
     case TYPE_URLS:
         list->count = first ? 0 : list->count;
@@ -111,7 +114,9 @@ static bool set(Loader *loader, const Setting *setting, const char *text, Error 
 
 static const char *separators_of(const Setting *setting)
 {
-    return setting->type == TYPE_LIST ? ":" : setting->type == TYPE_URLS ? " " : "";
+    if (setting->type == TYPE_PATHS || setting->type == TYPE_LIST)
+        return ":";
+    return setting->type == TYPE_URLS ? " " : "";
 }
 
 static char *key_of(Arena *arena, const Setting *setting)

@@ -41,12 +41,13 @@ const char *config_value_read(Arena *arena, const Setting *setting, const char *
                               const char *value, ConfigList *warnings, Error *err)
 {
     const char *bare = without_quotes(without_comment(arena_string(arena, value)));
-    if (setting->wording == WORDING_FIXED)
+    Type type = setting->type;
+    if (type != TYPE_FREE_TEXT && type != TYPE_PASSWORD && type != TYPE_PATHS)
         return bare;
 
     static const char advice[] = "put a space after the \";\" if it starts a comment; if it "
                                  "belongs to the value, set the value in the environment";
-    if (may_be_cut(line) && setting->wording == WORDING_PASSWORD) {
+    if (may_be_cut(line) && type == TYPE_PASSWORD) {
         error_set(err, ERROR_USAGE, "%s", advice);
         return NULL;
     }

@@ -18,7 +18,7 @@ const Setting settings[] = {
     {{"token-file", "FILE",
       "Require the bearer token that this file holds. The default is the systemd credential "
       "\"token\", or none."},
-     "server", AT(token_file), TYPE_TEXT, .wording = WORDING_FREE},
+     "server", AT(token_file), TYPE_FREE_TEXT},
     {{"allowed-hosts", "NAME",
       "Let a loopback API be called by this host name as well as by localhost. It can be "
       "repeated."},
@@ -40,10 +40,10 @@ const Setting settings[] = {
     {{"character", "DIR",
       "Use this character folder. The default is Linden's if it is installed, and otherwise the "
       "starter."},
-     "bake", AT(character), TYPE_TEXT, .wording = WORDING_FREE},
+     "bake", AT(character), TYPE_FREE_TEXT},
     {{"assets", "DIR",
       "Look for assets in this folder, where each file is named by its id. It can be repeated."},
-     "bake", AT(assets), TYPE_LIST, .wording = WORDING_FREE},
+     "bake", AT(assets), TYPE_PATHS},
     {{"workers", "N",
       "Bake on this many threads, where 0 means one for each CPU."},
      "bake", AT(workers), TYPE_NUMBER, "0", 0, 1024},
@@ -83,15 +83,15 @@ const Setting settings[] = {
     {{"grid-user", "NAME",
       "Log in to the grid's services under this name, with Basic authentication. By default "
       "Kiln does not log in."},
-     "grid", AT(grid_user), TYPE_TEXT, .wording = WORDING_FREE},
+     "grid", AT(grid_user), TYPE_FREE_TEXT},
     {{"grid-password", "TEXT",
       "Log in to the grid with this password. Other users of the machine can see flags, so "
       "prefer the file."},
-     "grid", AT(grid_password), TYPE_TEXT, .wording = WORDING_PASSWORD},
+     "grid", AT(grid_password), TYPE_PASSWORD},
     {{"grid-password-file", "FILE",
       "Log in to the grid with the password in this file. The default is the systemd credential "
       "\"grid-password\"."},
-     "grid", AT(grid_password_file), TYPE_TEXT, .wording = WORDING_FREE},
+     "grid", AT(grid_password_file), TYPE_FREE_TEXT},
     {{"grid-connections", "N",
       "Send the grid up to this many requests at once."},
      "grid", AT(grid_connections), TYPE_NUMBER, "16", 1, 256},
@@ -107,7 +107,7 @@ const Setting settings[] = {
     {{"library", "FILE",
       "Read the wearables that the grid has added to its Library from this Libraries.xml. It "
       "can be repeated. The stock ones are always known."},
-     "grid", AT(library), TYPE_LIST, .wording = WORDING_FREE},
+     "grid", AT(library), TYPE_PATHS},
     {{"store-bakes", "yes|agents|no",
       "With agents, also store the bakes that agents wear in the grid's asset service, which "
       "keeps them for good. With yes, store previews too."},
@@ -122,15 +122,15 @@ const Setting settings[] = {
     {{"database", "CONNINFO",
       "Keep the store in the PostgreSQL database with this connection string. By default it is "
       "in SQLite."},
-     "store", AT(database), TYPE_TEXT, .wording = WORDING_FREE},
+     "store", AT(database), TYPE_FREE_TEXT},
     {{"database-password-file", "FILE",
       "Log in to the database with the password in this file. The default is the systemd "
       "credential \"database-password\"."},
-     "store", AT(database_password_file), TYPE_TEXT, .wording = WORDING_FREE},
+     "store", AT(database_password_file), TYPE_FREE_TEXT},
     {{"state-dir", "DIR",
       "Keep the SQLite store in this folder. The default is systemd's state directory, or "
       "~/.local/state/kiln."},
-     "store", AT(state_dir), TYPE_TEXT, .wording = WORDING_FREE},
+     "store", AT(state_dir), TYPE_FREE_TEXT},
     {{"store-budget", "SIZE",
       "Evict bakes that nobody wears once the store holds more than this many bytes."},
      "store", AT(store_budget), TYPE_SIZE, "10G"},

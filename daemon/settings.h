@@ -6,6 +6,9 @@
 /* In a variable, the items of a list are separated by colons, and URLs by spaces. */
 typedef enum {
     TYPE_TEXT,
+    TYPE_FREE_TEXT, /* like the next two, it could really hold quotes and comment marks */
+    TYPE_PASSWORD,
+    TYPE_PATHS,
     TYPE_LIST,
     TYPE_URLS,
     TYPE_SWITCH,
@@ -15,9 +18,6 @@ typedef enum {
     TYPE_SIZE
 } Type;
 
-/* Quotes and comments can be told from a number, a URL or a host, but not from free text. */
-typedef enum { WORDING_FIXED, WORDING_FREE, WORDING_PASSWORD } Wording;
-
 /* The flag --max-body is the key max_body and the variable KILN_MAX_BODY. */
 typedef struct {
     Option option;
@@ -26,7 +26,6 @@ typedef struct {
     Type type;
     const char *initial;
     int least, most;
-    Wording wording;
 } Setting;
 
 enum { SETTING_COUNT = 47 };
