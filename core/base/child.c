@@ -155,6 +155,7 @@ static const char *const allowed_calls[] = {
     "clock_gettime64",
     "getrandom",
     "sched_yield",
+    "sigaltstack",
     "poll",
     "ppoll",
     "ppoll_time64",
