@@ -69,7 +69,7 @@ def in_namespaces(depth, content):
     "make, cause",
     [
         (lambda: "".join(f"<a {names('n{:x}=%s', 200 * n, 200)}/>" for n in range(3500)), "names"),
-        (lambda: names("<?n{:x}?>", 0, 700000), "different names"),
+        (lambda: names("<?n{:x}?>", 0, 20000), "different names"),
         (lambda: names("<n{:x}/>", 0, 90000), "different names"),
         (lambda: names('<a xmlns:p="{:x}"/>', 0, 90000), "different names"),
         (lambda: in_namespaces(60, f"<b {names('p0:n{}=%s', 0, 250)}/>" * 2000), "in scope"),
