@@ -16,12 +16,24 @@ static void attach(const Assets *assets, RecipeImage *image, const Blob *file, E
         recipe_blame_texture(image, assets_absence(assets, image->asset_id), err);
 }
 
+bool recipe_files_fetch_images(Arena *arena, const Assets *assets, RecipeImage *const *images,
+                               size_t count, Error *err)
+{
+    AssetSet files = {0};
+    for (size_t i = 0; i < count; i++)
+        asset_set_want(&files, arena, images[i]->asset_id);
+    if (!asset_set_fetch(&files, arena, assets, err))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        attach(assets, images[i], asset_set_file(&files, images[i]->asset_id), err);
+    return !err->code;
+}
+
 bool recipe_files_fetch(const Recipe *const *recipes, size_t count, Error *err)
 {
     const Recipe *owner = NULL;
     RecipeImage **lacking = NULL;
     size_t lacking_count = 0;
-    AssetSet files = {0};
     for (size_t r = 0; r < count; r++) {
         for (size_t i = 0; i < recipes[r]->image_count; i++) {
             RecipeImage *image = &recipes[r]->images[i];
@@ -29,14 +41,9 @@ bool recipe_files_fetch(const Recipe *const *recipes, size_t count, Error *err)
                 continue;
             owner = recipes[r];
             *ARENA_APPEND(owner->arena, lacking, lacking_count) = image;
-            asset_set_want(&files, owner->arena, image->asset_id);
         }
     }
     if (!owner)
         return true;
-    if (!asset_set_fetch(&files, owner->arena, owner->assets, err))
-        return false;
-    for (size_t i = 0; i < lacking_count; i++)
-        attach(owner->assets, lacking[i], asset_set_file(&files, lacking[i]->asset_id), err);
-    return !err->code;
+    return recipe_files_fetch_images(owner->arena, owner->assets, lacking, lacking_count, err);
 }

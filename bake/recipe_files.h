@@ -8,3 +8,7 @@
  * ERROR_MISSING_TEXTURE lists those that can no longer be had.
  */
 bool recipe_files_fetch(const Recipe *const *recipes, size_t count, Error *err);
+
+/* The same for single images that lack their files. The arena holds the files. */
+bool recipe_files_fetch_images(Arena *arena, const Assets *assets, RecipeImage *const *images,
+                               size_t count, Error *err);

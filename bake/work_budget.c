@@ -33,24 +33,25 @@ static void measure(void *costs, size_t index)
     shared_release(note);
 }
 
-/* A remembered texture has no file yet. They are fetched as for a recipe that has them all. */
+/* Only the files of Kiln's own decoder tell their work. A remembered texture has no file yet. */
 static bool measure_unknown(Arena *arena, const Assets *assets, Cost *costs, size_t count,
                             Error *err)
 {
     Cost **unknown = arena_alloc(arena, count, sizeof(Cost *));
-    Recipe all = {
-        .images = arena_alloc(arena, count, sizeof(RecipeImage)), .assets = assets, .arena = arena};
+    RecipeImage **lacking = arena_alloc(arena, count, sizeof(RecipeImage *));
+    size_t unknown_count = 0;
+    size_t lacking_count = 0;
     for (Cost *cost = costs; cost < costs + count; cost++) {
-        if (recall(cost))
+        if (cost->image->facts.reader != READER_KILN || recall(cost))
             continue;
-        all.images[all.image_count] = *cost->image;
-        cost->image = &all.images[all.image_count];
-        unknown[all.image_count++] = cost;
+        unknown[unknown_count++] = cost;
+        if (!cost->image->file)
+            lacking[lacking_count++] = cost->image;
     }
-    if (!recipe_files_fetch(&(const Recipe *){&all}, 1, err))
+    if (!recipe_files_fetch_images(arena, assets, lacking, lacking_count, err))
         return false;
-    return baker_for(costs->baker, arena_allowance(arena), all.image_count, measure,
-                     (void *)unknown, err);
+    return baker_for(costs->baker, arena_allowance(arena), unknown_count, measure, (void *)unknown,
+                     err);
 }
 
 static uint64_t total_of(const Cost *costs, size_t count)

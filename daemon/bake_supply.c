@@ -10,6 +10,7 @@
 typedef struct {
     BakeSupply *supply;
     StoreBake bakes[SLOT_COUNT];
+    CacheKey keys[SLOT_COUNT];
     bool is_charged[SLOT_COUNT];
 } Order;
 
@@ -65,21 +66,28 @@ static bool claim_or_load(Order *order, const Lacking *lacking, Claims *claims, 
     return ok;
 }
 
+typedef struct {
+    Cache *cache;
+    CacheKey key;
+} CacheEntry;
+
 /* Others who wear the same bake need not wait for this outfit's other ones. */
 static void share_at_once(const BakeJob *job)
 {
-    const Service *service = job->context;
-    CacheKey key = cache_key_of_id(baker_id(service->baker, job->recipe), OUTPUT_J2C);
-    cache_settle(service->bake_cache, key, job->files[OUTPUT_J2C], NULL);
+    const CacheEntry *entry = job->context;
+    cache_settle(entry->cache, entry->key, job->files[OUTPUT_J2C], NULL);
 }
 
 static bool bake(Order *order, const Lacking *wanted, void **files, Error *err)
 {
     const BakeSupply *supply = order->supply;
     BakeJob jobs[SLOT_COUNT];
-    for (size_t n = 0; n < wanted->count; n++)
-        jobs[n] = (BakeJob){order->bakes[wanted->places[n]].recipe, WANT_J2C, share_at_once,
-                            supply->service};
+    CacheEntry entries[SLOT_COUNT];
+    for (size_t n = 0; n < wanted->count; n++) {
+        size_t place = wanted->places[n];
+        entries[n] = (CacheEntry){supply->service->bake_cache, order->keys[place]};
+        jobs[n] = (BakeJob){order->bakes[place].recipe, WANT_J2C, share_at_once, &entries[n]};
+    }
     bool ok = baker_run(supply->service->baker, supply->store.allowance, jobs, wanted->count, err);
     for (size_t n = 0; n < wanted->count; n++) {
         files[wanted->places[n]] = jobs[n].files[OUTPUT_J2C];
@@ -148,12 +156,11 @@ bool bake_supply_make(void *context, Appearance *appearance, Error *err)
     BakeSupply *supply = context;
     Order order = {supply};
     size_t count = bake_supply_list(appearance, order.bakes);
-    CacheKey keys[SLOT_COUNT] = {0};
     void *files[SLOT_COUNT];
     for (size_t i = 0; i < count; i++)
-        keys[i] = cache_key_of_id(order.bakes[i].id, OUTPUT_J2C);
+        order.keys[i] = cache_key_of_id(order.bakes[i].id, OUTPUT_J2C);
     CacheOrder how = {load_or_bake, &order, allowance_deadline(supply->store.allowance)};
-    bool gathered = cache_gather(supply->service->bake_cache, keys, count, files, how, err);
+    bool gathered = cache_gather(supply->service->bake_cache, order.keys, count, files, how, err);
 
     size_t n = 0;
     size_t uncharged = 0;

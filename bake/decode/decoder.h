@@ -7,6 +7,9 @@
 /* Raise it with any change to the pixels: one bake id must never stand for two files. */
 enum { DECODER_VERSION = 1 };
 
+/* Of a code block. A sample of 32 bits also holds a sign and half a step. */
+enum { DECODER_MOST_PLANES = 30 };
+
 /*
  * A few bytes can stand for many bit planes, each of which takes time. Summed over the code blocks,
  * samples times planes may be the first of these, and the second more for each byte of the stream.

@@ -1,10 +1,10 @@
 #include "bake/decode/packets.h"
 
+#include "bake/decode/decoder.h"
 #include "core/base/cursor.h"
 
 enum {
-    MOST_BLOCK_PLANES = 30, /* a sample also holds a sign and half a step */
-    MOST_PASSES = 109,      /* B.10.6 */
+    MOST_PASSES = 109, /* B.10.6 */
     MOST_LENGTH_BITS = 32,
     MOST_MISSING_PLANES = 999, /* ends the count where a damaged file goes on in zeros */
     PACKET_START_SIZE = 6,
@@ -103,7 +103,7 @@ static bool read_block_header(Reader *reader, Leaf leaf, int layer, Error *err)
     }
     int passes = read_pass_count(reader);
     block->passes += passes;
-    if (block->planes > MOST_BLOCK_PLANES || block->passes > MOST_PASSES)
+    if (block->planes > DECODER_MOST_PLANES || block->passes > MOST_PASSES)
         return damaged(err, "a code block has too many bit planes");
 
     while (block->length_bits <= MOST_LENGTH_BITS && read_bits(reader, 1))

@@ -48,11 +48,11 @@ size_t codec_decoding_cost(ImageShape shape, size_t file_size)
 }
 
 /* Whatever its format, a sample costs about as much as two of its planes. */
-enum { PLANES_FOR_A_SAMPLE = 2, MOST_PLANES = 30 };
+enum { PLANES_FOR_A_SAMPLE = 2 };
 
 uint64_t codec_most_work(const ImageFacts *facts)
 {
-    uint64_t planes = facts->reader == READER_EXACT ? 0 : MOST_PLANES;
+    uint64_t planes = facts->reader == READER_EXACT ? 0 : DECODER_MOST_PLANES;
     return (PLANES_FOR_A_SAMPLE + planes) * image_samples(facts->shape);
 }
 
