@@ -13,9 +13,8 @@ public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
     private static readonly ConcurrentDictionary<Uri, KilnMonitor> Monitors = new();
 
     private readonly CancellationTokenSource _stop = new();
-    private readonly object _lock = new();
+    private readonly SingleFlight _check = new();
     private readonly HashSet<string> _instances = [];
-    private Task _check = Task.CompletedTask;
     private volatile string? _fault = "it has not been asked yet";
 
     /// <summary>Raised when the verdict changes, or its reason does.</summary>
@@ -46,17 +45,7 @@ public sealed class KilnMonitor(KilnApi kiln, TimeSpan interval) : IDisposable
     public void Start() => Task.Run(PollAsync);
 
     /// <summary>Asks now, unless a question is under way. The task never fails.</summary>
-    public Task CheckAsync()
-    {
-        lock (_lock)
-        {
-            if (_check.IsCompleted)
-            {
-                _check = Task.Run(AskAsync);
-            }
-            return _check;
-        }
-    }
+    public Task CheckAsync() => _check.RunAsync(AskAsync);
 
     public void Dispose() => _stop.Cancel();
 

@@ -27,8 +27,7 @@ public sealed class PublicUrlMonitor(Uri url, bool isChecked) : IDisposable
         Timeout = Limit,
         MaxResponseContentBufferSize = LongestReply,
     };
-    private readonly object _lock = new();
-    private Task _check = Task.CompletedTask;
+    private readonly SingleFlight _check = new();
     private Action<PublicUrlMonitor>? _report;
     private string? _reported;
     private volatile string? _fault = isChecked ? "it has not been tried yet" : null;
@@ -43,7 +42,7 @@ public sealed class PublicUrlMonitor(Uri url, bool isChecked) : IDisposable
     public Uri Url => url;
 
     /// <summary>It ends with the try that is under way, if there is one, and never fails.</summary>
-    public Task LastCheck => Volatile.Read(ref _check);
+    public Task LastCheck => _check.Last;
 
     /// <summary>Whether every viewer is given the address.</summary>
     public bool IsSound => _fault is null && ReachOf(url) == Reach.World;
@@ -86,17 +85,7 @@ public sealed class PublicUrlMonitor(Uri url, bool isChecked) : IDisposable
     }
 
     /// <summary>Tries the address now, unless a try is under way. The task never fails.</summary>
-    public Task CheckAsync()
-    {
-        lock (_lock)
-        {
-            if (_check.IsCompleted)
-            {
-                _check = Task.Run(TryAsync);
-            }
-            return _check;
-        }
-    }
+    public Task CheckAsync() => _check.RunAsync(TryAsync);
 
     public void Dispose() => _client.Dispose();
 
