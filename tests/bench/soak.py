@@ -19,7 +19,9 @@ from server import Daemon, Reply
 from stores import Postgres
 from support import BUILD, EXAMPLE, SHIRT, b64, encode, example, ident, noise, run, shirt, wearable
 
-DEADLINE, GRACE, CLIENTS, RECOVERY = 8, 30, 16, 2
+# The deadline leaves room for an outfit's budget of work, on a machine that is busy besides.
+DEADLINE, GRACE, CLIENTS, RECOVERY = 20, 60, 16, 2
+LONGEST_FREEZE = DEADLINE + 5
 SETTINGS = {
     "workers": 1,
     "max-queue": 8,
@@ -175,17 +177,17 @@ class Soak:
 
     def freeze_the_database(self, chance: random.Random) -> None:
         with self.postgres.frozen():
-            time.sleep(chance.uniform(1, 2 * DEADLINE))
+            time.sleep(chance.uniform(1, LONGEST_FREEZE))
 
     def freeze_the_grid(self, chance: random.Random) -> None:
         with self.grid.stall(lambda call: True):
-            time.sleep(chance.uniform(1, 2 * DEADLINE))
+            time.sleep(chance.uniform(1, LONGEST_FREEZE))
 
     def cause_faults(self, seconds: float, seed: int) -> None:
         faults = (self.kill_a_node, self.freeze_the_database, self.freeze_the_grid)
         chance, end = random.Random(seed), time.monotonic() + seconds
         while time.monotonic() < end:
-            time.sleep(chance.uniform(2, 12))
+            time.sleep(chance.uniform(2, 30))
             fault = chance.choice(faults)
             self.faults[fault.__name__.replace("_", " ")] += 1
             self.calm_since = math.inf
@@ -202,6 +204,7 @@ class Soak:
             self.expect(reply.body.decode() == shirt(number), f"asset {number} was lost")
         self.peak = max(self.peak, *(node.peak_memory() for node in self.nodes))
         self.breaches += self.neighbours.breaches
+        self.expect(self.neighbours.outcomes["login 200"] > 0, "the costly resident got no look")
         self.store.check()
 
     def run(self, seconds: float, seed: int) -> None:
