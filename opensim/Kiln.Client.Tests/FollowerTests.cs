@@ -120,6 +120,18 @@ public sealed class FollowerTests
     }
 
     [Fact]
+    public void ALinkThatComesBackInABurstIsNotTakenForASlowLoad()
+    {
+        Story story = LoggedIn();
+        Item first = story.Replace(Story.Shirt);
+        story.Time.Pass(0.3);
+        story.Replace(Story.Shirt);
+        story.Viewer.Links.Add(first);
+        story.CheckAgreement();
+        Assert.Null(story.Region.Follower);
+    }
+
+    [Fact]
     public void AGarmentThatOnlyTheViewersFolderHasIsWorn()
     {
         Story story = LoggedIn();
@@ -236,6 +248,16 @@ public sealed class FollowerTests
         story.Time.Pass(5);
         Assert.True(story.Client.IsShownBy(story.Region.Face));
         Assert.Equal(takesOff, story.Region.Follower is null);
+    }
+
+    [Fact]
+    public void WhoComesHomeBeforeTheirOwnBakesWereSentIsToldOfKilns()
+    {
+        Story story = LoggedIn();
+        story.Region.LeaveKiln(goesAbroad: true);
+        story.Client.BakeForItself();
+        story.Region.Arrive(Origin.Abroad);
+        story.CheckAgreement();
     }
 
     [Theory]

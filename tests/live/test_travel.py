@@ -5,6 +5,7 @@ import pytest
 
 from clients import post_version
 from looks import (
+    check_agreed,
     check_height,
     check_presence,
     check_record,
@@ -143,6 +144,19 @@ def test_who_bakes_for_themselves_in_a_stock_region_wears_kilns_bakes_again(grid
     observer.appearances.clear()
     wearer.teleport("Home")
     check_kept(grid, "Home", wearer, observer, look)
+
+
+def test_who_comes_home_while_baking_abroad_is_told_of_kilns_bakes(standalone, meet, abroad):
+    wearer, observer, _ = meet(standalone)
+    wearer.teleport("Abroad", abroad.url)
+    label = wearer.view_of_self().cof_version
+    wearer.teleport("Home", standalone.accounts.url)
+
+    def is_told():
+        assert wearer.view_of_self().cof_version > label
+
+    eventually(is_told)
+    check_agreed(standalone, wearer, observer)
 
 
 def test_an_npc_clone_has_the_look_and_keeps_it(world, meet, log_in):

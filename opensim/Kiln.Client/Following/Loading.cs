@@ -53,6 +53,22 @@ internal sealed class Loading(Alarm alarm, Schedule schedule, Arrival arrival)
         return true;
     }
 
+    /// <summary>
+    /// Whether the viewer has for a while stood by a garment whose link has just come and gone. If
+    /// that link lingers in the viewer, no report of the folder's outfit will ever end the load.
+    /// </summary>
+    public bool IsStuck(Wearing folder)
+    {
+        if (_report is null || _reportedAt < _linkedAt)
+        {
+            return false;
+        }
+        bool namesUnlinkedGarment = _report.Layers.Any(
+            layer => !Wearing.IsBodyPart(layer.Type)
+                && _linked.Contains(layer.Item) && !folder[layer.Type].Contains(layer.Item));
+        return namesUnlinkedGarment && alarm.HasPassed(_reportedAt + schedule.Belief);
+    }
+
     // A viewer loads its outfit at a login, and may have begun to load another before a teleport.
     private double EndOfArrival(Wearing folder) =>
         _loaded.IsSupersetOf(folder.Items) || _report?.Fits(folder) == true

@@ -259,9 +259,16 @@ public sealed class OutfitFollower
             _observersWaitUntil = Alarm.Never;
             _steps.Enqueue(Step.Announce);
         }
-        if (Look is Appearance look && _timer.IsCurrent && _loading.IsOver(look.Folder))
+        if (Look is Appearance look && _timer.IsCurrent)
         {
-            Settle(look);
+            if (_loading.IsOver(look.Folder))
+            {
+                Settle(look);
+            }
+            else if (_isViewer && _loading.IsStuck(look.Folder))
+            {
+                End();
+            }
         }
         if (_steps.Count == 0 && _timer.TryBegin())
         {
@@ -309,7 +316,9 @@ public sealed class OutfitFollower
     {
         bool isAsArrived =
             Look is null && _arrival.Origin != Origin.Login && _arrival.Shows(result);
-        if (isAsArrived)
+
+        // Abroad, a viewer drops Kiln's bakes some seconds before it sends its own.
+        if (isAsArrived && _arrival.Origin != Origin.Abroad)
         {
             _wearer.NoteArrivalIn(result);
         }
