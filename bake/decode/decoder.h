@@ -4,8 +4,11 @@
 #include "bake/decode/header.h"
 #include "core/base/cpu.h"
 
-/* Raise it with any change to the pixels: one bake id must never stand for two files. */
-enum { DECODER_VERSION = 1 };
+/*
+ * Raise one with any change to the pixels: one bake id must never stand for two files. The second
+ * is for changes that touch only damaged streams.
+ */
+enum { DECODER_VERSION = 1, DECODER_SALVAGE_VERSION = 2 };
 
 /* Of a code block. A sample of 32 bits also holds a sign and half a step. */
 enum { DECODER_MOST_PLANES = 30 };

@@ -150,17 +150,18 @@ static void lengthen(Buffer *codeword, Bytes data)
 }
 
 /*
- * As in OpenJPEG, and so in viewers, the block at a cut and those after it in the packet are lost
- * with their earlier layers.
+ * As in viewers, a block whose part of the packet lies at or after a cut is lost with its earlier
+ * layers. One that has no part in that packet keeps them, though OpenJPEG before 2.5.3 drops it.
  */
 static void read_band_body(Reader *reader, const CodedBand *band, Area blocks, bool is_wanted)
 {
     for (int y = blocks.y; y < blocks.y + blocks.height; y++) {
         for (int x = blocks.x; x < blocks.x + blocks.width; x++) {
             CodedBlock *block = &band->blocks[y * band->blocks_across + x];
-            size_t length = block->is_in_packet ? block->next_length : 0;
-            Bytes data = cursor_take(&reader->in, length);
-            reader->is_cut |= data.size < length;
+            if (!block->is_in_packet)
+                continue;
+            Bytes data = cursor_take(&reader->in, block->next_length);
+            reader->is_cut |= data.size < block->next_length;
             if (reader->is_cut)
                 block->passes = 0;
             else if (is_wanted)

@@ -22,13 +22,14 @@ from support import (
     write,
 )
 
+# It has one layer, since OpenJPEG's versions differ on what a cut does to earlier layers.
 WHOLE = encode(
     noise(1, 64, 64, 3),
     "JPEG2000",
     no_jp2=True,
     num_resolutions=4,
     quality_mode="rates",
-    quality_layers=[40, 10, 2],
+    quality_layers=[2],
 )
 DAMAGED = {
     "cut in half": WHOLE[: len(WHOLE) // 2],
@@ -85,6 +86,18 @@ def test_strictness_can_be_asked_for(file, daemon, tmp_path):
     assert refusal.problem(422, "missing_textures")["ids"] == [ident(1)]
     source = write(tmp_path / "a.j2c", file)
     kiln("convert", "--damaged-textures", "fail", source, tmp_path / "a.png", status=1)
+
+
+def test_a_cut_spares_the_blocks_that_have_no_part_in_its_packet(tmp_path):
+    """There are three blocks in a row. The first layer completes the middle one, which is plain."""
+    pixels = noise(1, 64, 192)
+    pixels[:, 64:128] = 0
+    layers = {"quality_mode": "rates", "quality_layers": [4, 2]}
+    whole = encode(pixels, "JPEG2000", no_jp2=True, num_resolutions=1, **layers)
+    kiln("convert", write(tmp_path / "a.j2c", whole[: len(whole) // 2]), tmp_path / "a.png")
+    expected = np.full_like(pixels, 128)
+    expected[:, 64:128] = 0
+    assert np.array_equal(picture(tmp_path / "a.png", "L"), expected)
 
 
 def test_damaged_texture_is_reduced_for_a_small_bake(daemon, tmp_path):

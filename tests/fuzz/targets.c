@@ -194,8 +194,8 @@ static void fuzz_decoder(Arena *arena, Bytes input, Error *err)
     Shortcuts sparing = {shortcuts.discard, 1 + input.size % 2};
     require(shared_give(arena, decoder_decode(&header, sparing, cpu_level(), NULL, err)));
 
-    /* OpenJPEG cannot reduce a damaged file, and takes layer 999 to be the first of every block. */
-    if ((header.survey.damage && shortcuts.discard) || header.layers > 999)
+    /* OpenJPEG's versions differ on damage, and it takes layer 999 for the first of every block. */
+    if (header.survey.damage || header.layers > 999)
         return;
     const Image *theirs = shared_give(arena, openjpeg_decode(input, shortcuts.discard, err));
     require(!theirs || largest_difference(ours, theirs) <= (header.coding.wavelet == WAVELET_9_7));

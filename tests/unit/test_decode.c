@@ -52,11 +52,20 @@ TEST(random_streams_decode_as_in_openjpeg_at_every_reduction)
         expect_openjpegs_pixels(t, random_stream(t, round % 40 == 0 ? 600 : 4 << round % 6));
 }
 
+/* On others, they differ in what a cut does to earlier layers, and to packets without a marker. */
+static bool all_openjpegs_cut_alike(const Header *header)
+{
+    return header->layers == 1 && !(header->style & STYLE_HEADER_ENDS);
+}
+
 TEST(streams_that_are_cut_short_decode_as_in_openjpeg)
 {
     int compared = 0;
-    for (int round = 0; round < 100; round++) {
+    for (int round = 0; round < 100;) {
         Bytes whole = random_stream(t, 128);
+        if (!all_openjpegs_cut_alike(header_of(t, whole)))
+            continue;
+        round++;
         for (int cut = 0; cut < 6; cut++) {
             Bytes stream =
                 bytes_first(whole, whole.size - random_below(t, (uint32_t)whole.size / 2));
@@ -92,7 +101,11 @@ TEST(real_textures_decode_as_in_openjpeg_at_every_reduction)
     for (size_t i = 0; i < found->gl_pathc; i++) {
         const Blob *file = shared_give(t->arena, file_read(found->gl_pathv[i], &t->err));
         REQUIRE(file);
-        expect_openjpegs_pixels(t, file->bytes);
+        const Header *header = header_of(t, file->bytes);
+        if (!header->survey.damage || all_openjpegs_cut_alike(header))
+            expect_openjpegs_pixels(t, file->bytes);
+        else
+            shared_release(decode(t, header, (Shortcuts){0}, cpu_level(), NULL));
     }
 }
 
