@@ -9,30 +9,46 @@ static bool is_worn(const Outfit *outfit, const Slider *slider)
     return outfit->stacks[slider->param->owner].count > 0;
 }
 
-static bool refuse_name(Sliders all, const char *name, Error *err)
-{
-    NearNames near = {name};
-    for (size_t i = 0; i < all.count; i++)
-        near_names_offer(&near, all.items[i].name);
-    error_set(err, ERROR_INVALID, "the character has no slider \"%.80s\"", name);
-    near_names_blame(&near, err);
-    error_append(err, " (`kiln character` and /v1/character list them)");
-    return false;
-}
+typedef bool SliderMatch(const Slider *slider, const char *name);
 
-/* Those that have the name. If any is on something that is worn, only those that are. */
-static Sliders find(Arena *arena, Sliders all, const Outfit *outfit, const char *name)
+/* Those that match the name. If any is on something that is worn, only those that are. */
+static Sliders find(Arena *arena, Sliders all, const Outfit *outfit, SliderMatch *matches,
+                    const char *name)
 {
     Sliders called = {0};
     Sliders worn = {0};
     for (size_t i = 0; i < all.count; i++) {
-        if (!slider_is_called(&all.items[i], name))
+        if (!matches(&all.items[i], name))
             continue;
         *ARENA_APPEND(arena, called.items, called.count) = all.items[i];
         if (is_worn(outfit, &all.items[i]))
             *ARENA_APPEND(arena, worn.items, worn.count) = all.items[i];
     }
     return worn.count > 0 ? worn : called;
+}
+
+static void list_names(Sliders sliders, Error *err)
+{
+    for (size_t i = 0; i < sliders.count; i++)
+        error_append(err, "%s \"%s\"", i ? "," : "", sliders.items[i].name);
+}
+
+static bool refuse_name(Arena *arena, Sliders all, const Outfit *outfit, const char *name,
+                        Error *err)
+{
+    error_set(err, ERROR_INVALID, "the character has no slider \"%.80s\"", name);
+    Sliders tints = find(arena, all, outfit, slider_is_part_of_colour, name);
+    if (tints.count > 0) {
+        error_append(err, "; a colour is mixed from Red, Green and Blue, so move");
+        list_names(tints, err);
+        return false;
+    }
+    NearNames near = {name};
+    for (size_t i = 0; i < all.count; i++)
+        near_names_offer(&near, all.items[i].name);
+    near_names_blame(&near, err);
+    error_append(err, " (`kiln character` and /v1/character list them)");
+    return false;
 }
 
 static bool check_one_meaning(Sliders found, const char *name, Error *err)
@@ -43,17 +59,16 @@ static bool check_one_meaning(Sliders found, const char *name, Error *err)
     if (is_clear)
         return true;
     error_set(err, ERROR_INVALID, "several sliders are called \"%.80s\"; choose one of", name);
-    for (size_t i = 0; i < found.count; i++)
-        error_append(err, "%s \"%s\"", i ? "," : "", found.items[i].name);
+    list_names(found, err);
     return false;
 }
 
 static bool move_slider(Request *request, Sliders all, Outfit *outfit, RequestSlider moved,
                         Error *err)
 {
-    Sliders found = find(request->arena, all, outfit, moved.name);
+    Sliders found = find(request->arena, all, outfit, slider_is_called, moved.name);
     if (found.count == 0)
-        return refuse_name(all, moved.name, err);
+        return refuse_name(request->arena, all, outfit, moved.name, err);
     if (!check_one_meaning(found, moved.name, err))
         return false;
     for (size_t i = 0; i < found.count; i++) {

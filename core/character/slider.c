@@ -1,5 +1,6 @@
 #include "core/character/slider.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "core/format/near_names.h"
@@ -184,6 +185,19 @@ bool slider_is_called(const Slider *slider, const char *name)
     if (!near_names_equal(own, slider->title) && !near_names_equal(own, slider->param->label))
         return false;
     return !slash || has_prefix(slider, name, (size_t)(slash - name));
+}
+
+bool slider_is_part_of_colour(const Slider *slider, const char *name)
+{
+    static const char *const words[] = {"color", "colour", "tint"};
+    const char *owner = wearable_type_name(slider->param->owner);
+    for (size_t i = 0; tint_of(slider->param) && i < COUNT_OF(words); i++) {
+        char with_owner[64];
+        snprintf(with_owner, sizeof with_owner, "%s %s", owner, words[i]);
+        if (near_names_equal(name, words[i]) || near_names_equal(name, with_owner))
+            return true;
+    }
+    return false;
 }
 
 float slider_value(const Slider *slider, float position)

@@ -26,5 +26,8 @@ Sliders sliders_of(Arena *arena, const Definition *definition);
  */
 bool slider_is_called(const Slider *slider, const char *name);
 
+/* Whether it is the Red, Green or Blue of what a name such as "shirt/colour" stands for. */
+bool slider_is_part_of_colour(const Slider *slider, const char *name);
+
 float slider_value(const Slider *slider, float position);
 float slider_position(const Slider *slider, float value);

@@ -101,3 +101,18 @@ def test_a_name_past_the_limit_is_refused(daemon):
     daemon.post("/v1/params", example(sliders={"Height".rjust(200): 50})).ok()
     refusal = daemon.post("/v1/params", example(sliders={"Height".rjust(201): 50}))
     refusal.problem(413, "too_large", "sliders", "200 bytes")
+
+
+@pytest.mark.parametrize("space", "\u00a0\u2009\u202f\u3000\u200b\ufeff")
+def test_any_space_in_a_name_is_a_space(linden, space):
+    name = f"{space}shape{space}/Body{space}Fat{space}"
+    expected = vector(linden, example(sliders={"Body Fat": 40}))
+    assert vector(linden, example(sliders={name: 40})) == expected != vector(linden, example())
+
+
+@pytest.mark.parametrize("name", ["shirt/colour", "Shirt Color", "shirt/tint", "colour"])
+def test_a_colour_is_offered_as_its_three_sliders(linden, name):
+    refusal = linden.post("/v1/params", example(sliders={name: 10}))
+    problem = refusal.problem(400, "invalid_input", '"shirt/Red", "shirt/Green", "shirt/Blue"')
+    assert "Bottom" not in problem["detail"] and "jacket" not in problem["detail"]
+    assert ("pants/Red" in problem["detail"]) == (name == "colour")
