@@ -134,6 +134,25 @@ def test_reordering_and_names_as_text(page, daemon, tmp_path):
     assert name in "".join(page.texts("#bake-upper li")) and len(page.texts("img")) == 1
 
 
+def test_an_archetype_sets_the_examples_body_aside_until_none_is_chosen(page, daemon):
+    page.open(daemon)
+    before = page.document()
+    assert page.visible("#set-aside") == []
+    Select(page["#archetype"]).select_by_value("Male Tall")
+    assert page.document()["sex"] == "male" != before["sex"]
+    assert page.texts("#worn s") == [path.name for path in EXAMPLE[:4]]
+    assert "Choose None" in page.visible("#set-aside")[0]
+    Select(page["#archetype"]).select_by_value("")
+    assert page.document() == before
+
+
+@pytest.mark.parametrize("words", ["shirt colour", "Shirt\u00a0Color", "shirt/colours"])
+def test_a_search_for_colour_finds_its_three_sliders(page, daemon, words):
+    page.open(daemon)
+    page["#search"].send_keys(words)
+    assert page.visible(".slider label")[:3] == ["Red", "Green", "Blue"]
+
+
 def test_archetypes_sliders_and_agents(page, daemon):
     page.open(daemon)
     Select(page["#archetype"]).select_by_value("Male Tall")
@@ -224,7 +243,7 @@ def test_an_inventory_archive(page, linden, data, tmp_path):
     page.add(archive)
     assert page.texts("#worn span") == [archive.name]
     first = page.document()
-    (ken,) = (text for text in page.texts("#archived option") if text.endswith("/Ken"))
+    (ken,) = (text for text in page.texts("#archived option") if text.startswith("Ken (in "))
     Select(page["#archived"]).select_by_visible_text(ken)
     second = page.document()
     assert second["sex"] == "male" and second["attachments"] and ids_of(second) != ids_of(first)

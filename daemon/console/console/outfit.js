@@ -9,10 +9,14 @@ import { jsonOf } from "./server.js";
 let items = [];
 let onChange = () => {};
 
+/** An archetype is worn under the files, so the example's body would hide it. @param {Item} item */
+const isSetAside = ({ file, isExample }) =>
+  Boolean($("archetype").value && isExample && file.name.endsWith(".bodypart"));
+
 /** @returns {import("./server.js").Parts} */
 export function outfitParts() {
   /** @type {import("./server.js").Parts} */
-  const parts = items.map(({ file }) => ["f", file]);
+  const parts = items.filter((item) => !isSetAside(item)).map(({ file }) => ["f", file]);
   if (items.some(({ isArchive }) => isArchive)) parts.push(["outfit", $("archived").value]);
   if ($("archetype").value) parts.push(["archetype", JSON.stringify($("archetype").value)]);
   return parts;
@@ -48,8 +52,12 @@ function rowButtons(i) {
 }
 
 function showItems() {
-  const rows = items.map(({ file }, i) => make("li", {}, make("span", {}, file.name), ...rowButtons(i)));
+  const rows = items.map((item, i) => {
+    const name = make("span", {}, isSetAside(item) ? make("s", {}, item.file.name) : item.file.name);
+    return make("li", {}, name, ...rowButtons(i));
+  });
   $("worn").replaceChildren(...rows);
+  $("set-aside").hidden = !items.some(isSetAside);
   $("archive").hidden = !items.some(({ isArchive }) => isArchive);
   onChange();
 }
@@ -66,6 +74,12 @@ async function isNewFigure(file) {
   return /^\s*type\s+0\s*$|<linden_genepool/m.test(start);
 }
 
+/** A narrow menu shows only the start, so the name comes first. @param {{name: string, path: string}} outfit */
+function titleOf({ name, path }) {
+  const folder = path.endsWith(name) ? path.slice(0, -name.length).replace(/\/$/, "") : path;
+  return folder ? `${name} (in ${folder})` : name;
+}
+
 /** The server reads the archive. One archive is worn at a time. @param {File} file */
 async function openArchive(file) {
   /** @type {{outfits: {id: string, name: string, path: string}[]}} */
@@ -74,7 +88,7 @@ async function openArchive(file) {
   });
   if (!outfits?.length) throw new Error(`${file.name} has no folder with wearables.`);
   const first = outfits.find(({ name }) => name === "Current Outfit") ?? outfits[0];
-  const options = outfits.map(({ id, path }) => new Option(path, id, false, id === first.id));
+  const options = outfits.map((outfit) => new Option(titleOf(outfit), outfit.id, false, outfit === first));
   $("archived").replaceChildren(...options);
   items = [{ file, isArchive: true }, ...items.filter((item) => !item.isArchive && !item.isExample)];
 }
@@ -110,11 +124,7 @@ export async function startOutfit(changed) {
   const { archetypes } = await jsonOf("/v1/archetypes");
   const options = archetypes.map(({ name }) => new Option(name, name));
   $("archetype").replaceChildren(new Option("None", ""), ...options);
-  // An archetype is worn under the files, so the example's body would hide it.
-  $("archetype").onchange = () => {
-    items = items.filter(({ file, isExample }) => !isExample || !file.name.endsWith(".bodypart"));
-    showItems();
-  };
+  $("archetype").onchange = showItems;
   $("archived").onchange = showItems;
   $("undress").onclick = () => {
     items = [];

@@ -20,12 +20,19 @@ export const sliderParts = () => (Object.keys(moved).length ? [["sliders", JSON.
 
 export const resetSliders = () => (moved = {});
 
+/** Lower case, and one spelling of colour. @param {string} text */
+const plain = (text) => text.toLowerCase().replaceAll("colou", "colo");
+
+/** A garment's colour is the group Tint, with its Red, Green and Blue. @param {Slider} slider */
+function wordsOf({ wearable, group, title, min_label, max_label }) {
+  return plain([wearable, group, group === "Tint" ? "colors" : "", title, min_label, max_label].join(" "));
+}
+
 /** Leaves the sliders of the figure's sex that have every word of the search. */
 function filter() {
-  const words = $("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const words = plain($("search").value).split(/[\s/\u200b]+/).filter(Boolean);
   for (const { slider, element } of rows) {
-    const { wearable, group, title, min_label, max_label } = slider;
-    const text = [wearable, group, title, min_label, max_label].join(" ").toLowerCase();
+    const text = wordsOf(slider);
     const suits = slider.sex === "both" || slider.sex === sex;
     element.hidden = !suits || !words.every((word) => text.includes(word));
   }
