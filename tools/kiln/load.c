@@ -49,6 +49,12 @@ static const Option option_new_textures = {
     "Make this percentage of each outfit's generated textures its own, so that the server has to "
     "decode them. The others are shared by all. The default is 10.",
     0};
+static const Option option_load_resolution = {
+    "resolution", "auto|N",
+    "Ask for bakes of this many pixels a side, a power of two from 64 to 2048, and make the "
+    "generated textures as large, but at most 1024. With auto, the default, those textures have "
+    "512 pixels, and the bakes follow the largest texture.",
+    0};
 static const Option option_token = {"token-file", "FILE",
                                     "Send the bearer token that this file holds.", 0};
 static const Option option_timeout = {"timeout", "SECONDS",
@@ -128,7 +134,7 @@ static bool read_options(const Invocation *call, Order *order, Error *err)
         url[--length] = '\0';
     *order = (Order){
         .target = {.url = url, .timeout = 30},
-        .wardrobe = {.resolution = command_value(call, &option_resolution),
+        .wardrobe = {.resolution = command_value(call, &option_load_resolution),
                      .new_textures = 10,
                      .sends_all = command_has(call, &option_write)},
         .drive = {&order->target, &order->wardrobe, SCENARIO_MIX,
@@ -164,7 +170,7 @@ static bool weave_textures(const Invocation *call, Wardrobe *wardrobe, Error *er
     enum { USUAL_SIDE = 512, LARGEST_SIDE = 1024 };
     Request *request = request_new(call->arena);
     if (wardrobe->resolution && !request_set_resolution(request, wardrobe->resolution, err))
-        return command_blame(&option_resolution, err);
+        return command_blame(&option_load_resolution, err);
     int side = request->resolution == RESOLUTION_AUTO ? USUAL_SIDE
                                                       : MIN(request->resolution, LARGEST_SIDE);
     return fabric_weave(call->arena, wardrobe->seed, side, &wardrobe->fabrics, err);
@@ -265,11 +271,25 @@ const Command command_load = {
     1,
     1,
     "Drive a kilnd with many distinct avatars, and measure it",
-    (const Option *const[]){
-        &option_scenario,  &option_concurrency,  &option_rate,       &option_duration,
-        &option_count,     &option_seed,         &option_agents,     &option_archetypes,
-        &option_wearables, &option_new_textures, &option_resolution, &option_token,
-        &option_timeout,   &option_json,         &option_max_errors, &option_max_missing,
-        &option_max_p99,   &option_min_rate,     &option_write,      NULL},
+    (const Option *const[]){&option_scenario,
+                            &option_concurrency,
+                            &option_rate,
+                            &option_duration,
+                            &option_count,
+                            &option_seed,
+                            &option_agents,
+                            &option_archetypes,
+                            &option_wearables,
+                            &option_new_textures,
+                            &option_load_resolution,
+                            &option_token,
+                            &option_timeout,
+                            &option_json,
+                            &option_max_errors,
+                            &option_max_missing,
+                            &option_max_p99,
+                            &option_min_rate,
+                            &option_write,
+                            NULL},
     run,
 };
