@@ -226,15 +226,28 @@ static bool read_flag(Loader *loader, Argument argument, Error *err)
     return true;
 }
 
+ConfigSecrets config_secrets(Config *config)
+{
+    return (ConfigSecrets){{
+        {"token_file", "token", &config->token_file, config->token_file},
+        {"database_password_file", "database-password", &config->database_password_file,
+         config->database_password_file},
+        {"grid_password_file", "grid-password", &config->grid_password_file,
+         config->grid_password_file || config->grid_password},
+    }};
+}
+
 /* systemd copies a credential to where a dynamic user can read it. */
-static void find_credential(Arena *arena, const char *name, const char **setting)
+static void find_credentials(Arena *arena, Config *config)
 {
     const char *folder = getenv("CREDENTIALS_DIRECTORY");
-    if (!folder || *setting)
-        return;
-    const char *path = arena_printf(arena, "%s/%s", folder, name);
-    if (file_exists(path))
-        *setting = path;
+    ConfigSecrets secrets = config_secrets(config);
+    for (size_t i = 0; folder && i < COUNT_OF(secrets.items); i++) {
+        const ConfigSecret *secret = &secrets.items[i];
+        const char *path = arena_printf(arena, "%s/%s", folder, secret->credential);
+        if (!secret->is_set && file_exists(path))
+            *secret->file = path;
+    }
 }
 
 /* The defaults that follow other settings. */
@@ -256,13 +269,9 @@ static void settle_limits(Config *config)
 }
 
 /* systemd names the first home, and the XDG specification the rest. */
-static void find_default_paths(Arena *arena, Config *config)
+static void find_state_dir(Arena *arena, Config *config)
 {
-    find_credential(arena, "token", &config->token_file);
-    find_credential(arena, "database-password", &config->database_password_file);
-    if (!config->grid_password)
-        find_credential(arena, "grid-password", &config->grid_password_file);
-
+    config->has_default_state_dir = !config->state_dir && !getenv("STATE_DIRECTORY");
     static const char *const homes[][2] = {
         {"STATE_DIRECTORY", ""}, {"XDG_STATE_HOME", "/kiln"}, {"HOME", "/.local/state/kiln"}};
     for (size_t i = 0; !config->state_dir && i < COUNT_OF(homes); i++) {
@@ -299,7 +308,8 @@ bool config_load(Arena *arena, const char *file, const Arguments *arguments, Con
         err->code = ERROR_USAGE;
         return false;
     }
-    find_default_paths(arena, config);
+    find_credentials(arena, config);
+    find_state_dir(arena, config);
     settle_limits(config);
     if (!config->listen || !(config->state_dir || config->database))
         return FAIL(err, ERROR_USAGE, "%s is not set", config->listen ? "state_dir" : "listen");

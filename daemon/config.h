@@ -41,8 +41,23 @@ typedef struct {
     int max_image_side, max_layers, max_connections, max_viewer_connections, max_queue;
     int idle_timeout, request_timeout, deadline;
 
-    ConfigList warnings; /* about the file, each with its line */
+    ConfigList warnings;        /* about the file, each with its line */
+    bool has_default_state_dir; /* nobody has named one, so it is in the user's home */
+    bool has_unseen_token;      /* in a check: the service has one that this process cannot read */
 } Config;
+
+/* A setting that names a file with a secret, and the systemd credential that can stand for it. */
+typedef struct {
+    const char *key, *credential;
+    const char **file;
+    bool is_set; /* by that setting or by another */
+} ConfigSecret;
+
+typedef struct {
+    ConfigSecret items[3];
+} ConfigSecrets;
+
+ConfigSecrets config_secrets(Config *config);
 
 /* One flag for each setting, to be parsed along with the program's own. */
 void config_add_options(Arena *arena, const Option ***options, size_t *count);

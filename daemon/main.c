@@ -4,10 +4,12 @@
 
 #include "bake/image/openjpeg_child.h"
 #include "daemon/check_grid.h"
+#include "daemon/check_service.h"
 #include "daemon/lifecycle.h"
 #include "daemon/log.h"
 #include "daemon/service.h"
 #include "daemon/store/backup.h"
+#include "daemon/unit_file.h"
 
 enum { EXIT_BAD_USAGE = 2 };
 
@@ -33,37 +35,70 @@ static void warn(const char *text)
     log_say("warning", "%s", text);
 }
 
+/* The service keeps its store elsewhere than a kilnd that is started by hand. */
+static void warn_of_other_store(const Config *config)
+{
+    struct stat status;
+    if (config->has_default_state_dir && lstat(UNIT_FILE_STATE_DIR, &status) == 0)
+        warn("the service's store is not the one that is read here; "
+             "for that, use sudo and add --state-dir " UNIT_FILE_STATE_DIR);
+}
+
+/* An unused store is refused only if nobody has named it: a new grid's nightly backup must pass. */
 static bool back_up(Arena *arena, const Config *config, const char *target, Error *err)
 {
     if (config->database)
         return FAIL(err, ERROR_USAGE, "--backup is for SQLite; back PostgreSQL up with pg_dump");
-    return backup_to_file(arena, config->state_dir, target, err);
+    warn_of_other_store(config);
+    BackupSource source;
+    if (!backup_open(arena, config->state_dir, &source, err))
+        return false;
+    if (source.is_unused && config->has_default_state_dir)
+        return FAIL(err, ERROR_SYSTEM,
+                    "the store %s has never been used, so no copy was made; name the one that "
+                    "you mean with --state-dir",
+                    source.path);
+    if (source.is_unused)
+        log_say("warning", "the store %s has never been used", source.path);
+    if (!backup_to_file(arena, &source, target, err))
+        return false;
+    log_say("info", "copied %s, with %zu agent%s, to %s", source.path, source.agent_count,
+            source.agent_count == 1 ? "" : "s", target);
+    return true;
 }
 
-static bool import(Arena *arena, const Config *config, const char *source, Error *err)
+static bool import(Arena *arena, const Config *config, const char *folder, Error *err)
 {
     if (!config->database)
         return FAIL(err, ERROR_USAGE, "--import needs --database");
     SqlTarget target;
     if (!service_database(arena, config, &target, err))
         return false;
-    size_t bytes;
-    if (!backup_to_database(arena, source, target, &bytes, err))
+    BackupSource source;
+    if (!backup_open(arena, folder, &source, err))
         return false;
-    log_say("info", "copied %zu bytes of content from %s", bytes, source);
+    size_t bytes;
+    if (!backup_to_database(arena, &source, target, &bytes, err))
+        return false;
+    log_say("info", "copied %zu bytes of content from %s", bytes, folder);
     return true;
 }
 
 static bool act(Arena *arena, const Arguments *arguments, Error *err)
 {
     Config *config = ARENA_NEW(arena, Config);
-    if (!config_load(arena, option_value(arguments, &option_config), arguments, config, err))
+    const char *file = option_value(arguments, &option_config);
+    if (!config_load(arena, file, arguments, config, err))
         return false;
     for (size_t i = 0; i < config->warnings.count; i++)
         warn(config->warnings.items[i]);
-    if (option_find(arguments, &option_check))
+    bool checks_config = option_find(arguments, &option_check);
+    bool checks_grid = option_find(arguments, &option_check_grid);
+    if ((checks_config || checks_grid) && !check_service(arena, file, config, err))
+        return false;
+    if (checks_config)
         return lifecycle_check(arena, config, err);
-    if (option_find(arguments, &option_check_grid))
+    if (checks_grid)
         return check_grid(arena, config, err);
     if (option_find(arguments, &option_import))
         return import(arena, config, option_value(arguments, &option_import), err);
@@ -105,6 +140,7 @@ static bool run(Arena *arena, char **words, Error *err)
 int main(int argc, char **argv)
 {
     openjpeg_child_enable(argc, argv, warn);
+    log_start();
     /*
      * The store holds residents' textures. A closed socket or a full disk is an error, not death.
      */

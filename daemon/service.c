@@ -1,5 +1,7 @@
 #include "daemon/service.h"
 
+#include <string.h>
+
 #include "bake/asset/folder.h"
 #include "core/base/clock.h"
 #include "core/base/file.h"
@@ -124,7 +126,7 @@ static Store *open_sqlite(const Config *config, Arena *arena, Error *err)
         return NULL;
     const char *path = arena_printf(arena, "%s/" STORE_FILE_NAME, config->state_dir);
     Store *store = store_open(arena, &sqlite_engine, (SqlTarget){path}, config->grace_period, err);
-    if (!store)
+    if (!store && !strstr(err->message, path))
         error_prefix(err, "%s", path);
     return store;
 }

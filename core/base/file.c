@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/base/permission.h"
+
 static bool too_large(const char *path, Error *err)
 {
     return FAIL(err, ERROR_TOO_LARGE, "%s: larger than the limit of %zu MiB for a file", path,
@@ -39,7 +41,10 @@ Blob *file_read(const char *path, Error *err)
 {
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0) {
-        error_set(err, errno == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "%s: %m", path);
+        int cause = errno;
+        error_set(err, cause == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "%s: %m", path);
+        if (cause == EACCES)
+            permission_blame(path, err);
         return NULL;
     }
     Buffer content = {0};

@@ -32,7 +32,7 @@ bool access_init(Access *access, const Config *config, const Address *address, E
         return false;
     if (access->has_token)
         return read_token(config->token_file, &access->token, err);
-    if (!access->on_loopback)
+    if (!access->on_loopback && !config->has_unseen_token)
         return FAIL(err, ERROR_USAGE,
                     "the API's address is not loopback, so it needs a bearer token: "
                     "set token_file, or the systemd credential \"token\"");

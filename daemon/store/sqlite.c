@@ -1,8 +1,11 @@
 #include <errno.h>
+#include <libgen.h>
 #include <sqlite3.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/base/clock.h"
+#include "core/base/permission.h"
 #include "daemon/store/engine.h"
 
 enum { LONGEST_WAIT_MILLISECONDS = 10000, SCRUB_WAIT_MILLISECONDS = 20, KEPT_STATEMENTS = 128 };
@@ -44,9 +47,27 @@ static void wait_until(Connection *connection, double deadline)
     sqlite3_busy_timeout(connection->db, (int)CLAMP(milliseconds, 0, LONGEST_WAIT_MILLISECONDS));
 }
 
+/* SQLite names no cause, and opens a file that it may not write as if it were meant to be so. */
+static bool check_permissions(const SqlTarget *target, Error *err)
+{
+    static const char *const suffixes[] = {"", "-wal", "-shm"};
+    int writing = target->read_only ? 0 : W_OK;
+    Arena *arena = arena_new();
+    const char *folder = dirname(arena_string(arena, target->location));
+    bool ok = permission_check(folder, X_OK | writing, err);
+    for (size_t i = 0; ok && i < COUNT_OF(suffixes); i++) {
+        const char *file = arena_printf(arena, "%s%s", target->location, suffixes[i]);
+        ok = permission_check(file, R_OK | writing, err);
+    }
+    arena_free(arena);
+    return ok;
+}
+
 static void *connect_to(const SqlTarget *target, double deadline, Error *err)
 {
     (void)deadline;
+    if (!check_permissions(target, err))
+        return NULL;
     Connection *connection = memory_new(1, sizeof *connection);
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
     if (!target->read_only)
