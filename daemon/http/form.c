@@ -172,3 +172,19 @@ bool form_parse(Exchange *exchange, FormPart **parts, size_t *count, Error *err)
     }
     return true;
 }
+
+bool form_only_file(Exchange *exchange, Bytes *file, Error *err)
+{
+    FormPart *parts;
+    size_t count;
+    *file = exchange->body;
+    if (!exchange_has_type(exchange, "multipart/form-data"))
+        return true;
+    if (!form_parse(exchange, &parts, &count, err))
+        return false;
+    if (count != 1)
+        return FAIL(err, ERROR_INVALID, "the form has %zu parts, where one file is expected",
+                    count);
+    *file = parts->content;
+    return true;
+}

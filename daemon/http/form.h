@@ -12,3 +12,6 @@ typedef struct {
 } FormPart;
 
 bool form_parse(Exchange *exchange, FormPart **parts, size_t *count, Error *err);
+
+/* For routes that take one file: the body itself, or the only part of a form. */
+bool form_only_file(Exchange *exchange, Bytes *file, Error *err);

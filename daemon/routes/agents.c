@@ -8,9 +8,11 @@
 #include "core/format/json.h"
 #include "core/format/number.h"
 #include "daemon/bake_supply.h"
+#include "daemon/http/form.h"
 #include "daemon/routes/baking.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
+#include "daemon/unkept_attachments.h"
 
 enum { USUAL_PAGE = 100, LARGEST_PAGE = 1000 };
 
@@ -59,7 +61,8 @@ bool agents_bake(Exchange *exchange, Uuid agent, Request *request, const Assets 
     const Pipeline *pipeline = baking_run(exchange, request, assets, err);
     if (!pipeline)
         return false;
-    *dressing = (Dressing){request, pipeline->appearance, baking_document(pipeline)};
+    *dressing = (Dressing){request, pipeline->appearance, baking_document(pipeline),
+                           &pipeline->figure->worn};
     json_object_set_new(dressing->document, "agent_id", json_uuid(agent));
     return true;
 }
@@ -114,6 +117,12 @@ bool route_put_appearance(Exchange *exchange, Error *err)
         return false;
     if (!agents_save(exchange, &update, &dressing, err))
         return false;
+
+    /* These are for the caller, and are not stored: they no longer hold once they are heeded. */
+    Warnings advice = {.arena = exchange->arena};
+    unkept_attachments_warn(exchange->service, exchange->store, request, dressing.attachments,
+                            &advice);
+    document_add_warnings(dressing.document, &advice);
     document_add_files(dressing.document, dressing.appearance, request->inline_outputs);
     return baking_reply(exchange, dressing.document, request, err);
 }
@@ -194,9 +203,11 @@ bool route_cached_textures(Exchange *exchange, Error *err)
     if (!document && err->code != ERROR_NOT_FOUND)
         return false;
     error_clear(err);
+    Bytes question;
+    if (!form_only_file(exchange, &question, err))
+        return false;
     Buffer answer = {0};
-    if (!wire_messages_answer_cached_textures(exchange->arena, document, exchange->body, &answer,
-                                              err))
+    if (!wire_messages_answer_cached_textures(exchange->arena, document, question, &answer, err))
         return false;
     return exchange_reply_buffer(exchange, MHD_HTTP_OK, "application/octet-stream", &answer);
 }

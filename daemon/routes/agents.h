@@ -19,6 +19,7 @@ typedef struct {
     const Request *request;
     const Appearance *appearance;
     json_t *document;
+    const Attachments *attachments;
 } Dressing;
 
 /* Bakes the request for the agent. */

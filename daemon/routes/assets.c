@@ -6,6 +6,7 @@
 #include "core/format/json.h"
 #include "daemon/asset_supply.h"
 #include "daemon/http/download.h"
+#include "daemon/http/form.h"
 #include "daemon/routes/routes.h"
 #include "daemon/store/asset_table.h"
 
@@ -54,7 +55,10 @@ bool route_put_asset(Exchange *exchange, Error *err)
     const Blob *known;
     if (!find_asset(exchange, &id, &known, err))
         return false;
-    const Blob *asset = shared_give(exchange->arena, blob_new(exchange->body));
+    Bytes file;
+    if (!form_only_file(exchange, &file, err))
+        return false;
+    const Blob *asset = shared_give(exchange->arena, blob_new(file));
     if (known && !digest_equal(known->digest, asset->digest))
         return FAIL(err, ERROR_CONFLICT, "asset %s has other content already", uuid_text(id).text);
     json_t *warnings;

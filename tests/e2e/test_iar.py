@@ -2,10 +2,12 @@
 import gzip
 import io
 import resource
+import subprocess
 import tarfile
 
 import pytest
 
+from objects import entry, group, part
 from robust import elements
 from server import form
 from support import (
@@ -262,3 +264,33 @@ def test_reading_an_archive_ends_at_the_deadline(start, tmp_path):
     content = pack(tmp_path / "a.iar", {f"inventory/{n}.xml": slow for n in range(200)})
     daemon = start("--max-memory", "2G", "--deadline", 1)
     daemon.post("/v1/inspect", content.read_bytes()).problem(503, "busy", "deadline", "archive")
+
+
+def test_a_put_warns_of_attachments_that_only_its_archive_has_and_the_remedy_works(start, tmp_path):
+    members = shape_in_folder(1, 1) | {
+        f"inventory/Weekday__{ident(1)}/b.xml": item(5, 6, 6),
+        f"assets/{ident(6)}_object.xml": group(part(faces=entry(ident(7)))),
+        f"assets/{ident(7)}_texture.jp2": encode(noise(1, 8, 8, 3), "JPEG2000", no_jp2=True),
+    }
+    archive = pack(tmp_path / "a.iar", members)
+    path = f"/v1/agents/{ident(1)}/appearance?resolution=64"
+
+    def advice(daemon):
+        warnings = (
+            daemon.put(path, *form(("f", "a.iar", archive.read_bytes()))).ok().json["warnings"]
+        )
+        return [each["detail"] for each in warnings if each["code"] == "attachment_not_kept"]
+
+    daemon = start()
+    (detail,) = advice(daemon)
+    assert "Caf\u00e9 5" in detail and ident(6) in detail and "/v1/assets" in detail
+    assert "attachment_not_kept" not in warnings_of(daemon.appearance(ident(1)).json)
+    daemon.put(f"/v1/assets/{ident(6)}", members[f"assets/{ident(6)}_object.xml"]).ok(201)
+    (detail,) = advice(daemon)
+    assert ident(7) in detail
+
+    subprocess.run(["tar", "xf", archive], cwd=tmp_path, check=True)
+    supplied = start("--assets", tmp_path / "assets", folder=tmp_path / "other")
+    assert advice(supplied) == []
+    portrait = supplied.get(f"/v1/agents/{ident(1)}/portrait.png?size=64").ok()
+    assert "attachment" not in portrait.headers["Kiln-Warnings"]
