@@ -37,5 +37,5 @@ def check_reply(method, path, reply):
     if reply.body:
         kind = reply.headers.get_content_type()
         assert kind in response.get("content", {}), f"{method} {path}: {kind} is not described"
-        if "schema" in response["content"][kind]:
+        if kind.endswith("json"):
             check_schema(response["content"][kind]["schema"], reply.json)

@@ -5,7 +5,7 @@ import subprocess
 
 import numpy as np
 
-from support import ENVIRONMENT, ROOT
+from support import ENVIRONMENT, NODE_MODULES, ROOT
 
 
 def errors_in(data):
@@ -13,7 +13,7 @@ def errors_in(data):
         ["node", ROOT / "tests/e2e/validate_gltf.js"],
         input=data,
         capture_output=True,
-        env={**ENVIRONMENT, "NODE_PATH": str(ROOT / "build/validator/node_modules")},
+        env={**ENVIRONMENT, "NODE_PATH": str(NODE_MODULES)},
         check=True,
     )
     return json.loads(done.stdout)

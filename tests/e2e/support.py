@@ -3,6 +3,7 @@ import base64
 import io
 import json
 import os
+import shutil
 import subprocess
 import uuid
 from pathlib import Path
@@ -13,6 +14,7 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("KILN_BUILD", ROOT / "build"))
 DATA = Path(os.environ.get("KILN_TEST_DATA", ROOT.parent / "shared")).resolve()
+NODE_MODULES = ROOT / "build/node/node_modules"
 STARTER = BUILD / "starter"
 EXAMPLE = sorted((ROOT / "etc/example").iterdir())
 SANITIZED = bool(os.environ.get("KILN_SANITIZED"))
@@ -202,8 +204,13 @@ def psnr(a, b):
     return 10 * np.log10(255**2 / max(((a - b) ** 2).mean(), 1e-12))
 
 
+def is_at_hand(decoder):
+    """The second decoder is a second opinion, which some systems do not have."""
+    return decoder == DECODERS[0] or bool(shutil.which(decoder))
+
+
 def check_quality(j2c, baked, scratch, least=45):
-    for tool in DECODERS:
+    for tool in filter(is_at_hand, DECODERS):
         decoded = decode_j2c(j2c, scratch, tool=tool)
         assert decoded.shape == baked.shape
         for c in range(5):

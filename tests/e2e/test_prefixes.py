@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from support import DECODERS, LINDEN, bake, decode_j2c, example, noise, planes_in, psnr, write
+from support import DECODERS, LINDEN, bake, decode_j2c, example, is_at_hand, noise, planes_in, psnr
+from support import write
 from test_encoder import encoded
 
 FIRST_REQUEST = 600
@@ -156,6 +157,8 @@ def test_no_prefix_from_600_bytes_on_loses_a_channel(tmp_path, quality):
 def test_each_prefix_that_a_viewer_asks_for_holds_its_whole_level(
     daemon, tmp_path, tool, flags, size, prefixes
 ):
+    if not is_at_hand(tool):
+        pytest.skip(f"{tool} is not installed, so no bake is held against a second decoder")
     j2c = daemon.get(daemon.bake(example(resolution=size))["bakes"]["upper"]["j2c"]).body
     assert decode_j2c(j2c[:600], tmp_path, "-r", "5", *flags, tool=tool).shape == (
         size >> 5,
