@@ -19,9 +19,16 @@ EXTRA_DIST = LICENSE run tools/packages.sh debian docs etc opensim systemd \
 	Dockerfile .dockerignore compose.yaml compose.windows.yaml container
 
 man_MANS = docs/kiln.1 docs/kilnd.8
-doc_DATA = README.md
+doc_DATA = README.md LICENSE
 manualdir = $(docdir)/docs
 manual_DATA = $(addprefix docs/,$(notdir $(wildcard $(addprefix $(srcdir)/docs/*.,md json png))))
+
+# The manual links to these as they lie in the source.
+manual_etcdir = $(docdir)/etc
+manual_etc_DATA = $(samples_DATA)
+manual_opensimdir = $(docdir)/opensim
+manual_opensim_DATA = opensim/simulator.ini opensim/standalone.ini
+
 completiondir = $(datadir)/bash-completion/completions
 completion_DATA = etc/completion/kiln etc/completion/kilnd
 

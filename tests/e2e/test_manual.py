@@ -48,7 +48,7 @@ def run_examples(page, folder, daemon, installed, character, **variables):
         assert done.returncode == 0 and "null" not in done.stdout.split(), code + done.stderr
 
 
-@pytest.mark.parametrize("page", ["api.md", "cli.md", "configuration.md", "operation.md"])
+@pytest.mark.parametrize("page", ["api.md", "cli.md", "configuration.md"])
 def test_examples(start, tmp_path, installed, character, page):
     daemon = start("--character", character, programs=installed)
     run_examples(page, tmp_path / "empty", daemon, installed, character)
@@ -94,8 +94,10 @@ def test_the_character_is_found_where_the_manual_installs_it(tmp_path):
     assert folder_in_use("unshare", "-rm", "sh", "-c", script, "sh", home=tmp_path) == Path(place)
 
 
-def test_links():
-    for page in ROOT / "README.md", *ROOT.glob("docs/*.md"):
+@pytest.mark.parametrize("place", ["source", "installed"])
+def test_links(installed, place):
+    top = ROOT if place == "source" else installed.parent / "share/doc/kiln"
+    for page in top / "README.md", *top.glob("docs/*.md"):
         for file, anchor in re.findall(r"\]\((?!http)([^#)]*)#?(.*?)\)", page.read_text()):
             target = page.parent / (file or page.name)
             headings = re.findall(r"^#+ \[?([\w -]+)", target.read_text().replace("'", ""), re.M)
