@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 
@@ -15,6 +16,15 @@ def data():
         report = pytest.fail if os.environ.get("KILN_REQUIRE_TEST_DATA") else pytest.skip
         report("needs the test data: set KILN_TEST_DATA")
     return DATA
+
+
+@pytest.fixture
+def tmp_path(tmp_path, request):
+    """Only a failed test's files are kept: all would fill the /tmp that Debian 13 has in memory."""
+    failures = request.session.testsfailed
+    yield tmp_path
+    if request.session.testsfailed == failures:
+        shutil.rmtree(tmp_path, ignore_errors=True)
 
 
 @pytest.fixture

@@ -176,6 +176,10 @@ def test_socket_activation_and_readiness(start, tmp_path):
         assert is_listening(daemon.port)
 
 
+@pytest.mark.skipif(
+    os.geteuid() != 0 and not os.path.isdir("/run/systemd"),
+    reason="systemd-analyze needs /run/systemd, or root to make it",
+)
 def test_systemd_accepts_the_units(tmp_path):
     service = re.sub(
         r"ExecStart=\S+",

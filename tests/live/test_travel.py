@@ -150,7 +150,7 @@ def test_who_comes_home_while_baking_abroad_is_told_of_kilns_bakes(standalone, m
     wearer, observer, _ = meet(standalone)
     wearer.teleport("Abroad", abroad.url)
     label = wearer.view_of_self().cof_version
-    wearer.await_handing_over()
+    time.sleep(SETTLING_SECONDS)
     wearer.teleport("Home", standalone.accounts.url)
 
     def is_told():
