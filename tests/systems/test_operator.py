@@ -38,7 +38,7 @@ def shell(script, status=0, cwd=ROOT):
 def steps(heading, block=0):
     text = (ROOT / "docs/operation.md").read_text()
     section = re.search(rf"^#+ {heading}\n(.*?)(?=^#|\Z)", text, re.M | re.S)[1]
-    return textwrap.dedent(re.findall(r"\n\n((?: {4}.*\n)+)", section)[block])
+    return textwrap.dedent(re.findall(r"^\n((?: {4}.*\n)+)", section, re.M)[block])
 
 
 def api():
