@@ -2,10 +2,10 @@
 
 #include "api/document/stored_document.h"
 #include "api/document/wire_messages.h"
+#include "api/npc.h"
 #include "api/request/request_notecard.h"
 #include "api/request/request_outfit.h"
 #include "api/request/request_poses.h"
-#include "api/request/request_sliders.h"
 #include "body/gltf/export.h"
 #include "core/avatar/substitute.h"
 #include "core/base/clock.h"
@@ -16,35 +16,15 @@
 
 /* 1. From wearables to an avatar, and from attachments to its figure. */
 
-static const Avatar *resolve_avatar(Request *request, const Character *character,
-                                    const Assets *assets, Error *err)
-{
-    if (!request_fetch_wearables(request, assets, err))
-        return NULL;
-    Outfit *outfit = request_outfit(request, character, err);
-    if (!outfit)
-        return NULL;
-    if (!request_complete_outfit(request, outfit, err))
-        return NULL;
-    if (!request_move_sliders(request, character, outfit, err))
-        return NULL;
-    return avatar_resolve(request->arena, character, outfit);
-}
-
 static Appearance *resolve_appearance(Request *request, const Character *character,
                                       const Assets *assets, Error *err)
 {
-    const Notecard *baked;
-    if (!request_wear_notecard(request, assets, &baked, err))
+    const Notecard *notecard;
+    if (!request_read_notecard(request, assets, &notecard, err))
         return NULL;
-    if (baked) {
-        const Avatar *avatar = avatar_adopt_vector(request->arena, character, baked->visual_params);
-        /* A grid seldom keeps such bakes for long, and without them the attachments still show. */
-        request->missing = MISSING_SKIP;
-        return appearance_of_bakes(request->arena, avatar, &baked->textures, assets,
-                                   &request->warnings);
-    }
-    const Avatar *avatar = resolve_avatar(request, character, assets, err);
+    if (notecard)
+        return npc_appearance(request, notecard, character, assets, err);
+    const Avatar *avatar = request_resolve_avatar(request, character, assets, err);
     if (!avatar)
         return NULL;
     return appearance_new(request->arena, avatar, assets, &request->warnings);
@@ -171,6 +151,22 @@ static bool composite_bakes(Pipeline *pipeline, const Baker *baker, Error *err)
     return pipeline_bake(pipeline, baker, make_frames, (void *)baker, err);
 }
 
+/* An animation is made to play over a body that stands square. */
+static Stance choose_stance(const Drawing *drawing, const Figure *figure)
+{
+    const RequestScene *scene = &drawing->request->scene;
+    const Skeleton *skeleton = &figure->appearance->avatar->character->skeleton;
+    if (drawing->product == PRODUCT_EXPORT)
+        return (Stance){scene->has_stance ? scene->stance : STANCE_T};
+    Stance stance = {scene->stance, -scene->camera.turn};
+    if (scene->has_stance)
+        return stance;
+    if (!stance_suits_a_person(skeleton, figure->proportions))
+        return (Stance){STANCE_T};
+    stance.kind = scene->pose_count > 0 ? STANCE_RELAXED : STANCE_NATURAL;
+    return stance;
+}
+
 static bool strike_pose(Drawing *drawing, const Pipeline *pipeline, Error *err)
 {
     Request *request = pipeline->request;
@@ -179,14 +175,10 @@ static bool strike_pose(Drawing *drawing, const Pipeline *pipeline, Error *err)
         request_load_poses(request, character, pipeline->appearance->assets, err);
     if (!animations)
         return false;
-    const Proportions *proportions = pipeline->figure->proportions;
-    bool relaxed = request->scene.stance == STANCE_RELAXED;
-    if (request->scene.stance == STANCE_USUAL && drawing->product == PRODUCT_PORTRAIT)
-        relaxed = pose_suits_a_person(&character->skeleton, proportions);
     drawing->performance = (Performance){
         .skeleton = &character->skeleton,
-        .proportions = proportions,
-        .relaxed = relaxed,
+        .proportions = pipeline->figure->proportions,
+        .stance = choose_stance(drawing, pipeline->figure),
         .lift = pipeline->figure->lift,
         .animations = animations,
         .animation_count = request->scene.pose_count,

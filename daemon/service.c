@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "bake/asset/folder.h"
+#include "bake/asset/iar.h"
 #include "core/base/clock.h"
 #include "core/base/file.h"
 #include "core/character/locate.h"
@@ -36,11 +37,21 @@ static bool load_character(Service *service, Arena *arena, Error *err)
     return true;
 }
 
+static bool add_folder_or_archive(Service *service, Arena *arena, const char *path, Error *err)
+{
+    if (!tarball_recognises(path))
+        return folder_add_to(&service->folders, arena, path, service->asset_cache, err);
+    const Iar *iar = iar_open(arena, path, err);
+    if (iar)
+        assets_add(&service->folders, arena, iar_source(iar));
+    return iar != NULL;
+}
+
 static bool add_folders(Service *service, Arena *arena, Error *err)
 {
     const ConfigList *paths = &service->config->assets;
     for (size_t i = 0; i < paths->count; i++)
-        if (!folder_add_to(&service->folders, arena, paths->items[i], service->asset_cache, err))
+        if (!add_folder_or_archive(service, arena, paths->items[i], err))
             return false;
     folder_add_example(&service->folders, arena, service->asset_cache);
     return true;

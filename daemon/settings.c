@@ -42,7 +42,8 @@ const Setting settings[] = {
       "starter."},
      "bake", AT(character), TYPE_FREE_TEXT},
     {{"assets", "DIR",
-      "Look for assets in this folder, where each file is named by its id. It can be repeated."},
+      "Look for assets in this folder, where each file is named by its id, or in this inventory or "
+      "region archive. It can be repeated."},
      "bake", AT(assets), TYPE_PATHS},
     {{"workers", "N",
       "Bake on this many threads, where 0 means one for each CPU."},

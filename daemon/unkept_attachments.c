@@ -87,9 +87,8 @@ void unkept_attachments_warn(Service *service, StoreAccess store, const Request 
             continue;
         warnings_add(warnings, "attachment_not_kept",
                      "the agent's portraits will lack attachment %s, or a piece of it, since asset "
-                     "%s came only with this request. Upload what it needs to /v1/assets, or "
-                     "unpack its archive with tar and add the folder \"assets\" to kilnd's setting "
-                     "of that name",
+                     "%s came only with this request. Upload what it needs to /v1/assets, or add "
+                     "its archive to kilnd's setting \"assets\"",
                      attachment_name(search.arena, &worn->items[i]),
                      uuid_text(search.first_unkept).text);
     }

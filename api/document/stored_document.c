@@ -72,10 +72,10 @@ bool stored_document_read_attachments(const json_t *document, Request *request, 
 
 Digest stored_document_look(const json_t *document, const Character *character)
 {
-    json_t *look = json_pack("[s s O? O? O?]", PACKAGE_VERSION, digest_text(character->digest).text,
-                             json_object_get(document, "visual_params"),
-                             json_object_get(document, "texture_entry"),
-                             json_object_get(document, "attachments"));
+    json_t *look = json_pack(
+        "[i s O? O? O?]", PORTRAIT_VERSION, digest_text(character->digest).text,
+        json_object_get(document, "visual_params"), json_object_get(document, "texture_entry"),
+        json_object_get(document, "attachments"));
     Buffer text = {0};
     json_write(&text, look, false);
     Digest digest = digest_of(buffer_bytes(&text));

@@ -26,10 +26,10 @@ static json_t *describe_outfit(const IarOutfit *outfit)
 json_t *inspect_archive(const Iar *iar)
 {
     json_t *outfits = json_array();
-    for (size_t i = 0; i < iar->outfit_count; i++)
-        json_array_append_new(outfits, describe_outfit(&iar->outfits[i]));
-    return json_pack("{ss so so}", "format", "iar", "outfits", outfits, "warnings",
-                     document_warnings(&iar->warnings));
+    for (size_t i = 0; i < iar->listed_count; i++)
+        json_array_append_new(outfits, describe_outfit(&iar->folders[i]));
+    return json_pack("{ss so so}", "format", iar->is_region ? "oar" : "iar", "outfits", outfits,
+                     "warnings", document_warnings(&iar->warnings));
 }
 
 /* An object of the report, and its text as a value and then escaped in a buffer that grows. */
@@ -58,8 +58,8 @@ static size_t warnings_cost(const Warnings *warnings)
 size_t inspect_archive_cost(const Iar *iar)
 {
     size_t cost = warnings_cost(&iar->warnings);
-    for (size_t i = 0; i < iar->outfit_count; i++) {
-        const IarOutfit *outfit = &iar->outfits[i];
+    for (size_t i = 0; i < iar->listed_count; i++) {
+        const IarOutfit *outfit = &iar->folders[i];
         cost += entry_cost(outfit->name) + entry_cost(outfit->path);
         cost += items_cost(&outfit->worn) + items_cost(&outfit->attachments);
         cost += warnings_cost(&outfit->warnings);

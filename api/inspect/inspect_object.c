@@ -24,12 +24,12 @@ static json_t *describe_face(const PartFace *face)
 {
     const TextureFace *entry = &face->entry;
     Slot slot = slot_on_mesh(entry->texture);
-    return json_pack("{so ss* so so so so sb sb so* so*}", "texture", json_uuid(entry->texture),
+    return json_pack("{so ss* so so so so sb si sb so* so*}", "texture", json_uuid(entry->texture),
                      "bake", slot == SLOT_NONE ? NULL : slot_info(slot)->name, "colour",
                      json_byte_array((Bytes){entry->colour, sizeof entry->colour}), "repeats",
                      describe_floats(entry->scale, 2), "offset", describe_floats(entry->offset, 2),
                      "rotation", json_float(entry->rotation / RADIANS(1)), "fullbright",
-                     entry->fullbright, "planar", entry->planar, "material",
+                     entry->fullbright, "shine", entry->shine, "planar", entry->planar, "material",
                      id_unless_null(entry->material), "pbr_material",
                      id_unless_null(face->pbr_material));
 }
@@ -91,19 +91,19 @@ json_t *inspect_object(Arena *arena, Bytes file, Error *err)
 json_t *inspect_material(Arena *arena, Bytes file, Error *err)
 {
     MaterialAsset material;
-    if (!material_parse(arena, file, &material, err))
+    if (!material_asset_parse(arena, file, &material, err))
         return NULL;
     json_t *report = json_pack(
         "{ss ss so}", "format", material.is_pbr ? "pbr_material" : "material", "alpha_mode",
         alpha_modes[material.alpha_mode], "alpha_cutoff", json_float(material.cutoff));
     if (material.is_pbr)
-        json_object_update_new(report, json_pack("{so* so sb so so so}", "texture",
-                                                 id_unless_null(material.texture), "base_colour",
-                                                 describe_floats(material.linear_colour, 4),
-                                                 "double_sided", material.two_sided, "repeats",
-                                                 describe_floats(material.scale, 2), "offset",
-                                                 describe_floats(material.offset, 2), "rotation",
-                                                 json_float(material.rotation / RADIANS(1))));
+        json_object_update_new(
+            report,
+            json_pack("{so* so sb so so so}", "texture", id_unless_null(material.base.id),
+                      "base_colour", describe_floats(material.linear_colour, 4), "double_sided",
+                      material.two_sided, "repeats", describe_floats(material.base.scale, 2),
+                      "offset", describe_floats(material.base.offset, 2), "rotation",
+                      json_float(material.base.rotation / RADIANS(1))));
     return report;
 }
 

@@ -41,9 +41,12 @@ static bool read_time(Request *request, const json_t *value, Error *err)
 
 static bool read_stance(Request *request, const json_t *value, Error *err)
 {
-    int choice;
-    bool ok = field_choice(value, (const char *[]){"relaxed", "t", NULL}, &choice, err);
-    request->scene.stance = choice == 0 ? STANCE_RELAXED : STANCE_T;
+    static const char *const names[] = {
+        [STANCE_T] = "t", [STANCE_RELAXED] = "relaxed", [STANCE_NATURAL] = "natural", NULL};
+    int choice = STANCE_T;
+    bool ok = field_choice(value, names, &choice, err);
+    request->scene.has_stance = true;
+    request->scene.stance = (StanceKind)choice;
     return ok;
 }
 

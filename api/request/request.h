@@ -46,8 +46,6 @@ typedef struct {
     const Blob *file; /* NULL if it has to be fetched */
 } RequestPose;
 
-typedef enum { STANCE_USUAL, STANCE_RELAXED, STANCE_T } Stance;
-
 /* What only exports and portraits look at. */
 typedef struct {
     bool of_agent; /* the stored appearance of agent_id, in place of an outfit */
@@ -55,7 +53,8 @@ typedef struct {
     RequestPose *poses;
     size_t pose_count;
     float time;
-    Stance stance;
+    bool has_stance;
+    StanceKind stance;
     int lod;
     bool animate;
     Camera camera;
@@ -106,6 +105,7 @@ typedef struct {
     unsigned inline_outputs;
     int cof_version; /* or REQUEST_NO_VERSION */
     bool legacy_params, joints, layers;
+    bool is_for_picture; /* a portrait or an export */
     RequestScene scene;
     RequestMessages messages;
     const char **fields; /* the keys of those that were given, each once */

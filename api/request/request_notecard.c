@@ -11,8 +11,9 @@ static bool fetch(Request *request, const Assets *assets, Error *err)
     return false;
 }
 
-static bool wear_underneath(Request *request, const Inventory *wearables, Error *err)
+bool request_wear_notecard(Request *request, const Notecard *notecard, Error *err)
 {
+    const Inventory *wearables = &notecard->wearables;
     size_t own_count;
     const RequestWearable *own = request_lift_wearables(request, &own_count);
     for (size_t i = 0; i < wearables->count; i++) {
@@ -23,31 +24,28 @@ static bool wear_underneath(Request *request, const Inventory *wearables, Error 
     return true;
 }
 
-bool request_wear_notecard(Request *request, const Assets *assets, const Notecard **baked,
+bool request_read_notecard(Request *request, const Assets *assets, const Notecard **notecard,
                            Error *err)
 {
-    *baked = NULL;
+    *notecard = NULL;
     if (!request->notecard_file && uuid_is_null(request->notecard_id))
         return true;
     if (!fetch(request, assets, err))
         return false;
-    Notecard *notecard = ARENA_NEW(request->arena, Notecard);
-    if (!notecard_parse(request->arena, request->notecard_file->bytes, notecard, err)) {
+    Notecard *read = ARENA_NEW(request->arena, Notecard);
+    if (!notecard_parse(request->arena, request->notecard_file->bytes, read, err)) {
         assets_reject(assets, request->notecard_id);
         return FAIL_IN(err, "notecard");
     }
-    if (!notecard->is_appearance)
+    if (!read->is_appearance)
         return FAIL(err, ERROR_INVALID, "notecard: it does not hold an NPC's appearance");
-    request_add_attached_items(request, &notecard->attachments);
-    if (notecard->wearables.count > 0)
-        return wear_underneath(request, &notecard->wearables, err);
-
-    bool has_more = request->wearable_count > 0 || request->archetype_file_count > 0 ||
-                    request->archetype_name || request_moves_sliders(request);
-    if (has_more)
-        return FAIL(err, ERROR_INVALID,
-                    "notecard: it has finished bakes and no wearables, so nothing can be worn over "
-                    "it or changed in it");
-    *baked = notecard;
+    request_add_attached_items(request, &read->attachments);
+    *notecard = read;
     return true;
+}
+
+bool request_adds_to_notecard(const Request *request)
+{
+    return request->wearable_count > 0 || request->archetype_file_count > 0 ||
+           request->archetype_name || request_moves_sliders(request);
 }

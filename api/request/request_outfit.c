@@ -1,5 +1,6 @@
 #include "api/request/request_outfit.h"
 
+#include "api/request/request_sliders.h"
 #include "core/avatar/substitute.h"
 #include "core/format/near_names.h"
 
@@ -181,4 +182,19 @@ bool request_complete_outfit(Request *request, Outfit *outfit, Error *err)
     }
     outfit_complete(outfit, &request->warnings);
     return true;
+}
+
+const Avatar *request_resolve_avatar(Request *request, const Character *character,
+                                     const Assets *assets, Error *err)
+{
+    if (!request_fetch_wearables(request, assets, err))
+        return NULL;
+    Outfit *outfit = request_outfit(request, character, err);
+    if (!outfit)
+        return NULL;
+    if (!request_complete_outfit(request, outfit, err))
+        return NULL;
+    if (!request_move_sliders(request, character, outfit, err))
+        return NULL;
+    return avatar_resolve(request->arena, character, outfit);
 }

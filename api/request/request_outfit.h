@@ -14,3 +14,7 @@ Outfit *request_outfit(Request *request, const Character *character, Error *err)
 
 /* Puts on default body parts where they are missing and allowed. */
 bool request_complete_outfit(Request *request, Outfit *outfit, Error *err);
+
+/* All of those steps, and the sliders. */
+const Avatar *request_resolve_avatar(Request *request, const Character *character,
+                                     const Assets *assets, Error *err);

@@ -15,6 +15,7 @@ static Filetype type_of_text(Bytes start)
         {"<linden_skeleton", FILETYPE_SKELETON},  {"<SceneObjectGroup", FILETYPE_OBJECT},
         {"<CoalescedObject", FILETYPE_OBJECT},    {">DiffuseAlphaMode<", FILETYPE_MATERIAL},
         {">NormMap<", FILETYPE_MATERIAL},         {">GLTF 2.0<", FILETYPE_MATERIAL},
+        {">visualparams<", FILETYPE_NOTECARD},    {">serial<", FILETYPE_NOTECARD},
     };
     if (bytes_start_with(start, BYTES_LITERAL("LLWearable")))
         return FILETYPE_WEARABLE;

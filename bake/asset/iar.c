@@ -5,7 +5,6 @@
 #include "bake/asset/tarball.h"
 #include "core/base/clock.h"
 #include "core/base/file.h"
-#include "core/format/near_names.h"
 
 #define ITEM_SIZE_LIMIT MIB
 enum { MOST_WARNINGS = 100 };
@@ -30,6 +29,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
+    Iar *iar;
     Inventory all;
     Folder *folders;
     size_t folder_count, item_count;
@@ -82,9 +82,35 @@ static bool admit_item(Index *index, const char *path, Error *err)
     return arena_charge(index->arena, ITEM_COST + PATH_COPIES * strnlen(path, IAR_PATH_LIMIT), err);
 }
 
+static bool is_asset(const TarballMember *member, Uuid *id)
+{
+    return under(member, "assets/") && uuid_from_file_name(member->path, id);
+}
+
+/* The list doubles as it grows. */
+static bool note_asset(Index *index, Uuid id, Error *err)
+{
+    *ARENA_APPEND(index->arena, index->iar->asset_ids, index->iar->asset_count) = id;
+    return arena_charge(index->arena, 4 * sizeof id, err);
+}
+
+static bool is_of_a_region(const TarballMember *member)
+{
+    static const char *const folders[] = {"objects/", "regions/", "terrains/", "settings/",
+                                          "landdata/"};
+    for (size_t i = 0; i < COUNT_OF(folders); i++)
+        if (under(member, folders[i]))
+            return true;
+    return false;
+}
+
 static bool index_member(void *context, const TarballMember *member, Error *err)
 {
     Index *index = context;
+    Uuid id;
+    if (is_asset(member, &id))
+        return note_asset(index, id, err);
+    index->iar->is_region |= is_of_a_region(member);
     const char *path = under(member, "inventory/");
     if (!path || !file_has_suffix(path, ".xml"))
         return true;
@@ -129,8 +155,6 @@ static int compare_paths(const void *a, const void *b)
 /* A folder's items need not be together, so it may have been listed many times. */
 static void merge_folders(Index *index)
 {
-    if (index->folder_count == 0)
-        return;
     qsort(index->folders, index->folder_count, sizeof(Folder), compare_paths);
     Folder *whole = index->folders;
     for (const Folder *next = whole + 1; next < index->folders + index->folder_count; next++) {
@@ -144,7 +168,37 @@ static void merge_folders(Index *index)
         warnings_add_all(&whole->warnings, &next->warnings);
     }
     index->folder_count = (size_t)(whole - index->folders) + 1;
+}
+
+/* Adds the folders that hold only other folders. Those that are known must be sorted by path. */
+static bool add_parents(Index *index, Error *err)
+{
+    const char *before = "";
+    for (size_t i = 0, count = index->folder_count; i < count; i++) {
+        const char *path = index->folders[i].path;
+        for (const char *end = path; (end = strchr(end, '/')) && *++end;) {
+            size_t length = (size_t)(end - path);
+            if (strncmp(path, before, length) == 0)
+                continue;
+            const char *parent = arena_printf(index->arena, "%.*s", (int)length, path);
+            if (!admit_item(index, parent, err))
+                return false;
+            folder_of(index, parent);
+        }
+        before = path;
+    }
+    return true;
+}
+
+static bool list_folders(Index *index, Error *err)
+{
+    if (index->folder_count == 0)
+        return true;
+    merge_folders(index);
+    if (!add_parents(index, err))
+        return false;
     qsort(index->folders, index->folder_count, sizeof(Folder), compare_order);
+    return true;
 }
 
 /* Each part of a path is "<name>__<id>/", with & and / in the name written as in XML. */
@@ -167,25 +221,60 @@ static void name_outfit(Arena *arena, const char *stored, IarOutfit *outfit)
     outfit->name = outfit->path + name_at;
 }
 
+static IarOutfit describe_folder(Arena *arena, const Folder *folder, const Inventory *all)
+{
+    IarOutfit outfit = {.stored_path = folder->path,
+                        .id = digest_uuid(digest_of(bytes_of_string(folder->path))),
+                        .items = folder->items,
+                        .warnings = folder->warnings};
+    outfit.worn = inventory_wear(arena, &folder->items, all, false, &outfit.warnings);
+    outfit.attachments = inventory_attach(arena, &folder->items, all, &outfit.warnings);
+    name_outfit(arena, folder->path, &outfit);
+    return outfit;
+}
+
+typedef enum { HAS_WEARABLES, HAS_OBJECTS, HAS_NEITHER } FolderContent;
+
+static void add_folders(Iar *iar, const IarOutfit *folders, size_t count, FolderContent content)
+{
+    for (const IarOutfit *folder = folders; folder != END_OF(folders, count); folder++) {
+        FolderContent has = folder->attachments.count > 0 ? HAS_OBJECTS : HAS_NEITHER;
+        if ((folder->worn.count > 0 ? HAS_WEARABLES : has) == content)
+            iar->folders[iar->folder_count++] = *folder;
+    }
+}
+
+static int compare_ids(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(Uuid));
+}
+
 static const Iar *index_archive(Arena *arena, Tarball tarball, Error *err)
 {
     Iar *iar = ARENA_NEW(arena, Iar);
     *iar = (Iar){tarball, .warnings.arena = arena};
-    Index index = {.arena = arena, .warnings = &iar->warnings};
+    Index index = {arena, iar, .warnings = &iar->warnings};
     if (!tarball_walk(tarball, index_member, &index, err))
         return NULL;
+    iar->is_region &= index.item_count == 0;
+    if (iar->asset_count > 0)
+        qsort(iar->asset_ids, iar->asset_count, sizeof(Uuid), compare_ids);
     inventory_sort(&index.all);
-    merge_folders(&index);
-    for (const Folder *folder = index.folders; folder != END_OF(index.folders, index.folder_count);
-         folder++) {
-        IarOutfit outfit = {.id = digest_uuid(digest_of(bytes_of_string(folder->path))),
-                            .warnings = folder->warnings};
-        outfit.worn = inventory_wear(arena, &folder->items, &index.all, false, &outfit.warnings);
-        outfit.attachments = inventory_attach(arena, &folder->items, &index.all, &outfit.warnings);
-        name_outfit(arena, folder->path, &outfit);
-        if (outfit.worn.count > 0)
-            *ARENA_APPEND(arena, iar->outfits, iar->outfit_count) = outfit;
-    }
+    iar->items = index.all;
+    if (!list_folders(&index, err))
+        return NULL;
+
+    size_t count = index.folder_count;
+    IarOutfit *folders = memory_new(count, sizeof *folders);
+    for (size_t i = 0; i < count; i++)
+        folders[i] = describe_folder(arena, &index.folders[i], &iar->items);
+    iar->folders = arena_alloc(arena, count, sizeof *folders);
+    add_folders(iar, folders, count, HAS_WEARABLES);
+    iar->dressing_count = iar->folder_count;
+    add_folders(iar, folders, count, HAS_OBJECTS);
+    iar->listed_count = iar->folder_count;
+    add_folders(iar, folders, count, HAS_NEITHER);
+    free(folders);
     return iar;
 }
 
@@ -212,7 +301,7 @@ static bool take_member(void *context, const TarballMember *member, Error *err)
 {
     Wanted *wanted = context;
     Uuid id;
-    if (!under(member, "assets/") || !uuid_from_file_name(member->path, &id))
+    if (!is_asset(member, &id))
         return true;
     size_t first = uuid_find(wanted->ids, wanted->count, id);
     if (first == wanted->count || wanted->found[first])
@@ -234,68 +323,16 @@ static bool take_member(void *context, const TarballMember *member, Error *err)
 static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
 {
     const Iar *iar = self;
-    return tarball_walk(iar->tarball, take_member, &(Wanted){ids, count, count, found}, err);
+    Wanted wanted = {ids, count, 0, found};
+    for (size_t i = 0; iar->asset_count > 0 && i < count; i++)
+        wanted.left +=
+            bsearch(&ids[i], iar->asset_ids, iar->asset_count, sizeof(Uuid), compare_ids) != NULL;
+    if (wanted.left == 0)
+        return true;
+    return tarball_walk(iar->tarball, take_member, &wanted, err);
 }
 
 AssetSource iar_source(const Iar *iar)
 {
     return (AssetSource){fetch, (void *)iar};
-}
-
-typedef enum { MATCH_NONE, MATCH_END_OF_PATH, MATCH_WHOLE } Match;
-
-static Match match_of(const IarOutfit *outfit, const char *name)
-{
-    Uuid id;
-    if (uuid_parse(bytes_of_string(name), &id) && uuid_equal(id, outfit->id))
-        return MATCH_WHOLE;
-    if (!file_has_suffix(outfit->path, name))
-        return MATCH_NONE;
-    size_t before = strlen(outfit->path) - strlen(name);
-    if (before == 0)
-        return MATCH_WHOLE;
-    return outfit->path[before - 1] == '/' ? MATCH_END_OF_PATH : MATCH_NONE;
-}
-
-static void blame_name(const Iar *const *archives, size_t count, const char *name, Error *err)
-{
-    NearNames near = {name};
-    for (size_t n = 0; n < count; n++)
-        for (size_t i = 0; i < archives[n]->outfit_count; i++)
-            near_names_offer(&near, archives[n]->outfits[i].name);
-    error_set(err, ERROR_INVALID, "no archive has an outfit \"%.200s\"", name);
-    near_names_blame(&near, err);
-    error_append(err, " (`kiln outfits` and /v1/inspect list them)");
-}
-
-const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const char *name,
-                                 Error *err)
-{
-    if (strlen(name) > IAR_PATH_LIMIT) {
-        error_set(err, ERROR_TOO_LARGE, "the outfit's name is longer than the limit of %d bytes",
-                  IAR_PATH_LIMIT);
-        return NULL;
-    }
-    const IarOutfit *found = NULL;
-    const IarOutfit *rival = NULL;
-    Match best = MATCH_END_OF_PATH;
-    for (size_t n = 0; n < count; n++) {
-        for (size_t i = 0; i < archives[n]->outfit_count; i++) {
-            const IarOutfit *outfit = &archives[n]->outfits[i];
-            Match match = match_of(outfit, name);
-            if (match < best)
-                continue;
-            rival = match == best ? found : NULL;
-            found = outfit;
-            best = match;
-        }
-    }
-    if (!found)
-        blame_name(archives, count, name, err);
-    else if (rival)
-        error_set(err, ERROR_INVALID,
-                  "\"%s\" could be \"%s\" or \"%s\"; give more of its path, or its id: %s or %s",
-                  name, rival->path, found->path, uuid_text(rival->id).text,
-                  uuid_text(found->id).text);
-    return err->code ? NULL : found;
 }

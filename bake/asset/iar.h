@@ -10,26 +10,30 @@
 
 enum { IAR_ITEM_LIMIT = 500000, IAR_PATH_LIMIT = 4096 };
 
-/* A folder that holds wearables, or links to them. */
+#define IAR_REGION_ADVICE "a region archive, which has no outfits; give it with --assets"
+
+/* A folder, with what wearing its own items comes to. */
 typedef struct {
     const char *path, *name;
-    Uuid id; /* tells apart folders that have the same path */
+    const char *stored_path; /* as in the archive, with each folder's id, and a / at the end */
+    Uuid id;                 /* tells apart folders that have the same path */
+    Inventory items;         /* its wearables, objects and links */
     Inventory worn, attachments;
     Warnings warnings;
 } IarOutfit;
 
 typedef struct {
     Tarball tarball;
-    IarOutfit *outfits;
-    size_t outfit_count;
+    bool is_region; /* an OAR, which has assets as an inventory archive has, and no folders */
+    /* Those with wearables come first, then those with only objects, and then the rest. */
+    IarOutfit *folders;
+    size_t dressing_count, listed_count, folder_count; /* each includes those before it */
+    Inventory items;                                   /* all, sorted */
+    Uuid *asset_ids;                                   /* sorted */
+    size_t asset_count;
     Warnings warnings; /* of items that could not be read */
 } Iar;
 
 const Iar *iar_open(Arena *arena, const char *path, Error *err);
 const Iar *iar_read(Arena *arena, Bytes file, Error *err); /* this one is kept in memory */
 AssetSource iar_source(const Iar *iar);
-
-/* By its id, its path, or else the end of its path, in either letter case. It must be the only
- * such. */
-const IarOutfit *iar_find_outfit(const Iar *const *archives, size_t count, const char *name,
-                                 Error *err);

@@ -134,6 +134,17 @@ static void draw(Canvas *canvas, const Step *step)
     }
 }
 
+static void copy_mask(Canvas *canvas, const Step *step)
+{
+    const Image *image =
+        step->image == RECIPE_NO_IMAGE ? NULL : canvas->job->run.images[step->image];
+    if (!image || image->shape.channels < IMAGE_BAKE)
+        return;
+    Samples mask = stretch_sample(canvas->job->stretches[step->image], &canvas->strip,
+                                  image->planes[PLANE_MASK], NULL, canvas->scratch->source);
+    memcpy(canvas->frame[PLANE_MASK], spread(canvas, mask, canvas->scratch->source), canvas->count);
+}
+
 static void draw_strip(Canvas *canvas)
 {
     const Job *job = canvas->job;
@@ -150,6 +161,8 @@ static void draw_strip(Canvas *canvas)
         else if (step->kind == STEP_MASK)
             canvas->kernels->mask(canvas->frame[PLANE_MASK], canvas->frame[PLANE_ALPHA],
                                   canvas->count);
+        else if (step->kind == STEP_COPY_MASK)
+            copy_mask(canvas, step);
         else
             draw(canvas, step);
     }

@@ -21,6 +21,8 @@ typedef enum {
     STEP_REPLACE,
     STEP_BLEND_BY_FRAME,  /* weighted by the frame's alpha */
     STEP_BLEND_BY_SOURCE, /* weighted by its own */
+    /* Copies the fifth channel of a finished bake. */
+    STEP_COPY_MASK,
     STEP_KIND_COUNT,
 } StepKind;
 

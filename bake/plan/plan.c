@@ -317,11 +317,14 @@ Recipe *plan_recipe(Arena *arena, const Avatar *avatar, Slot slot, const Texture
 Recipe *plan_copy(Arena *arena, const RecipeImage *image, int resolution)
 {
     Recipe *recipe = ARENA_NEW(arena, Recipe);
-    *recipe = (Recipe){RECIPE_SMALLEST, ARENA_NEW(arena, Step), 1, ARENA_NEW(arena, RecipeImage)};
+    *recipe = (Recipe){RECIPE_SMALLEST, arena_alloc(arena, 2, sizeof(Step)), 1,
+                       ARENA_NEW(arena, RecipeImage)};
     *recipe->steps = (Step){STEP_REPLACE, RECIPE_NO_IMAGE, {160, 160, 160, 255}};
     if (!image)
         return recipe;
     *recipe->steps = (Step){STEP_REPLACE, 0, {255, 255, 255, 255}};
+    if (image->facts.shape.channels == IMAGE_BAKE)
+        recipe->steps[recipe->step_count++] = (Step){STEP_COPY_MASK, 0};
     recipe->images[recipe->image_count++] = *image;
     int largest = resolution == RESOLUTION_AUTO ? RECIPE_LARGEST : resolution;
     while (recipe->size < MIN(MAX(image->facts.shape.width, image->facts.shape.height), largest))

@@ -19,21 +19,30 @@ const char *attachment_name(Arena *arena, const Attachment *attachment)
     return arena_string(arena, uuid_text(attachment->spec->asset_id).text);
 }
 
+static void add_gap(const Attachments *worn, const Attachment *attachment, GapKind kind, Uuid id)
+{
+    Arena *scratch = arena_new();
+    gaps_add(worn->gaps, kind, attachment, attachment_name(scratch, attachment), id);
+    arena_free(scratch);
+}
+
 void attachment_warn_of_gap(const Attachments *worn, const Attachment *attachment, const char *what,
                             Uuid id)
 {
-    enum { MOST_WARNINGS = 200 };
-    if (worn->warnings->count >= MOST_WARNINGS)
-        return;
-    Arena *arena = worn->warnings->arena;
+    const char *code = attachment->is_bare ? "missing_textures" : "incomplete_attachment";
     const char *refusal = assets_refusal(worn->assets, id);
-    const char *why =
-        refusal ? arena_printf(arena, "since %s", refusal) : "which is missing or damaged";
-    const char *detail =
-        arena_printf(arena, "the attachment %s lacks %s %s, %s", attachment_name(arena, attachment),
-                     what, uuid_text(id).text, why);
-    warnings_add_once(worn->warnings,
-                      attachment->is_bare ? "missing_textures" : "incomplete_attachment", detail);
+    const char *cause = refusal
+                            ? arena_printf(worn->warnings->arena, "is refused, since %s", refusal)
+                            : "is missing or damaged";
+    add_gap(worn, attachment, (GapKind){code, "lacks", what, cause}, id);
+}
+
+void attachment_warn_of_damage(const Attachments *worn, const Attachment *attachment,
+                               const char *what, Uuid id)
+{
+    static const char *const cause =
+        "is cut short or ends in zeros, so the picture that its bytes give is used";
+    add_gap(worn, attachment, (GapKind){"damaged_texture", "has", what, cause}, id);
 }
 
 void attachment_warn_of_hole(const Attachments *worn, const Attachment *attachment,
@@ -53,9 +62,12 @@ static bool gives_way(const AttachmentSpec *specs, size_t count, const Attachmen
 
 void attachments_list(Attachments *worn, const AttachmentSpec *specs, size_t count)
 {
-    *worn = (Attachments){worn->arena, worn->assets, worn->warnings,
+    *worn = (Attachments){worn->arena,
+                          worn->assets,
+                          worn->warnings,
                           arena_alloc(worn->arena, count, sizeof(Attachment)),
-                          .has_hole = ARENA_NEW(worn->arena, bool)};
+                          .has_hole = ARENA_NEW(worn->arena, bool),
+                          .gaps = gaps_new(worn->warnings)};
     for (const AttachmentSpec *spec = specs; spec != END_OF(specs, count); spec++) {
         bool is_hud = spec->is_item && attachment_is_hud(spec->point);
         if (!is_hud && !gives_way(specs, count, spec))
@@ -220,7 +232,7 @@ static bool read_meshes_of(Attachments *worn, Attachment *attachment, Error *err
             return do_without(worn, attachment, err);
         error_clear(err);
         assets_reject(worn->assets, part->asset_id);
-        attachment_warn_of_hole(worn, attachment, "the mesh", part->asset_id);
+        attachment_warn_of_hole(worn, attachment, "mesh", part->asset_id);
     }
     return true;
 }

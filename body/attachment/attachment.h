@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bake/asset/asset_set.h"
+#include "body/attachment/gaps.h"
 #include "body/attachment/object.h"
 #include "body/mesh/mesh_asset.h"
 
@@ -51,6 +52,7 @@ typedef struct {
     WornMesh *meshes; /* parallel to their files */
     size_t *inflatable;
     bool *has_hole; /* set by whoever leaves out some of their shape */
+    Gaps *gaps;
 } Attachments;
 
 bool attachment_is_hud(int point);
@@ -67,10 +69,14 @@ const WornMesh *attachments_mesh(const Attachments *worn, const Part *part); /* 
 /* What its owner calls it, or else its asset's id. */
 const char *attachment_name(Arena *arena, const Attachment *attachment);
 
-/* Says, once, that an attachment is drawn without something, such as "the texture". */
+/* Says that an attachment is drawn without an asset, which is a "texture", say. */
 void attachment_warn_of_gap(const Attachments *worn, const Attachment *attachment, const char *what,
                             Uuid id);
 
 /* The same for a part of its shape, without which its wearer is barer. */
 void attachment_warn_of_hole(const Attachments *worn, const Attachment *attachment,
                              const char *what, Uuid id);
+
+/* The same for an image that is used in spite of its damage. */
+void attachment_warn_of_damage(const Attachments *worn, const Attachment *attachment,
+                               const char *what, Uuid id);

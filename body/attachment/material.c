@@ -1,178 +1,176 @@
 #include "body/attachment/material.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "core/format/json.h"
-#include "core/format/llsd.h"
+#include "core/avatar/slot.h"
 
-MaterialAsset material_read_old(const json_t *map)
-{
-    const json_t *mode = json_object_get(map, "DiffuseAlphaMode");
-    json_int_t number = json_is_integer(mode) ? json_integer_value(mode) : ALPHA_BLEND;
-    json_int_t cutoff = json_get_integer(map, "AlphaMaskCutoff");
-    return (MaterialAsset){
-        .alpha_mode = number >= 0 && number < ALPHA_MODE_COUNT ? (AlphaMode)number : ALPHA_BLEND,
-        .cutoff = (float)CLAMP(cutoff, 0, UINT8_MAX) / UINT8_MAX,
-    };
-}
-
-/* These leave what they are given as it is, where the value is absent or of another type. */
-static void read_number(const json_t *value, float *number)
-{
-    if (json_is_number(value))
-        *number = (float)CLAMP(json_number_value(value), -1e6, 1e6);
-}
-
-static void read_numbers(const json_t *array, float *numbers, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        read_number(json_array_get(array, i), &numbers[i]);
-}
-
-static const json_t *element_at(const json_t *root, const char *list, const json_t *index)
-{
-    if (!json_is_integer(index))
-        return NULL;
-    return json_array_get(json_object_get(root, list), (size_t)json_integer_value(index));
-}
-
-static void read_base_texture(const json_t *root, const json_t *info, MaterialAsset *asset)
-{
-    const json_t *texture = element_at(root, "textures", json_object_get(info, "index"));
-    asset->texture =
-        json_get_uuid(element_at(root, "images", json_object_get(texture, "source")), "uri");
-    const json_t *transform =
-        json_object_get(json_object_get(info, "extensions"), "KHR_texture_transform");
-    read_numbers(json_object_get(transform, "offset"), asset->offset, 2);
-    read_numbers(json_object_get(transform, "scale"), asset->scale, 2);
-    read_number(json_object_get(transform, "rotation"), &asset->rotation);
-}
-
-static MaterialAsset read_pbr(const json_t *root)
-{
-    const json_t *material = json_array_get(json_object_get(root, "materials"), 0);
-    const json_t *shading = json_object_get(material, "pbrMetallicRoughness");
-    MaterialAsset asset = {
-        .is_pbr = true, .cutoff = 0.5F, .linear_colour = {1, 1, 1, 1}, .scale = {1, 1}};
-    read_base_texture(root, json_object_get(shading, "baseColorTexture"), &asset);
-    read_numbers(json_object_get(shading, "baseColorFactor"), asset.linear_colour, 4);
-    read_number(json_object_get(material, "alphaCutoff"), &asset.cutoff);
-    asset.two_sided = json_is_true(json_object_get(material, "doubleSided"));
-    const char *mode = json_get_string(material, "alphaMode");
-    if (strcmp(mode, "BLEND") == 0)
-        asset.alpha_mode = ALPHA_BLEND;
-    else if (strcmp(mode, "MASK") == 0)
-        asset.alpha_mode = ALPHA_MASK;
-    return asset;
-}
-
-bool material_parse(Arena *arena, Bytes file, MaterialAsset *asset, Error *err)
-{
-    bool is_binary = bytes_start_with(file, BYTES_LITERAL("{")) ||
-                     bytes_start_with(file, BYTES_LITERAL("<? LLSD"));
-    const json_t *map = is_binary ? llsd_parse_binary(arena, &(Cursor){.rest = file}, err)
-                                  : llsd_parse_xml(arena, file, err);
-    if (!map)
-        return false;
-    if (!json_is_object(map))
-        return FAIL(err, ERROR_INVALID, "a material must be an LLSD map");
-    const json_t *data = json_object_get(map, "data");
-    if (!data) {
-        *asset = material_read_old(map);
-        return true;
-    }
-    const json_t *gltf = json_parse(arena, json_bytes(data), err);
-    if (!gltf)
-        return FAIL_IN(err, "the material's glTF");
-    *asset = read_pbr(gltf);
-    return true;
-}
-
-bool material_override(Arena *arena, Bytes changes, MaterialAsset *asset, Error *err)
-{
-    static const Uuid no_texture = UUID_INIT(0xffffffff, 0xffff, 0xffff, 0xffff, 0xffffffffffff);
-    const json_t *map = llsd_parse_notation(arena, changes, err);
-    if (!map)
-        return false;
-    Uuid texture;
-    if (uuid_parse(json_bytes(json_array_get(json_object_get(map, "tex"), 0)), &texture) &&
-        !uuid_is_null(texture))
-        asset->texture = uuid_equal(texture, no_texture) ? (Uuid){0} : texture;
-    read_numbers(json_object_get(map, "bc"), asset->linear_colour, 4);
-    read_number(json_object_get(map, "ac"), &asset->cutoff);
-    if (json_is_integer(json_object_get(map, "am")))
-        asset->alpha_mode = (AlphaMode)CLAMP(json_get_integer(map, "am"), ALPHA_NONE, ALPHA_MASK);
-    if (json_is_boolean(json_object_get(map, "ds")))
-        asset->two_sided = json_is_true(json_object_get(map, "ds"));
-    const json_t *transform = json_array_get(json_object_get(map, "ti"), 0);
-    read_numbers(json_object_get(transform, "o"), asset->offset, 2);
-    read_numbers(json_object_get(transform, "s"), asset->scale, 2);
-    read_number(json_object_get(transform, "r"), &asset->rotation);
-    return true;
-}
+/* Viewers give plain faces no highlight. A faint, broad one shows the form of what is dark. */
+#define PLAIN_ROUGHNESS 0.58F
+#define PLAIN_REFLECTANCE 0.014F
 
 Material material_plain(Uuid texture)
 {
-    return (Material){texture, {1, 1, 1, 1}, ALPHA_BLEND, .map = {{1, 0, 0}, {0, 1, 0}}};
+    return (Material){
+        texture,
+        {1, 1, 1, 1},
+        ALPHA_BLEND,
+        .map = UV_MAP_IDENTITY,
+        .finish = {PLAIN_ROUGHNESS, 0, {PLAIN_REFLECTANCE, PLAIN_REFLECTANCE, PLAIN_REFLECTANCE}},
+    };
 }
 
-/* The texture turns about its middle, and is then scaled and moved. */
-static UvMap map_of_face(const TextureFace *face)
+void material_cut_as_body(Material *material)
 {
-    float cosine = cosf(face->rotation);
-    float sine = sinf(face->rotation);
-    UvMap map = {{cosine * face->scale[0], sine * face->scale[0]},
-                 {-sine * face->scale[1], cosine * face->scale[1]}};
-    map.u[2] = face->offset[0] + (1 - map.u[0] - map.u[1]) / 2;
-    map.v[2] = face->offset[1] + (1 - map.v[0] - map.v[1]) / 2;
+    material->alpha_mode = ALPHA_MASK;
+    material->cutoff = 0.2F;
+}
+
+typedef UvMap Placing(const PlacedTexture *texture);
+
+/* The texture turns about its middle, and is then scaled and moved. */
+static UvMap place_as_face(const PlacedTexture *texture)
+{
+    float cosine = cosf(texture->rotation);
+    float sine = sinf(texture->rotation);
+    UvMap map = {{cosine * texture->scale[0], sine * texture->scale[0]},
+                 {-sine * texture->scale[1], cosine * texture->scale[1]}};
+    map.u[2] = texture->offset[0] + (1 - map.u[0] - map.u[1]) / 2;
+    map.v[2] = texture->offset[1] + (1 - map.v[0] - map.v[1]) / 2;
     return map;
 }
 
 /* glTF scales, turns and moves about the top left corner, with V running downwards. */
-static UvMap map_of_pbr(const MaterialAsset *asset)
+static UvMap place_as_pbr(const PlacedTexture *texture)
 {
-    float cosine = cosf(asset->rotation);
-    float sine = sinf(asset->rotation);
-    const float *scale = asset->scale;
+    float cosine = cosf(texture->rotation);
+    float sine = sinf(texture->rotation);
+    const float *scale = texture->scale;
     return (UvMap){
-        {cosine * scale[0], -sine * scale[1], sine * scale[1] + asset->offset[0]},
-        {sine * scale[0], cosine * scale[1], 1 - cosine * scale[1] - asset->offset[1]},
+        {cosine * scale[0], -sine * scale[1], sine * scale[1] + texture->offset[0]},
+        {sine * scale[0], cosine * scale[1], 1 - cosine * scale[1] - texture->offset[1]},
     };
+}
+
+/* From where `first` leads to where `second` does. */
+static UvMap map_between(UvMap first, UvMap second)
+{
+    float determinant = first.u[0] * first.v[1] - first.u[1] * first.v[0];
+    UvMap back = {{first.v[1] / determinant, -first.u[1] / determinant},
+                  {-first.v[0] / determinant, first.u[0] / determinant}};
+    Uv across = uv_map_step(&second, uv_map_step(&back, (Uv){1, 0}));
+    Uv up = uv_map_step(&second, uv_map_step(&back, (Uv){0, 1}));
+    Uv origin = uv_map_point(&second, uv_map_step(&back, (Uv){-first.u[2], -first.v[2]}));
+    return (UvMap){{across.u, up.u, origin.u}, {across.v, up.v, origin.v}};
+}
+
+static bool are_placed_alike(const PlacedTexture *a, const PlacedTexture *b)
+{
+    bool is_alike = a->rotation == b->rotation;
+    for (int axis = 0; axis < 2; axis++)
+        is_alike &= a->offset[axis] == b->offset[axis] && a->scale[axis] == b->scale[axis];
+    return is_alike;
+}
+
+/* The details are found from the colour's U and V, so its scale must keep those apart. */
+static void keep_scale_usable(PlacedTexture *colour)
+{
+    static const float least = 1e-3F;
+    static const float most = 1e4F;
+    for (int axis = 0; axis < 2; axis++) {
+        float scale = colour->scale[axis];
+        colour->scale[axis] = copysignf(fminf(fmaxf(fabsf(scale), least), most), scale);
+    }
+}
+
+static bool is_texture_asset(Uuid id)
+{
+    return face_has_image(id) && slot_on_mesh(id) == SLOT_NONE;
+}
+
+static void place_textures(Material *material, PlacedTexture colour, const MaterialAsset *asset,
+                           Placing *place)
+{
+    for (Detail detail = 0; asset && detail < DETAIL_COUNT; detail++) {
+        const PlacedTexture *texture = &asset->details[detail];
+        if (!is_texture_asset(texture->id))
+            continue;
+        keep_scale_usable(&colour);
+        material->details[detail].texture = texture->id;
+        material->details[detail].map = are_placed_alike(&colour, texture)
+                                            ? UV_MAP_IDENTITY
+                                            : map_between(place(&colour), place(texture));
+    }
+    material->map = place(&colour);
+}
+
+static float within_one(float value)
+{
+    return CLAMP(value, 0.0F, 1.0F);
 }
 
 static Material material_of_pbr(const TextureFace *face, const MaterialAsset *asset)
 {
     Material material = {
-        .texture = uuid_is_null(asset->texture) ? TEXTURE_WHITE : asset->texture,
+        .texture = uuid_is_null(asset->base.id) ? TEXTURE_WHITE : asset->base.id,
         .alpha_mode = asset->alpha_mode,
-        .cutoff = CLAMP(asset->cutoff, 0.0F, 1.0F),
+        .cutoff = within_one(asset->cutoff),
         .two_sided = asset->two_sided,
         .planar = face->planar,
-        .map = map_of_pbr(asset),
+        .finish = {within_one(asset->roughness), within_one(asset->metal)},
     };
-    for (int c = 0; c < 3; c++)
-        material.colour[c] = powf(CLAMP(asset->linear_colour[c], 0.0F, 1.0F), 1 / MATERIAL_GAMMA);
-    material.colour[3] =
-        asset->alpha_mode == ALPHA_NONE ? 1 : CLAMP(asset->linear_colour[3], 0.0F, 1.0F);
+    for (int c = 0; c < 3; c++) {
+        material.colour[c] = powf(within_one(asset->linear_colour[c]), 1 / MATERIAL_GAMMA);
+        material.finish.reflectance[c] = FINISH_PBR_REFLECTANCE;
+        material.finish.emission[c] = within_one(asset->emission[c]);
+    }
+    material.colour[3] = asset->alpha_mode == ALPHA_NONE ? 1 : within_one(asset->linear_colour[3]);
+    place_textures(&material, asset->base, asset, place_as_pbr);
     return material;
 }
 
-Material material_of_face(const TextureFace *face, const MaterialAsset *asset)
+/*
+ * A viewer's highlight is Blinn's, whose exponent grows with the square of the gloss. This is the
+ * roughness that makes one as wide, and a reflectance that makes it about as bright.
+ */
+static Finish finish_of_gloss(const float colour[3], float gloss, float environment)
 {
-    if (asset && asset->is_pbr)
-        return material_of_pbr(face, asset);
+    static const float greatest_exponent = 368;
+    float exponent = greatest_exponent * gloss * gloss;
+    Finish finish = {sqrtf(sqrtf(2 / (exponent + 2)))};
+    for (int c = 0; c < 3; c++)
+        finish.reflectance[c] = colour[c] * (0.09F + 0.12F * environment);
+    return finish;
+}
+
+static Material material_of_old(const TextureFace *face, const MaterialAsset *asset)
+{
     Material material = material_plain(face->texture);
     for (int c = 0; c < 4; c++)
         material.colour[c] = (float)face->colour[c] / UINT8_MAX;
     material.fullbright = face->fullbright;
     material.planar = face->planar;
-    material.map = map_of_face(face);
+    PlacedTexture colour = {face->texture,
+                            {face->offset[0], face->offset[1]},
+                            {face->scale[0], face->scale[1]},
+                            face->rotation};
+    place_textures(&material, colour, face->fullbright ? NULL : asset, place_as_face);
     if (asset && face->colour[3] == UINT8_MAX) {
         material.alpha_mode = asset->alpha_mode;
         material.cutoff = asset->cutoff;
     }
+
+    float shine = (float)face->shine / 4;
+    float level = (1 + shine) / 2;
+    if (asset && !uuid_is_null(material.details[DETAIL_SPECULAR].texture))
+        material.finish = finish_of_gloss(asset->specular, asset->gloss, asset->environment);
+    else if (shine > 0)
+        material.finish = finish_of_gloss((float[]){level, level, level}, shine, shine);
     return material;
+}
+
+Material material_of_face(const TextureFace *face, const MaterialAsset *asset)
+{
+    return asset && asset->is_pbr ? material_of_pbr(face, asset) : material_of_old(face, asset);
 }
 
 /* An "invisiprim" once hid what lay behind it. Viewers now just leave it out. */

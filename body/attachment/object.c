@@ -149,7 +149,7 @@ static void read_own_materials(Reader *reader, const XmlNode *node, Part *part)
             if (!names_material(json_object_get(entry, "ID"), face->entry.material))
                 continue;
             MaterialAsset *material = ARENA_NEW(reader->arena, MaterialAsset);
-            *material = material_read_old(json_object_get(entry, "Material"));
+            *material = material_asset_read_old(json_object_get(entry, "Material"));
             face->own_material = material;
         }
     }
@@ -182,6 +182,17 @@ static void read_saved_place(Reader *reader, const XmlNode *root, const XmlNode 
         read_vector(reader, child_of(root, state ? "GroupPosition" : "AttachedPos"), 0);
 }
 
+/* WhiteCore keeps the place in elements of its own, and writes none of OpenSim's AttachedPos. */
+static void read_whitecores_place(Reader *reader, const XmlNode *root)
+{
+    int point = read_int(reader, root, "SavedAttachmentPoint", 0) & INVENTORY_POINT_MASK;
+    const XmlNode *position = child_of(root, "SavedAttachedPos");
+    if (!point || !position || child_of(root, "AttachedPos"))
+        return;
+    reader->object->saved_point = point;
+    reader->object->saved_position = read_vector(reader, position, 0);
+}
+
 static bool read_part(Reader *reader, const XmlNode *node)
 {
     Object *object = reader->object;
@@ -206,6 +217,7 @@ static bool read_part(Reader *reader, const XmlNode *node)
     if (part == object->parts) {
         object->is_animated = is_animated;
         read_saved_place(reader, node, shape);
+        read_whitecores_place(reader, node);
     }
     return !reader->err->code;
 }

@@ -1,5 +1,6 @@
 #include "body/attachment/supplies.h"
 
+#include "bake/asset/builtin.h"
 #include "core/avatar/slot.h"
 
 typedef struct {
@@ -14,8 +15,8 @@ static Uuid material_wanted_by(const PartFace *face)
 {
     if (!uuid_is_null(face->pbr_material))
         return face->pbr_material;
-    bool decides_alpha = !face->own_material && face->entry.colour[3] == UINT8_MAX;
-    return decides_alpha ? face->entry.material : (Uuid){0};
+    bool is_drawn = face->entry.colour[3] > 0;
+    return is_drawn && !face->own_material ? face->entry.material : (Uuid){0};
 }
 
 static void want_materials(Gatherer *gatherer, const Object *object)
@@ -23,7 +24,8 @@ static void want_materials(Gatherer *gatherer, const Object *object)
     for (size_t i = 0; object && i < object->part_count; i++) {
         for (size_t face = 0; face < PRIM_MOST_FACES; face++) {
             Uuid id = material_wanted_by(&object->parts[i].faces[face]);
-            if (!uuid_is_null(id) && gatherer->material_files.count < SUPPLIES_MATERIAL_LIMIT)
+            bool is_asset = !uuid_is_null(id) && !material_asset_builtin(id);
+            if (is_asset && gatherer->material_files.count < SUPPLIES_MATERIAL_LIMIT)
                 asset_set_want(&gatherer->material_files, gatherer->arena, id);
         }
     }
@@ -42,7 +44,7 @@ static bool read_materials(Gatherer *gatherer, Error *err)
             continue;
         MaterialAsset *material = ARENA_NEW(gatherer->arena, MaterialAsset);
         Arena *scratch = arena_new_scratch(gatherer->arena);
-        if (material_parse(scratch, files->files[i]->bytes, material, err))
+        if (material_asset_parse(scratch, files->files[i]->bytes, material, err))
             gatherer->materials[i] = material;
         else
             assets_reject(assets, files->ids[i]);
@@ -57,8 +59,9 @@ static bool read_materials(Gatherer *gatherer, Error *err)
 static FaceLook look_of(const Gatherer *gatherer, const PartFace *face)
 {
     Uuid wanted = material_wanted_by(face);
-    const MaterialAsset *found =
-        gatherer->materials[asset_set_index(&gatherer->material_files, wanted)];
+    const MaterialAsset *found = material_asset_builtin(wanted);
+    if (!found)
+        found = gatherer->materials[asset_set_index(&gatherer->material_files, wanted)];
     if (!found)
         return (FaceLook){material_of_face(&face->entry, face->own_material), wanted};
     if (!found->is_pbr || face->pbr_changes.size == 0)
@@ -67,11 +70,19 @@ static FaceLook look_of(const Gatherer *gatherer, const PartFace *face)
     MaterialAsset changed = *found;
     Arena *scratch = arena_new_scratch(gatherer->arena);
     Error ignored = {0};
-    bool is_whole = material_override(scratch, face->pbr_changes, &changed, &ignored);
+    bool is_whole = material_asset_override(scratch, face->pbr_changes, &changed, &ignored);
     error_clear(&ignored);
     arena_free(scratch);
     Uuid lacking = is_whole ? (Uuid){0} : wanted;
     return (FaceLook){material_of_face(&face->entry, &changed), lacking};
+}
+
+static void want_texture(Gatherer *gatherer, Uuid id)
+{
+    AssetSet *textures = &gatherer->supplies->textures;
+    bool is_asset = face_has_image(id) && slot_on_mesh(id) == SLOT_NONE;
+    if (is_asset && textures->count < SUPPLIES_TEXTURE_LIMIT)
+        asset_set_want(textures, gatherer->arena, id);
 }
 
 static void look_at_part(Gatherer *gatherer, const Part *part, FaceLook looks[PRIM_MOST_FACES])
@@ -82,13 +93,33 @@ static void look_at_part(Gatherer *gatherer, const Part *part, FaceLook looks[PR
         looks[face] = look_of(gatherer, &part->faces[face]);
         if (!material_is_drawn(&looks[face].material))
             continue;
-        Uuid texture = looks[face].material.texture;
-        bool is_asset = face_has_image(texture) && slot_on_mesh(texture) == SLOT_NONE;
-        if (is_asset && supplies->textures.count < SUPPLIES_TEXTURE_LIMIT)
-            asset_set_want(&supplies->textures, gatherer->arena, texture);
+        want_texture(gatherer, looks[face].material.texture);
         if (part->kind == PART_SCULPT)
             asset_set_want(&supplies->sculpt_maps, gatherer->arena, part->asset_id);
     }
+}
+
+/* These come after every colour's texture, so that they are the ones that a limit leaves out. */
+static void want_details(Gatherer *gatherer, FaceLook (*looks)[PRIM_MOST_FACES], size_t part_count)
+{
+    for (size_t i = 0; i < part_count * PRIM_MOST_FACES; i++) {
+        const Material *material = &looks[i / PRIM_MOST_FACES][i % PRIM_MOST_FACES].material;
+        for (Detail detail = 0; detail < DETAIL_COUNT && material_is_drawn(material); detail++)
+            want_texture(gatherer, material->details[detail].texture);
+    }
+}
+
+static bool fetch_textures(Supplies *supplies, Error *err)
+{
+    const Attachments *worn = supplies->worn;
+    AssetSet *textures = &supplies->textures;
+    if (!asset_set_fetch(textures, worn->arena, worn->assets, err))
+        return false;
+    for (size_t i = 0; i < textures->count; i++)
+        if (!textures->files[i])
+            textures->files[i] =
+                shared_give(worn->arena, builtin_for_viewers_own(textures->ids[i]));
+    return true;
 }
 
 bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err)
@@ -110,7 +141,10 @@ bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err)
         for (size_t part = 0; part < count; part++)
             look_at_part(&gatherer, &object->parts[part], supplies->looks[i][part]);
     }
+    for (size_t i = 0; i < worn->count; i++)
+        if (worn->items[i].object)
+            want_details(&gatherer, supplies->looks[i], worn->items[i].object->part_count);
     if (!asset_set_fetch(&supplies->sculpt_maps, arena, worn->assets, err))
         return false;
-    return asset_set_fetch(&supplies->textures, arena, worn->assets, err);
+    return fetch_textures(supplies, err);
 }

@@ -1,6 +1,8 @@
 #include "body/gltf/export.h"
 
 #include "body/gltf/gltf.h"
+#include "body/scene/arms.h"
+#include "body/scene/bounds.h"
 #include "body/scene/scene_textures.h"
 #include "core/format/json.h"
 
@@ -53,16 +55,29 @@ static void export_scene(Buffer *out, const Scene *scene, const Performance *per
     gltf_finish(gltf, out);
 }
 
-static size_t texture_bytes(const Scene *scene)
+/* What the surfaces add to the file beside their vertices, or more. */
+static size_t material_bytes(Arena *arena, const Scene *scene)
 {
+    const SurfaceTexture **seen = NULL;
+    size_t seen_count = 0;
     size_t bytes = 0;
-    for (size_t i = 0; i < scene->count; i++) {
-        const SurfaceTexture *texture = scene->surfaces[i].texture;
-        size_t first = 0;
-        while (scene->surfaces[first].texture != texture)
-            first++;
-        if (texture && first == i)
+    for (const Surface *surface = scene->surfaces; surface != END_OF(scene->surfaces, scene->count);
+         surface++) {
+        for (int i = 0; i <= DETAIL_COUNT; i++) {
+            const SurfaceTexture *texture =
+                i < DETAIL_COUNT ? surface->details[i] : surface->texture;
+            if (!texture)
+                continue;
+            if (i < DETAIL_COUNT)
+                bytes += surface->geometry.vertex_count * (sizeof(Uv) + sizeof(Quat));
+            size_t place = 0;
+            while (place < seen_count && seen[place] != texture)
+                place++;
+            if (place < seen_count)
+                continue;
+            *ARENA_APPEND(arena, seen, seen_count) = texture;
             bytes += image_area(texture->image->shape) * IMAGE_RGBA;
+        }
     }
     return bytes;
 }
@@ -89,26 +104,27 @@ static bool prepare(Arena *arena, SceneParts parts, const Placement *joints, siz
         return false;
     SceneSize size = scene_measure(scene);
     size_t file = size.vertices * sizeof(Vertex) + size.triangles * sizeof(uint16_t[3]) +
-                  texture_bytes(scene) + more;
+                  material_bytes(arena, scene) + more;
     return arena_charge(arena, COPIES * file + scene->count * JSON_FOR_A_SURFACE, err);
 }
 
 /* Returns how far everything has been raised. */
-static float stand_on_ground(SceneParts parts, Scene *scene, Placement *joints)
+static float stand_on_ground(Arena *arena, SceneParts parts, Scene *scene, Placement *joints)
 {
-    Box box = scene_visible_box(scene, (SceneRegion){AFFINE_IDENTITY, .floor = -INFINITY});
+    Box box = bounds_of(scene, REGION_OF_ALL);
     if (box_is_empty(box)) {
         scene_warn_of_emptiness(parts);
         return 0;
     }
+    float ground = fmaxf(box.low.z, bounds_ground(arena, scene, parts.figure));
     for (size_t i = 0; i < scene->skeleton->count; i++)
-        joints[i].position.z -= box.low.z;
+        joints[i].position.z -= ground;
     for (size_t n = 0; n < scene->count; n++) {
         const Geometry *geometry = &scene->surfaces[n].geometry;
         for (size_t i = 0; i < geometry->vertex_count; i++)
-            geometry->vertices[i].position.z -= box.low.z;
+            geometry->vertices[i].position.z -= ground;
     }
-    return -box.low.z;
+    return -ground;
 }
 
 /* It is skinned in a T, and its nodes take the pose. */
@@ -123,7 +139,12 @@ bool export_avatar(Buffer *out, Arena *arena, SceneParts parts, float time, bool
     Scene scene;
     if (!prepare(arena, parts, joints, animate ? animation_bytes(&performance) : 0, &scene, err))
         return false;
-    performance.lift += stand_on_ground(parts, &scene, joints);
+    performance.lift += stand_on_ground(arena, parts, &scene, joints);
+    if (performance.stance.kind == STANCE_NATURAL) {
+        for (Side side = 0; side < SIDE_COUNT; side++)
+            performance.stance.extra_spread[side] = arms_needed_spread(arena, &scene, side);
+        pose_cast(arena, &performance);
+    }
     export_scene(out, &scene, &performance, time, animate);
     return true;
 }

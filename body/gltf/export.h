@@ -5,7 +5,7 @@
 #include "body/scene/scene.h"
 
 /*
- * The avatar stands on the ground. The nodes stand as the performance does at `time`. With
+ * The avatar stands on its soles. The nodes stand as the performance does at `time`. With
  * `animate`, all of it is carried too. The arena is for the work, and is charged for it.
  */
 bool export_avatar(Buffer *out, Arena *arena, SceneParts parts, float time, bool animate,

@@ -1,6 +1,9 @@
 #include "body/gltf/gltf.h"
 
+#include <string.h>
+
 #include "bake/image/png.h"
+#include "body/gltf/gltf_material.h"
 #include "core/format/json.h"
 
 enum {
@@ -20,8 +23,12 @@ struct Gltf {
     json_t *root, *scene_nodes;
     Buffer binary;
     size_t view_start;
-    const Image **images;
-    size_t image_count;
+    struct Written {
+        const Image *image;
+        bool as_emission;
+    } * textures;
+    size_t texture_count;
+    json_t *materials; /* each one's index, by its text without the name */
 };
 
 /* Returns the new element's index. The specification forbids empty arrays, so they start here. */
@@ -41,6 +48,7 @@ Gltf *gltf_new(void)
     gltf->arena = arena;
     gltf->root = json_give(arena, json_pack("{s{ss ss} si s[{}]}", "asset", "version", "2.0",
                                             "generator", "Kiln", "scene", 0, "scenes"));
+    gltf->materials = json_give(arena, json_object());
     gltf->scene_nodes = json_array_get(json_object_get(gltf->root, "scenes"), 0);
     return gltf;
 }
@@ -131,61 +139,163 @@ void gltf_add_skin(Gltf *gltf, int first, const Placement *bind, size_t count)
                      end_accessor(gltf, NO_TARGET, FLOAT, "MAT4", count)));
 }
 
-static int texture_of(Gltf *gltf, const SurfaceTexture *texture)
+static void write_png(Gltf *gltf, const SurfaceTexture *texture, bool as_emission)
 {
-    const Image *image = texture->image;
-    for (size_t i = 0; i < gltf->image_count; i++)
-        if (gltf->images[i] == image)
-            return (int)i;
-    *ARENA_APPEND(gltf->arena, gltf->images, gltf->image_count) = image;
-    int colours = image->shape.channels < IMAGE_RGB ? IMAGE_GREY : IMAGE_RGB;
-    Image picture = image_view(image, PLANE_RED, texture->is_opaque ? colours : colours + 1);
+    if (as_emission) {
+        Image *emission = gltf_material_emission(texture->image);
+        png_write(&gltf->binary, emission);
+        shared_release(emission);
+        return;
+    }
+    int colours = texture->image->shape.channels < IMAGE_RGB ? IMAGE_GREY : IMAGE_RGB;
+    Image picture =
+        image_view(texture->image, PLANE_RED, texture->is_opaque ? colours : colours + 1);
     png_write(&gltf->binary, &picture);
+}
+
+static int texture_of(Gltf *gltf, const SurfaceTexture *texture, bool as_emission)
+{
+    for (size_t i = 0; i < gltf->texture_count; i++)
+        if (gltf->textures[i].image == texture->image &&
+            gltf->textures[i].as_emission == as_emission)
+            return (int)i;
+    *ARENA_APPEND(gltf->arena, gltf->textures, gltf->texture_count) =
+        (struct Written){texture->image, as_emission};
+    write_png(gltf, texture, as_emission);
     int source = append(
         gltf->root, "images",
         json_pack("{si ss}", "bufferView", end_view(gltf, NO_TARGET), "mimeType", "image/png"));
     return append(gltf->root, "textures", json_pack("{si}", "source", source));
 }
 
-static json_t *linear_colour(const Surface *surface)
+/* The sets of texture coordinates that a surface needs. The first is its vertices' own. */
+typedef struct {
+    UvMap maps[1 + DETAIL_COUNT];
+    int count;
+    int of_detail[DETAIL_COUNT];
+} UvSets;
+
+static bool is_same_map(const UvMap *a, const UvMap *b)
 {
-    const float *colour = surface->material.colour;
-    json_t *factor = json_array();
-    for (int c = 0; c < IMAGE_RGB; c++)
-        json_array_append_new(
-            factor, json_float(powf(surface->texture ? colour[c] : colour[c] * SURFACE_GREY,
-                                    MATERIAL_GAMMA)));
-    json_array_append_new(factor, json_float(colour[PLANE_ALPHA]));
-    return factor;
+    bool is_same = true;
+    for (size_t i = 0; i < COUNT_OF(a->u); i++)
+        is_same &= a->u[i] == b->u[i] && a->v[i] == b->v[i];
+    return is_same;
 }
 
-static void set_alpha_mode(json_t *material, const Surface *surface)
+static UvSets uv_sets_of(const Surface *surface)
 {
-    bool is_masked = surface->material.alpha_mode == ALPHA_MASK;
-    const char *mode = is_masked || surface->is_cut_out ? "MASK" : "BLEND";
-    if (surface_is_opaque(surface))
-        mode = "OPAQUE";
-    else if (is_masked)
-        json_object_set_new(material, "alphaCutoff", json_float(surface->material.cutoff));
-    json_object_set_new(material, "alphaMode", json_string(mode));
-}
-
-static int add_material(Gltf *gltf, const Surface *surface)
-{
-    json_t *shading = json_pack("{si sf so}", "metallicFactor", 0, "roughnessFactor", 0.85,
-                                "baseColorFactor", linear_colour(surface));
-    if (surface->texture)
-        json_object_set_new(shading, "baseColorTexture",
-                            json_pack("{si}", "index", texture_of(gltf, surface->texture)));
-    json_t *material =
-        json_pack("{so so sb}", "name", json_text(surface->name), "pbrMetallicRoughness", shading,
-                  "doubleSided", surface->material.two_sided);
-    set_alpha_mode(material, surface);
-    if (surface->material.fullbright) {
-        json_object_set_new(material, "extensions", json_pack("{s{}}", "KHR_materials_unlit"));
-        json_object_set_new(gltf->root, "extensionsUsed", json_pack("[s]", "KHR_materials_unlit"));
+    UvSets sets = {{UV_MAP_IDENTITY}, 1};
+    for (Detail detail = 0; detail < DETAIL_COUNT; detail++) {
+        if (!surface->details[detail])
+            continue;
+        const UvMap *map = &surface->material.details[detail].map;
+        int set = 0;
+        while (set < sets.count && !is_same_map(&sets.maps[set], map))
+            set++;
+        if (set == sets.count)
+            sets.maps[sets.count++] = *map;
+        sets.of_detail[detail] = set;
     }
-    return append(gltf->root, "materials", material);
+    return sets;
+}
+
+static json_t *texture_info(int index, int uv_set)
+{
+    return json_pack("{si so*}", "index", index, "texCoord", uv_set ? json_integer(uv_set) : NULL);
+}
+
+static GltfTextures add_textures(Gltf *gltf, const Surface *surface, const UvSets *sets)
+{
+    GltfTextures textures = {0};
+    if (surface->texture)
+        textures.colour = texture_info(texture_of(gltf, surface->texture, false), 0);
+    for (Detail detail = 0; detail < DETAIL_COUNT; detail++)
+        if (surface->details[detail])
+            textures.details[detail] = texture_info(
+                texture_of(gltf, surface->details[detail], false), sets->of_detail[detail]);
+    if (surface->texture && surface->material.alpha_mode == ALPHA_EMISSIVE)
+        textures.details[DETAIL_EMISSION] =
+            texture_info(texture_of(gltf, surface->texture, true), 0);
+    return textures;
+}
+
+static void note_extension(Gltf *gltf, const json_t *material, const char *name)
+{
+    const json_t *used = json_object_get(gltf->root, "extensionsUsed");
+    for (size_t i = 0; i < json_array_size(used); i++)
+        if (strcmp(json_string_value(json_array_get(used, i)), name) == 0)
+            return;
+    if (json_object_get(json_object_get(material, "extensions"), name))
+        append(gltf->root, "extensionsUsed", json_string(name));
+}
+
+/* Surfaces that look alike share a material, which is named after the first. */
+static int add_material(Gltf *gltf, const Surface *surface, const UvSets *sets)
+{
+    json_t *material = gltf_material_of(surface, add_textures(gltf, surface, sets));
+    Buffer text = {0};
+    json_write(&text, material, false);
+    json_t *index = json_object_get(gltf->materials, buffer_string(&text));
+    if (!index) {
+        note_extension(gltf, material, GLTF_UNLIT);
+        note_extension(gltf, material, GLTF_SPECULAR);
+        json_object_set_new(material, "name", json_text(surface->name));
+        index = json_integer(append(gltf->root, "materials", json_incref(material)));
+        json_object_set_new(gltf->materials, buffer_string(&text), index);
+    }
+    buffer_free(&text);
+    json_decref(material);
+    return (int)json_integer_value(index);
+}
+
+static int add_uvs(Gltf *gltf, const Geometry *geometry, const UvMap *map)
+{
+    for (size_t i = 0; i < geometry->vertex_count; i++) {
+        Uv point = uv_map_point(map, (Uv){geometry->vertices[i].u, geometry->vertices[i].v});
+        buffer_add_f32(&gltf->binary, isfinite(point.u) ? point.u : 0);
+        buffer_add_f32(&gltf->binary, isfinite(point.v) ? 1 - point.v : 0);
+    }
+    return end_accessor(gltf, ARRAY_BUFFER, FLOAT, "VEC2", geometry->vertex_count);
+}
+
+/* For each vertex, the directions in which the mapped U and V grow, summed over its triangles. */
+static void sum_slopes(const Geometry *geometry, const UvMap *map, Vec3 (*slopes)[2])
+{
+    for (size_t i = 0; i < geometry->triangle_count; i++) {
+        const uint16_t *corners = geometry->triangles[i];
+        const Vertex *first = &geometry->vertices[corners[0]];
+        Vec3 edges[2];
+        Uv steps[2];
+        for (int e = 0; e < 2; e++) {
+            const Vertex *end = &geometry->vertices[corners[e + 1]];
+            edges[e] = vec_sub(end->position, first->position);
+            steps[e] = uv_map_step(map, (Uv){end->u - first->u, end->v - first->v});
+        }
+        float sign = copysignf(1, steps[0].u * steps[1].v - steps[0].v * steps[1].u);
+        Vec3 along_u = vec_sub(vec_scale(edges[0], steps[1].v), vec_scale(edges[1], steps[0].v));
+        Vec3 along_v = vec_sub(vec_scale(edges[1], steps[0].u), vec_scale(edges[0], steps[1].u));
+        for (int corner = 0; corner < 3; corner++) {
+            Vec3 *sums = slopes[corners[corner]];
+            sums[0] = vec_add(sums[0], vec_scale(along_u, sign));
+            sums[1] = vec_add(sums[1], vec_scale(along_v, sign));
+        }
+    }
+}
+
+static int add_tangents(Gltf *gltf, const Geometry *geometry, const UvMap *map)
+{
+    Vec3(*slopes)[2] = memory_new(geometry->vertex_count, sizeof *slopes);
+    sum_slopes(geometry, map, slopes);
+    for (size_t i = 0; i < geometry->vertex_count; i++) {
+        Vec3 normal = geometry->vertices[i].normal;
+        Vec3 tangent = vec_unit(vec_cross(vec_cross(normal, slopes[i][0]), normal));
+        add_vector(gltf, vec_to_y_up(tangent));
+        buffer_add_f32(&gltf->binary,
+                       vec_dot(vec_cross(normal, tangent), slopes[i][1]) < 0 ? -1 : 1);
+    }
+    free(slopes);
+    return end_accessor(gltf, ARRAY_BUFFER, FLOAT, "VEC4", geometry->vertex_count);
 }
 
 static int add_positions(Gltf *gltf, const Geometry *geometry)
@@ -203,8 +313,9 @@ static int add_positions(Gltf *gltf, const Geometry *geometry)
     return accessor;
 }
 
-static json_t *add_attributes(Gltf *gltf, const Geometry *geometry, bool skinned)
+static json_t *add_attributes(Gltf *gltf, const Surface *surface, const UvSets *sets, bool skinned)
 {
+    const Geometry *geometry = &surface->geometry;
     const Vertex *vertices = geometry->vertices;
     size_t count = geometry->vertex_count;
     json_t *attributes = json_pack("{si}", "POSITION", add_positions(gltf, geometry));
@@ -212,12 +323,13 @@ static json_t *add_attributes(Gltf *gltf, const Geometry *geometry, bool skinned
         add_vector(gltf, vec_to_y_up(vertices[i].normal));
     json_object_set_new(attributes, "NORMAL",
                         json_integer(end_accessor(gltf, ARRAY_BUFFER, FLOAT, "VEC3", count)));
-    for (size_t i = 0; i < count; i++) {
-        buffer_add_f32(&gltf->binary, vertices[i].u);
-        buffer_add_f32(&gltf->binary, 1 - vertices[i].v);
+    for (int set = 0; set < sets->count; set++)
+        json_object_set_new(attributes, arena_printf(gltf->arena, "TEXCOORD_%d", set),
+                            json_integer(add_uvs(gltf, geometry, &sets->maps[set])));
+    if (surface->details[DETAIL_NORMAL]) {
+        const UvMap *map = &surface->material.details[DETAIL_NORMAL].map;
+        json_object_set_new(attributes, "TANGENT", json_integer(add_tangents(gltf, geometry, map)));
     }
-    json_object_set_new(attributes, "TEXCOORD_0",
-                        json_integer(end_accessor(gltf, ARRAY_BUFFER, FLOAT, "VEC2", count)));
     if (!skinned)
         return attributes;
     for (size_t i = 0; i < count * MOST_INFLUENCES; i++)
@@ -236,7 +348,8 @@ void gltf_add_surface(Gltf *gltf, const Surface *surface)
 {
     const Geometry *geometry = &surface->geometry;
     bool skinned = json_object_get(gltf->root, "skins") != NULL;
-    json_t *attributes = add_attributes(gltf, geometry, skinned);
+    UvSets sets = uv_sets_of(surface);
+    json_t *attributes = add_attributes(gltf, surface, &sets, skinned);
 
     /* The largest 16-bit index is reserved. */
     bool wide = geometry->vertex_count > UINT16_MAX;
@@ -248,7 +361,7 @@ void gltf_add_surface(Gltf *gltf, const Surface *surface)
     int mesh = append(gltf->root, "meshes",
                       json_pack("{so s[{so si si}]}", "name", json_text(surface->name),
                                 "primitives", "attributes", attributes, "indices", indices,
-                                "material", add_material(gltf, surface)));
+                                "material", add_material(gltf, surface, &sets)));
     add_node(gltf,
              json_pack("{so si so*}", "name", json_text(surface->name), "mesh", mesh, "skin",
                        skinned ? json_integer(0) : NULL),

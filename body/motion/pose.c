@@ -4,23 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-bool pose_suits_a_person(const Skeleton *skeleton, const Proportions *proportions)
-{
-    static const struct {
-        const char *joint;
-        Vec3 direction; /* from its parent */
-    } bones[] = {{"mElbowLeft", {0, 1, 0}}, {"mElbowRight", {0, -1, 0}}, {"mChest", {0, 0, 1}}};
-    for (size_t i = 0; i < COUNT_OF(bones); i++) {
-        size_t joint = skeleton_find(skeleton, bones[i].joint);
-        if (joint == JOINT_NONE)
-            continue;
-        Vec3 direction = vec_unit(vec_of(proportions->joints[joint].position));
-        if (vec_dot(direction, bones[i].direction) < cosf(RADIANS(35)))
-            return false;
-    }
-    return true;
-}
-
 static void audition(struct Player *player, const Animation *animation, const Curve *curve,
                      int priority)
 {
@@ -31,6 +14,8 @@ static void audition(struct Player *player, const Animation *animation, const Cu
 void pose_cast(Arena *arena, Performance *performance)
 {
     const Skeleton *skeleton = performance->skeleton;
+    performance->at_rest =
+        stance_rotations(arena, performance->stance, skeleton, performance->proportions);
     performance->rotations = arena_alloc(arena, skeleton->count, sizeof(struct Player));
     performance->positions = arena_alloc(arena, skeleton->count, sizeof(struct Player));
     for (size_t n = 0; n < performance->animation_count; n++) {
@@ -57,25 +42,6 @@ const Animation *pose_longest(const Performance *performance)
     return longest;
 }
 
-/* The skeleton's file and the definition count their angles in opposite orders. */
-static Quat rotation_at_rest(const Joint *joint, bool relaxed)
-{
-    static const struct {
-        const char *joint;
-        Vec3 degrees;
-    } at_ease[] = {
-        {"mCollarLeft", {-6, 0, 0}}, {"mShoulderLeft", {-68, 0, 0}}, {"mElbowLeft", {0, 0, -16}},
-        {"mWristLeft", {-6, 0, 0}},  {"mCollarRight", {6, 0, 0}},    {"mShoulderRight", {68, 0, 0}},
-        {"mElbowRight", {0, 0, 16}}, {"mWristRight", {6, 0, 0}},     {"mHipLeft", {1, 0, 6}},
-        {"mHipRight", {-1, 0, -6}},
-    };
-    for (size_t i = 0; relaxed && i < COUNT_OF(at_ease); i++)
-        if (strcmp(joint->name, at_ease[i].joint) == 0)
-            return quat_euler_xyz(at_ease[i].degrees);
-    return (joint->kind == JOINT_ATTACHMENT ? quat_euler_zyx
-                                            : quat_euler_xyz)(vec_of(joint->rotation));
-}
-
 Placement pose_local(const Performance *performance, size_t joint, float time)
 {
     const Joint *source = &performance->skeleton->joints[joint];
@@ -85,7 +51,7 @@ Placement pose_local(const Performance *performance, size_t joint, float time)
     Placement local = {
         vec_of(built[joint].position),
         turn->animation ? animation_rotation_at(turn->curve, animation_time(turn->animation, time))
-                        : rotation_at_rest(source, performance->relaxed),
+                        : performance->at_rest[joint],
     };
     Vec3 key = shift->animation
                    ? animation_position_at(shift->curve, animation_time(shift->animation, time))
@@ -158,7 +124,7 @@ void pose_morphs(const Performance *performance, const Definition *definition, f
         "Hands_Spread_R",
         "",
     };
-    uint32_t hand = performance->relaxed ? HAND_POSE_RELAXED : 0;
+    uint32_t hand = performance->stance.kind == STANCE_T ? 0 : HAND_POSE_RELAXED;
     const char *emote = "";
     int hand_priority = INT_MIN;
     int emote_priority = INT_MIN;

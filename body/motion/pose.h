@@ -2,14 +2,14 @@
 #pragma once
 
 #include "body/motion/animation.h"
-#include "core/avatar/proportions.h"
+#include "body/motion/stance.h"
 
 /* For each joint, the curves of the highest priority. Of equals, the later animation wins. */
 typedef struct {
     const Skeleton *skeleton;
     const Proportions *proportions;
-    bool relaxed; /* joints that nothing moves stand at ease, not in a T */
-    float lift;   /* of the whole body, by a worn mesh */
+    Stance stance;
+    float lift; /* of the whole body, by a worn mesh */
     const Animation *const *animations;
     size_t animation_count;
     struct Player {
@@ -17,10 +17,8 @@ typedef struct {
         const Curve *curve;
         int priority;
     } * rotations, *positions;
+    const Quat *at_rest; /* the stance, for joints where nothing plays */
 } Performance;
-
-/* Whether arms that are lowered as a person's would look right: not so an animal's forelegs. */
-bool pose_suits_a_person(const Skeleton *skeleton, const Proportions *proportions);
 
 /* Fill in the members above `rotations` first. */
 void pose_cast(Arena *arena, Performance *performance);

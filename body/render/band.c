@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "body/render/light.h"
+#include "body/render/shading.h"
 
 /* A band's fragments take 16 MiB at most, which is within a worker's own memory. */
 enum { SAMPLE_COUNT = 8, ALL_SAMPLES = (1 << SAMPLE_COUNT) - 1, MOST_FRAGMENTS = 1 << 20 };
@@ -46,6 +47,7 @@ typedef struct {
 
 struct Band {
     Image *picture;
+    ImageShape visible;
     int top, rows;
     const Triangle *triangles;
     Pixel *pixels;
@@ -54,11 +56,12 @@ struct Band {
     uint32_t fragment_count, fragment_capacity;
 };
 
-Band *band_new(Image *picture, int top, const Triangle *triangles)
+Band *band_new(Image *picture, ImageShape visible, int top, const Triangle *triangles)
 {
     Band *band = memory_new(1, sizeof *band);
-    *band = (Band){picture, top, MIN(BAND_ROWS, picture->shape.height - top), triangles,
-                   .fragment_count = 1};
+    *band = (Band){picture,   visible,
+                   top,       MIN(BAND_ROWS, picture->shape.height - top),
+                   triangles, .fragment_count = 1};
     size_t count = (size_t)band->rows * (size_t)picture->shape.width;
     band->pixels = memory_new(count, sizeof(Pixel));
     band->samples = memory_raw(count * sizeof(Samples));
@@ -178,7 +181,7 @@ static bool lay(Band *band, const Cover *cover, int x, int y)
 
 bool band_cover(Band *band, uint32_t triangle, bool is_opaque)
 {
-    PixelBox box = band_pixels_of(band->triangles[triangle], band->picture->shape);
+    PixelBox box = band_pixels_of(band->triangles[triangle], band->visible);
     Cover cover;
     cover.number = triangle;
     cover.is_opaque = is_opaque;
@@ -239,7 +242,7 @@ typedef struct {
 static void blend_in(Blend *blend, Triangle triangle, uint32_t samples)
 {
     float rgba[4];
-    triangle_shade(triangle, blend->x, blend->y, rgba);
+    shading_of(triangle, blend->x, blend->y, rgba);
     float weight = 0;
     for (; samples; samples &= samples - 1) {
         int s = __builtin_ctz(samples);

@@ -30,7 +30,8 @@ static inline PixelBox band_pixels_of(Triangle triangle, ImageShape shape)
 
 typedef struct Band Band;
 
-Band *band_new(Image *picture, int top, const Triangle *triangles);
+/* Nothing is drawn outside `visible`, which is the top of the picture. */
+Band *band_new(Image *picture, ImageShape visible, int top, const Triangle *triangles);
 
 /* All opaque triangles come before the others. Returns false if there are too many layers. */
 bool band_cover(Band *band, uint32_t triangle, bool is_opaque);

@@ -1,49 +1,29 @@
 #include "body/render/camera.h"
 
+#include "body/render/head_box.h"
+
 #define FIGURE_MARGIN 1.06F
 #define HEAD_MARGIN 1.2F
 #define LEAST_SIZE 0.01F /* metres */
 
-static const bool *joints_under(Arena *arena, const Skeleton *skeleton, size_t top)
+static Box box_of_figure(const Scene *scene, Affine turn, float ground)
 {
-    bool *under = arena_alloc(arena, skeleton->count, sizeof *under);
-    under[top] = true;
-    for (size_t i = top + 1; i < skeleton->count; i++)
-        under[i] = skeleton->joints[i].parent != JOINT_NONE && under[skeleton->joints[i].parent];
-    return under;
-}
-
-/*
- * The head may be any mesh, with any hair or hat, so it is whatever the head's joints carry. Hair
- * that falls far below the neck is left to run out of the picture, as the shoulders do.
- */
-static Box box_of_head(Arena *arena, const Scene *scene, Affine turn)
-{
-    size_t neck = skeleton_find(scene->skeleton, "mNeck");
-    size_t head = skeleton_find(scene->skeleton, "mHead");
-    if (neck == JOINT_NONE || head == JOINT_NONE)
-        return BOX_EMPTY;
-    SceneRegion region = {turn, joints_under(arena, scene->skeleton, head), -INFINITY};
-    Box box = scene_visible_box(scene, region);
-    if (box_is_empty(box))
+    Box box = bounds_of(scene, (Region){turn, -INFINITY});
+    if (box.low.z >= ground)
         return box;
-    Vec3 size = vec_sub(box.high, box.low);
-    region.floor = scene->joints[neck].position.z - MAX(size.x, size.y) / 3;
-    if (region.floor > box.low.z && region.floor < box.high.z)
-        box = scene_visible_box(scene, region);
-    /* A bald head gets some neck and shoulder too. */
-    box.low.z = MAX(MIN(box.low.z, region.floor), box.low.z - size.z / 2);
+    box = bounds_of(scene, (Region){turn, ground});
+    box.low.z = ground;
     return box;
 }
 
-Framing camera_frame(Arena *arena, const Camera *camera, const Scene *scene)
+Framing camera_frame(Arena *arena, const Camera *camera, const Scene *scene, float ground)
 {
     Quat rotation = quat_about((Vec3){0, 0, 1}, RADIANS(fmodf(camera->turn, 360)));
     Affine turn = affine_of((Vec3){0}, rotation, (Vec3){1, 1, 1});
-    Box box = camera->head_only ? box_of_head(arena, scene, turn) : BOX_EMPTY;
+    Box box = camera->head_only ? head_box(arena, scene, turn) : BOX_EMPTY;
     float margin = box_is_empty(box) ? FIGURE_MARGIN : HEAD_MARGIN;
     if (box_is_empty(box))
-        box = scene_visible_box(scene, (SceneRegion){turn, .floor = -INFINITY});
+        box = box_of_figure(scene, turn, ground);
     if (box_is_empty(box))
         box = (Box){{-1, -1, -1}, {1, 1, 1}};
 
@@ -54,5 +34,7 @@ Framing camera_frame(Arena *arena, const Camera *camera, const Scene *scene)
     Vec3 scale = {zoom, -zoom, -zoom};
     Vec3 middle = {(float)camera->width / 2, (float)camera->height / 2, 0};
     Vec3 shift = vec_sub(middle, vec_times(vec_to_y_up(box_middle(box)), scale));
-    return (Framing){view, affine_times(affine_of(shift, QUAT_IDENTITY, scale), view), zoom};
+    float ground_row = CLAMP(ceilf(shift.y - ground * zoom), 0.0F, (float)camera->height);
+    return (Framing){view, affine_times(affine_of(shift, QUAT_IDENTITY, scale), view), zoom,
+                     (int)ground_row};
 }

@@ -14,7 +14,8 @@ typedef struct {
     Affine view;       /* to X right, Y up and Z towards the eye, with the figure turned */
     Affine projection; /* to pixels: X right, Y down and Z away */
     float pixels_per_metre;
+    int rows; /* those below are under the ground */
 } Framing;
 
-/* Surfaces that have no texture yet count as wholly visible. */
-Framing camera_frame(Arena *arena, const Camera *camera, const Scene *scene);
+/* Surfaces that have no texture yet count as wholly visible. `ground` may be -INFINITY. */
+Framing camera_frame(Arena *arena, const Camera *camera, const Scene *scene, float ground);

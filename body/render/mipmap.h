@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bake/image/image.h"
+#include "body/attachment/material.h"
 
 enum { MIPMAP_MOST_LEVELS = 13 };
 
@@ -15,9 +16,16 @@ Image *mipmap_halve(const Image *image);
 
 const Mipmap *mipmap_new(Arena *arena, const Image *image); /* borrows the image */
 
-/* The level with about one texel for each pixel, given how much of the texture a pixel covers. */
-const Image *mipmap_level(const Mipmap *mipmap, float area_per_pixel);
+/* What a pixel covers of a texture: its middle, and the steps to the next pixels. */
+typedef struct {
+    Uv middle, across, down;
+} Footprint;
 
-/* Bilinear; 0 to 1. V runs upwards, and the texture repeats. Unless it `tiles`, its edges stay
- * apart. */
-void mipmap_sample(const Image *level, float u, float v, bool tiles, float rgba[4]);
+/*
+ * The mean over it, from 0 to 1. V runs upwards, and the texture repeats. Unless it `tiles`, its
+ * edges stay apart.
+ */
+void mipmap_sample(const Mipmap *mipmap, Footprint footprint, bool tiles, float rgba[4]);
+
+/* The alpha of the nearest texel of a small level. */
+float mipmap_rough_alpha(const Mipmap *mipmap, Uv point);

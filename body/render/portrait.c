@@ -2,49 +2,97 @@
 
 #include "bake/image/png.h"
 #include "body/render/raster.h"
+#include "body/render/shadow.h"
+#include "body/scene/arms.h"
+#include "body/scene/bounds.h"
 #include "body/scene/scene_textures.h"
 
 enum { USUAL_LARGEST_TEXTURE = 1024 };
+
+/* Under a pose, the feet need not be what touches the ground. */
+static Framing frame(Arena *arena, SceneParts parts, const Scene *scene, const Camera *camera)
+{
+    bool stands = parts.performance->animation_count == 0;
+    float ground = stands ? bounds_ground(arena, scene, parts.figure) : -INFINITY;
+    return camera_frame(arena, camera, scene, ground);
+}
+
+static void clear_arms(Arena *arena, const Performance *performance, Scene *scene)
+{
+    if (performance->stance.kind != STANCE_NATURAL || performance->animation_count > 0)
+        return;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        arms_spread(arena, scene, side, arms_needed_spread(arena, scene, side));
+}
 
 /* What is visible depends on the textures, and how large those must be on what is visible. */
 static bool frame_and_texture(Arena *arena, SceneParts parts, Scene *scene, const Camera *camera,
                               Framing *framing, Error *err)
 {
-    *framing = camera_frame(arena, camera, scene);
-    if (parts.supplies->textures.count == 0)
-        return true;
-    TextureNeed need = {framing->pixels_per_metre,
-                        MAX(USUAL_LARGEST_TEXTURE, MAX(camera->width, camera->height))};
-    if (!scene_textures_decode(arena, parts, scene, need, err))
-        return false;
-    *framing = camera_frame(arena, camera, scene);
-    if (framing->pixels_per_metre < 1.5F * need.pixels_per_metre)
+    bool has_textures = parts.supplies->textures.count > 0;
+    TextureNeed need = {.largest_side =
+                            MAX(USUAL_LARGEST_TEXTURE, MAX(camera->width, camera->height))};
+    if (has_textures) {
+        need.pixels_per_metre = frame(arena, parts, scene, camera).pixels_per_metre;
+        if (!scene_textures_decode(arena, parts, scene, need, err))
+            return false;
+    }
+    clear_arms(arena, parts.performance, scene);
+    *framing = frame(arena, parts, scene, camera);
+    if (!has_textures || framing->pixels_per_metre < 1.5F * need.pixels_per_metre)
         return true;
     need.pixels_per_metre = framing->pixels_per_metre;
     return scene_textures_decode(arena, parts, scene, need, err);
 }
 
+/* Each texture's mipmap is made once. */
 typedef struct {
-    const SurfaceTexture *texture;
-    const Mipmap *mipmap;
-} Made;
+    Arena *arena;
+    struct Made {
+        const SurfaceTexture *texture;
+        const Mipmap *mipmap;
+    } * made;
+    size_t count;
+} Mipmaps;
+
+static bool find_mipmap(Mipmaps *mipmaps, const SurfaceTexture *texture, const Mipmap **mipmap,
+                        Error *err)
+{
+    for (size_t i = 0; texture && i < mipmaps->count && !*mipmap; i++)
+        *mipmap = mipmaps->made[i].texture == texture ? mipmaps->made[i].mipmap : NULL;
+    if (!texture || *mipmap)
+        return true;
+    /* The smaller levels come to a third of the texture. */
+    if (!arena_charge(mipmaps->arena, image_area(texture->image->shape) * IMAGE_RGBA / 3, err))
+        return false;
+    *mipmap = mipmap_new(mipmaps->arena, texture->image);
+    *ARENA_APPEND(mipmaps->arena, mipmaps->made, mipmaps->count) = (struct Made){texture, *mipmap};
+    return true;
+}
 
 static bool add_mipmaps(Arena *arena, RasterMesh *meshes, size_t count, Error *err)
 {
-    Made *made = NULL;
-    size_t made_count = 0;
+    Mipmaps mipmaps = {arena};
     for (RasterMesh *mesh = meshes; mesh != END_OF(meshes, count); mesh++) {
-        const SurfaceTexture *texture = mesh->surface->texture;
-        for (size_t i = 0; i < made_count && !mesh->texture; i++)
-            mesh->texture = made[i].texture == texture ? made[i].mipmap : NULL;
-        if (!texture || mesh->texture)
-            continue;
-        /* The smaller levels come to a third of the texture. */
-        if (!arena_charge(arena, image_area(texture->image->shape) * IMAGE_RGBA / 3, err))
+        if (!find_mipmap(&mipmaps, mesh->surface->texture, &mesh->texture, err))
             return false;
-        mesh->texture = mipmap_new(arena, texture->image);
-        *ARENA_APPEND(arena, made, made_count) = (Made){texture, mesh->texture};
+        for (Detail detail = 0; detail < DETAIL_COUNT; detail++)
+            if (!find_mipmap(&mipmaps, mesh->surface->details[detail], &mesh->details[detail], err))
+                return false;
     }
+    return true;
+}
+
+static bool add_shadow(Arena *arena, RasterMesh *meshes, size_t count, ImageShape picture,
+                       Pool *pool, Error *err)
+{
+    if (!arena_charge(arena, shadow_bytes(), err))
+        return false;
+    const Shadow *shadow = shadow_cast(arena, meshes, count, picture, pool);
+    if (!shadow)
+        return pool_fail_late(err);
+    for (size_t i = 0; i < count; i++)
+        meshes[i].shadow = shadow;
     return true;
 }
 
@@ -81,10 +129,12 @@ bool portrait_write(Buffer *out, Arena *arena, SceneParts parts, float time, con
     RasterMesh *meshes = project(arena, &scene, &framing);
     if (!add_mipmaps(arena, meshes, scene.count, err))
         return false;
+    if (!add_shadow(arena, meshes, scene.count, shape, parts.baker->pool, err))
+        return false;
     Image *picture = shared_give(arena, image_new(shape));
     bool is_empty;
-    if (!raster_draw(arena, picture, meshes, scene.count, camera->background, parts.baker->pool,
-                     &is_empty, err))
+    if (!raster_draw(arena, picture, framing.rows, meshes, scene.count, camera->background,
+                     parts.baker->pool, &is_empty, err))
         return false;
     if (is_empty)
         scene_warn_of_emptiness(parts);

@@ -10,6 +10,7 @@ typedef struct {
 
 typedef struct {
     Image *picture;
+    ImageShape visible;
     const uint8_t *background;
     Triangle *triangles; /* those that can be seen, the opaque ones first */
     BandSpan *spans;
@@ -27,7 +28,7 @@ static void add_mesh(Raster *raster, const RasterMesh *mesh)
         float area = triangle_area(triangle);
         if (!(fabsf(area) > 1e-7F) || (area > 0 && !mesh->surface->material.two_sided))
             continue;
-        PixelBox box = band_pixels_of(triangle, raster->picture->shape);
+        PixelBox box = band_pixels_of(triangle, raster->visible);
         if (box.left == box.right || box.top == box.bottom)
             continue;
         BandSpan span = {(uint16_t)(box.top / BAND_ROWS), (uint16_t)((box.bottom - 1) / BAND_ROWS)};
@@ -56,7 +57,8 @@ static void sort_into_bands(Arena *arena, Raster *raster, size_t bands)
 static void draw_band(void *context, size_t index)
 {
     Raster *raster = context;
-    Band *band = band_new(raster->picture, (int)index * BAND_ROWS, raster->triangles);
+    Band *band =
+        band_new(raster->picture, raster->visible, (int)index * BAND_ROWS, raster->triangles);
     for (uint32_t i = raster->band_starts[index]; i < raster->band_starts[index + 1]; i++) {
         uint32_t number = raster->band_triangles[i];
         if (!band_cover(band, number, number < raster->opaque_count)) {
@@ -74,7 +76,7 @@ static bool fail_for_overdraw(Error *err)
                 "the triangles cover the picture more than the limit of %d times", MOST_OVERDRAW);
 }
 
-bool raster_draw(Arena *arena, Image *picture, const RasterMesh *meshes, size_t count,
+bool raster_draw(Arena *arena, Image *picture, int rows, const RasterMesh *meshes, size_t count,
                  const uint8_t background[4], Pool *pool, bool *is_empty, Error *err)
 {
     size_t most = 0;
@@ -82,7 +84,10 @@ bool raster_draw(Arena *arena, Image *picture, const RasterMesh *meshes, size_t 
         most += meshes[i].surface->geometry.triangle_count;
     if (!arena_charge(arena, most * (sizeof(Triangle) + sizeof(BandSpan)), err))
         return false;
-    Raster raster = {picture, background, arena_alloc(arena, most, sizeof(Triangle)),
+    Raster raster = {picture,
+                     {picture->shape.width, rows},
+                     background,
+                     arena_alloc(arena, most, sizeof(Triangle)),
                      arena_alloc(arena, most, sizeof(BandSpan))};
     for (size_t i = 0; i < count; i++)
         if (surface_is_opaque(meshes[i].surface))

@@ -9,7 +9,9 @@
 #include "core/base/error.h"
 #include "core/base/pool.h"
 
-/* Fills an RGBA picture, and sets `is_empty`. Refuses what would cover it hundreds of times over.
+/*
+ * Fills an RGBA picture, with only the background below `rows`, and sets `is_empty`. Refuses what
+ * would cover it hundreds of times over.
  */
-bool raster_draw(Arena *arena, Image *picture, const RasterMesh *meshes, size_t count,
+bool raster_draw(Arena *arena, Image *picture, int rows, const RasterMesh *meshes, size_t count,
                  const uint8_t background[4], Pool *pool, bool *is_empty, Error *err);

@@ -1,8 +1,10 @@
-/* One triangle in the picture: where it lies, and its colour at a pixel. */
+/* One triangle in the picture: where it lies, and what it is made of. */
 #pragma once
 
 #include "body/render/mipmap.h"
 #include "body/scene/surface.h"
+
+typedef struct Shadow Shadow;
 
 /* X is to the right and Y down, in pixels; Z grows away. */
 typedef struct {
@@ -10,6 +12,8 @@ typedef struct {
     const Vec3 *positions; /* of its vertices */
     const Affine *view;    /* turns a normal so that Y is up and Z towards the eye */
     const Mipmap *texture; /* NULL for plain grey */
+    const Mipmap *details[DETAIL_COUNT];
+    const Shadow *shadow;
 } RasterMesh;
 
 typedef struct {
@@ -59,6 +63,3 @@ static inline TriangleSetup triangle_set_up(Triangle triangle)
         area,
     };
 }
-
-/* Linear light, not yet multiplied by alpha. */
-void triangle_shade(Triangle triangle, int x, int y, float rgba[4]);

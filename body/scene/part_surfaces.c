@@ -53,11 +53,14 @@ static void make_prim(const Adder *adder, Arena *scratch, const Part *part, Shap
 static void make_sculpt(const Adder *adder, Arena *scratch, const Part *part, Shape *shape)
 {
     const AssetSet *maps = &adder->builder->parts.supplies->sculpt_maps;
-    const SculptSamples *samples = adder->sculpts[asset_set_index(maps, part->asset_id)].result;
-    if (samples)
-        shape->faces = (PrimFaces){{sculpt_make(scratch, samples, part->sculpt_type)}, 1};
-    else
-        attachment_warn_of_hole(adder->worn, adder->attachment, "the sculpt map", part->asset_id);
+    const ImageJob *map = &adder->sculpts[asset_set_index(maps, part->asset_id)];
+    if (!map->result) {
+        attachment_warn_of_hole(adder->worn, adder->attachment, "sculpt map", part->asset_id);
+        return;
+    }
+    if (map->facts.damage)
+        attachment_warn_of_damage(adder->worn, adder->attachment, "sculpt map", part->asset_id);
+    shape->faces = (PrimFaces){{sculpt_make(scratch, map->result, part->sculpt_type)}, 1};
 }
 
 static void flip_mesh(Arena *scratch, Geometry *geometry, int type)
@@ -82,7 +85,7 @@ static bool fail_in_mesh(const Adder *adder, const Part *part, Error *err)
     if (err->code != ERROR_INVALID || is_wanted_as_error)
         return FAIL_IN(err, "attachment %s", attachment_name(adder->builder->arena, attachment));
     error_clear(err);
-    attachment_warn_of_hole(adder->worn, attachment, "the mesh", part->asset_id);
+    attachment_warn_of_hole(adder->worn, attachment, "mesh", part->asset_id);
     return true;
 }
 
@@ -179,15 +182,13 @@ static void map_planar(Vertex *vertex, Vec3 scale)
 
 static void map_texture(Geometry *geometry, const Material *material, Vec3 scale)
 {
-    const UvMap *map = &material->map;
     for (Vertex *vertex = geometry->vertices;
          vertex != END_OF(geometry->vertices, geometry->vertex_count); vertex++) {
         if (material->planar)
             map_planar(vertex, scale);
-        float u = vertex->u;
-        float v = vertex->v;
-        vertex->u = map->u[0] * u + map->u[1] * v + map->u[2];
-        vertex->v = map->v[0] * u + map->v[1] * v + map->v[2];
+        Uv mapped = uv_map_point(&material->map, (Uv){vertex->u, vertex->v});
+        vertex->u = mapped.u;
+        vertex->v = mapped.v;
     }
 }
 
@@ -223,6 +224,14 @@ static bool count_geometry(Adder *adder, const Geometry *geometry, Error *err)
     return arena_charge(adder->builder->arena, geometry_bytes(geometry) + 8 * sizeof(Surface), err);
 }
 
+/* The entry's texture decides, though the face is clear or a PBR material covers it. */
+static void hide_base_body(const Adder *adder, const PartFace *face)
+{
+    Slot slot = slot_on_mesh(face->entry.texture);
+    if (slot != SLOT_NONE && !adder->attachment->object->is_animated)
+        adder->builder->is_on_mesh[slot] = true;
+}
+
 static bool add_faces(Adder *adder, const Part *part, const Shape *shape, const FaceLook *looks,
                       Error *err)
 {
@@ -233,23 +242,23 @@ static bool add_faces(Adder *adder, const Part *part, const Shape *shape, const 
     for (size_t face = 0; face < shape->faces.count; face++) {
         const Material *material = &looks[face].material;
         Slot slot = slot_on_mesh(material->texture);
-        if (slot != SLOT_NONE && !adder->attachment->object->is_animated)
-            builder->is_on_mesh[slot] = true;
+        hide_base_body(adder, &part->faces[face]);
         const Geometry *geometry = &shape->faces.faces[face];
         if (!is_drawn(adder, material) || geometry->triangle_count == 0)
             continue;
         if (!count_geometry(adder, geometry, err))
             return false;
         if (!uuid_is_null(looks[face].lacking))
-            attachment_warn_of_gap(adder->worn, adder->attachment, "the material",
-                                   looks[face].lacking);
+            attachment_warn_of_gap(adder->worn, adder->attachment, "material", looks[face].lacking);
 
         Surface *surface =
             ARENA_APPEND(builder->arena, builder->scene->surfaces, builder->scene->count);
         *surface =
             (Surface){name_of_face(adder, part, face), geometry_copy(builder->arena, geometry),
                       *material, .owner = adder->attachment, .bake = slot};
-        surface->is_cut_out = adder->attachment->is_bare && slot != SLOT_NONE && slot != SLOT_HAIR;
+        surface->joint = shape->skin ? JOINT_NONE : binding.joints[0];
+        if (adder->attachment->is_bare && slot != SLOT_NONE && slot != SLOT_HAIR)
+            material_cut_as_body(&surface->material);
         map_texture(&surface->geometry, material, shape->scale);
         geometry_skin(&surface->geometry, binding.maps, binding.joints);
     }
@@ -269,6 +278,8 @@ static bool add_part(Adder *adder, const Part *part, const FaceLook *looks, Erro
         make_mesh(adder, scratch, part, &shape, err);
     else if (material_is_drawn(&looks[0].material))
         make_sculpt(adder, scratch, part, &shape);
+    else
+        hide_base_body(adder, &part->faces[0]);
     if (!err->code)
         add_faces(adder, part, &shape, looks, err);
     arena_free(scratch);

@@ -27,9 +27,11 @@ static void add_base_parts(SceneBuilder *builder)
                 base_body_morph(builder->arena, body, part, builder->parts.lod, values, frame),
             .material = material_plain(slot_info(part->slot)->on_mesh),
             .bake = part->slot,
-            .is_cut_out = !part->two_sided || part->slot == SLOT_SKIRT,
+            .joint = JOINT_NONE,
         };
         surface.material.two_sided = part->two_sided;
+        if (!part->two_sided)
+            material_cut_as_body(&surface.material);
         geometry_skin(&surface.geometry, maps, part->joints);
         if (surface.geometry.triangle_count > 0)
             *ARENA_APPEND(builder->arena, builder->scene->surfaces, builder->scene->count) =
@@ -105,49 +107,6 @@ SceneSize scene_measure(const Scene *scene)
         size.triangles += scene->surfaces[i].geometry.triangle_count;
     }
     return size;
-}
-
-static bool is_carried(const Vertex *vertex, const bool *joints)
-{
-    float weight = 0;
-    for (int i = 0; i < MOST_INFLUENCES; i++)
-        weight += joints[vertex->joints[i]] ? vertex->weights[i] : 0;
-    return weight > 0.5F;
-}
-
-static bool would_widen(Box box, const SceneRegion *region, const Vertex *vertex, Vec3 *point)
-{
-    if (region->joints && !is_carried(vertex, region->joints))
-        return false;
-    *point = affine_point(&region->view, vertex->position);
-    return point->z >= region->floor && !box_contains(box, *point);
-}
-
-static bool may_widen(Box box, const SceneRegion *region, const Geometry *geometry)
-{
-    Vec3 point;
-    for (size_t i = 0; i < geometry->vertex_count; i++)
-        if (would_widen(box, region, &geometry->vertices[i], &point))
-            return true;
-    return false;
-}
-
-Box scene_visible_box(const Scene *scene, SceneRegion region)
-{
-    Box box = BOX_EMPTY;
-    for (size_t n = 0; n < scene->count; n++) {
-        const Surface *surface = &scene->surfaces[n];
-        const Geometry *geometry = &surface->geometry;
-        if (!may_widen(box, &region, geometry))
-            continue;
-        for (size_t i = 0; i < 3 * geometry->triangle_count; i++) {
-            const Vertex *vertex = &geometry->vertices[geometry->triangles[i / 3][i % 3]];
-            Vec3 point;
-            if (would_widen(box, &region, vertex, &point) && surface_shows(surface, i / 3))
-                box_include(&box, point);
-        }
-    }
-    return box;
 }
 
 void scene_warn_of_emptiness(SceneParts parts)

@@ -39,13 +39,4 @@ typedef struct {
 
 SceneSize scene_measure(const Scene *scene);
 
-/* What is visible, after a turn. With `joints`, a flag for each, only what those mostly carry. */
-typedef struct {
-    Affine view;
-    const bool *joints;
-    float floor; /* what lies below this Z, after the turn, is left out */
-} SceneRegion;
-
-Box scene_visible_box(const Scene *scene, SceneRegion region);
-
 void scene_warn_of_emptiness(SceneParts parts);

@@ -19,16 +19,11 @@ static bool probe(SceneParts parts, const Blob *file, ImageJob *job, Error *err)
 }
 
 /* Those that no surface shows were not tried. */
-static void note_damage(const Attachments *worn, const AssetSet *set, const ImageJob *jobs)
+static void reject_unreadable(const Attachments *worn, const AssetSet *set, const ImageJob *jobs)
 {
-    for (size_t i = 0; i < set->count; i++) {
-        if (!set->files[i] || jobs[i].amount == NOT_SHOWN)
-            continue;
-        if (jobs[i].result)
-            textures_warn_by_id(worn->warnings, set->ids[i], jobs[i].facts.damage);
-        else
+    for (size_t i = 0; i < set->count; i++)
+        if (set->files[i] && jobs[i].amount != NOT_SHOWN && !jobs[i].result)
             assets_reject(worn->assets, set->ids[i]);
-    }
 }
 
 static void *sample_sculpt(const Image *map, int lod)
@@ -53,8 +48,13 @@ bool scene_textures_sample_sculpts(Arena *arena, SceneParts parts, const ImageJo
     *jobs = batch.jobs;
     if (!image_batch_run(parts.baker, arena, batch, err))
         return false;
-    note_damage(parts.supplies->worn, maps, batch.jobs);
+    reject_unreadable(parts.supplies->worn, maps, batch.jobs);
     return true;
+}
+
+static void raise_need(float *need, float texels)
+{
+    *need = fmaxf(*need, fmaxf(texels, 1));
 }
 
 /* How many texels each texture needs, for about one to a pixel where it is stretched the most. */
@@ -67,8 +67,14 @@ static float *find_needs(Arena *arena, const Scene *scene, const AssetSet *textu
         GeometryAreas areas = geometry_areas(&surface->geometry);
         float pixels = areas.surface * pixels_per_metre * pixels_per_metre;
         float texels = areas.texture > 0 && isfinite(pixels) ? pixels / areas.texture : INFINITY;
-        float *need = &needs[asset_set_index(textures, surface->material.texture)];
-        *need = MAX(*need, MAX(texels, 1.0F));
+        raise_need(&needs[asset_set_index(textures, surface->material.texture)], texels);
+        for (Detail detail = 0; detail < DETAIL_COUNT; detail++) {
+            Uuid id = surface->material.details[detail].texture;
+            const UvMap *map = &surface->material.details[detail].map;
+            float repeats = fabsf(map->u[0] * map->v[1] - map->u[1] * map->v[0]);
+            if (!uuid_is_null(id))
+                raise_need(&needs[asset_set_index(textures, id)], texels / MAX(repeats, 1e-6F));
+        }
     }
     return needs;
 }
@@ -119,11 +125,10 @@ static bool wants_errors(const Surface *surface)
     return surface->owner->is_bare && surface->owner->is_strict;
 }
 
-static void report_gap(SceneParts parts, const Surface *surface, Error *err)
+static void report_gap(SceneParts parts, const Surface *surface, Uuid id, Error *err)
 {
-    Uuid id = surface->material.texture;
     if (!wants_errors(surface)) {
-        attachment_warn_of_gap(parts.supplies->worn, surface->owner, "the texture", id);
+        attachment_warn_of_gap(parts.supplies->worn, surface->owner, "texture", id);
         return;
     }
     Error why = {0};
@@ -137,20 +142,41 @@ static void report_gap(SceneParts parts, const Surface *surface, Error *err)
     error_clear(&why);
 }
 
+typedef struct {
+    SceneParts parts;
+    const ImageJob *jobs;
+    const SurfaceTexture **textures; /* parallel to the jobs, with one more that is NULL */
+} Decoded;
+
+static const SurfaceTexture *texture_for(const Decoded *decoded, const Surface *surface, Uuid id,
+                                         Error *err)
+{
+    if (!face_has_image(id))
+        return NULL;
+    const Supplies *supplies = decoded->parts.supplies;
+    size_t index = asset_set_index(&supplies->textures, id);
+    if (!decoded->textures[index])
+        report_gap(decoded->parts, surface, id, err);
+    else if (decoded->jobs[index].facts.damage)
+        attachment_warn_of_damage(supplies->worn, surface->owner, "texture", id);
+    return decoded->textures[index];
+}
+
 static void hand_out(Arena *arena, SceneParts parts, Scene *scene, const ImageJob *jobs, Error *err)
 {
-    const AssetSet *set = &parts.supplies->textures;
-    const SurfaceTexture **textures = arena_alloc(arena, set->count + 1, sizeof(SurfaceTexture *));
-    for (size_t i = 0; i < set->count; i++)
+    size_t count = parts.supplies->textures.count;
+    Decoded decoded = {parts, jobs, arena_alloc(arena, count + 1, sizeof(SurfaceTexture *))};
+    for (size_t i = 0; i < count; i++)
         if (jobs[i].result)
-            textures[i] = surface_texture_new(arena, jobs[i].result);
+            decoded.textures[i] = surface_texture_new(arena, jobs[i].result);
     for (Surface *surface = scene->surfaces; surface != END_OF(scene->surfaces, scene->count);
          surface++) {
-        if (surface->bake != SLOT_NONE || !face_has_image(surface->material.texture))
-            continue;
-        surface->texture = textures[asset_set_index(set, surface->material.texture)];
-        if (!surface->texture)
-            report_gap(parts, surface, err);
+        const Material *material = &surface->material;
+        if (surface->bake == SLOT_NONE)
+            surface->texture = texture_for(&decoded, surface, material->texture, err);
+        for (Detail detail = 0; detail < DETAIL_COUNT; detail++)
+            surface->details[detail] =
+                texture_for(&decoded, surface, material->details[detail].texture, err);
     }
 }
 
@@ -177,7 +203,7 @@ bool scene_textures_decode(Arena *arena, SceneParts parts, Scene *scene, Texture
         return false;
     if (!image_batch_run(parts.baker, arena, batch, err))
         return false;
-    note_damage(parts.supplies->worn, set, batch.jobs);
+    reject_unreadable(parts.supplies->worn, set, batch.jobs);
     hand_out(arena, parts, scene, batch.jobs, err);
     return !err->code;
 }

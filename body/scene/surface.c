@@ -24,6 +24,16 @@ static void mark_row(SurfaceTexture *texture, const uint8_t *alpha, int y)
         texture->shown[row] |= found;
 }
 
+static float solidity_of(const uint8_t *alpha, size_t area)
+{
+    enum { STRIDE = 61 }; /* a prime, so that no column is favoured */
+    size_t sum = 0;
+    size_t count = 0;
+    for (size_t i = 0; i < area; i += STRIDE, count++)
+        sum += alpha[i];
+    return (float)sum / (float)MAX(count * UINT8_MAX, 1);
+}
+
 const SurfaceTexture *surface_texture_new(Arena *arena, const Image *image)
 {
     SurfaceTexture *texture = ARENA_NEW(arena, SurfaceTexture);
@@ -31,6 +41,7 @@ const SurfaceTexture *surface_texture_new(Arena *arena, const Image *image)
     texture->image = image;
     texture->is_opaque =
         !alpha || kernels_for(cpu_level())->range(alpha, image_area(image->shape)).low == UINT8_MAX;
+    texture->solidity = texture->is_opaque ? 1 : solidity_of(alpha, image_area(image->shape));
     for (int y = 0; !texture->is_opaque && y < image->shape.height; y++)
         mark_row(texture, alpha + y * image->shape.width, y);
     return texture;
@@ -46,6 +57,12 @@ static bool ignores_texture_alpha(const Surface *surface)
 bool surface_is_opaque(const Surface *surface)
 {
     return surface->material.colour[PLANE_ALPHA] == 1 && ignores_texture_alpha(surface);
+}
+
+float surface_solidity(const Surface *surface)
+{
+    float of_texture = ignores_texture_alpha(surface) ? 1 : surface->texture->solidity;
+    return surface->material.colour[PLANE_ALPHA] * of_texture;
 }
 
 /* A bit for each cell from one coordinate to another, on a texture that repeats. */

@@ -6,12 +6,27 @@
 #include "core/format/llsd.h"
 #include "core/format/text.h"
 
+/* What a viewer shows of a notecard, and so what people copy, has no wrapper. */
+static const char *read_bare_text(char *text, Error *err)
+{
+    char *end = strrchr(text, '>');
+    if (!end || !strstr(text, "</llsd")) {
+        error_set(err, ERROR_INVALID, "the notecard is cut short");
+        return NULL;
+    }
+    end[1] = '\0';
+    return text;
+}
+
 /* The stated length is not used: it is wrong once an editor has changed the line ends. */
 static const char *read_text(Arena *arena, Bytes file, Error *err)
 {
     char *whole = text_decode(arena, file, err);
     if (!whole)
         return NULL;
+    whole = text_trim(whole);
+    if (*whole == '<')
+        return read_bare_text(whole, err);
     char *header = strstr(whole, "Text length");
     char *text = header ? strchr(header, '\n') : NULL;
     char *end = text ? strrchr(text, '}') : NULL;

@@ -113,7 +113,7 @@ typedef enum {
 
 static void set_value(TextureFace *face, Section section, Cursor value)
 {
-    enum { FULLBRIGHT = 0x20, MAPPING_MASK = 6, MAPPING_PLANAR = 2 };
+    enum { FULLBRIGHT = 0x20, SHINE_SHIFT = 6, MAPPING_MASK = 6, MAPPING_PLANAR = 2 };
     switch (section) {
     case SECTION_TEXTURE:
         cursor_read(&value, &face->texture, sizeof(Uuid));
@@ -133,9 +133,12 @@ static void set_value(TextureFace *face, Section section, Cursor value)
     case SECTION_ROTATION:
         face->rotation = (float)(int16_t)cursor_le(&value, 2) / 32768 * 2 * (float)M_PI;
         break;
-    case SECTION_BUMP:
-        face->fullbright = cursor_u8(&value) & FULLBRIGHT;
+    case SECTION_BUMP: {
+        unsigned bits = cursor_u8(&value);
+        face->fullbright = bits & FULLBRIGHT;
+        face->shine = (uint8_t)(bits >> SHINE_SHIFT);
         break;
+    }
     case SECTION_MEDIA:
         face->planar = (cursor_u8(&value) & MAPPING_MASK) == MAPPING_PLANAR;
         break;

@@ -24,6 +24,7 @@ typedef struct {
     float scale[2], offset[2];
     float rotation; /* in radians */
     bool fullbright, planar;
+    uint8_t shine; /* from 0 to 3 */
 } TextureFace;
 
 /* A prim's entry. Sections that are missing leave plain white plywood, as in viewers. */

@@ -46,6 +46,7 @@ static bool produce(Exchange *exchange, Product product, Error *err)
     Request *request = request_reader_read(exchange, err);
     if (!request)
         return false;
+    request->is_for_picture = true;
     if (request->scene.of_agent)
         fields_warn_of_unused(request,
                               product == PRODUCT_EXPORT ? USE_AGENT_EXPORT : USE_AGENT_PORTRAIT);

@@ -9,6 +9,7 @@ from support import NULL, WHITE, b64
 
 BOX = {"ProfileCurve": 1, "PathCurve": 16, "PathScaleX": 100, "PathScaleY": 100}
 TORUS = {"ProfileCurve": 0, "PathCurve": 32, "PathScaleX": 100, "PathScaleY": 175}
+SPHERE = {"ProfileCurve": 5, "PathCurve": 32, "PathScaleX": 100, "PathScaleY": 100}
 MESH = 5
 UPPER_BAKE = "ae2de45c-d252-50b8-5c6e-19f39ce79317"
 
@@ -25,7 +26,7 @@ def entry(texture=WHITE, colour=(255,) * 4, scale=(1, 1), offset=(0, 0), turns=0
         *(struct.pack("<f", each) for each in scale),
         *(struct.pack("<h", round(each * 32767)) for each in offset),
         struct.pack("<h", round(turns * 32768)),
-        bytes([0x20 * more.get("fullbright", 0)]),
+        bytes([0x20 * more.get("fullbright", 0) + 0x40 * more.get("shine", 0)]),
         bytes([2 * more.get("planar", 0)]),
         b"\0",
         raw(more.get("material", NULL)),
@@ -65,18 +66,24 @@ def group(root, *children):
     return tags(SceneObjectGroup=tags(RootPart=root, OtherParts=others)).encode() + b"\0"
 
 
-def material(mode, cutoff=0):
-    keys = {"AlphaMaskCutoff": cutoff, "DiffuseAlphaMode": mode}
-    members = "".join(tags(key=key, integer=value) for key, value in keys.items())
+def material(mode, cutoff=0, **more):
+    def value_of(value):
+        if isinstance(value, list):
+            return tags(array="".join(map(value_of, value)))
+        return tags(uuid=value) if isinstance(value, str) else tags(integer=value)
+
+    keys = {"AlphaMaskCutoff": cutoff, "DiffuseAlphaMode": mode, **more}
+    members = "".join(tags(key=key) + value_of(value) for key, value in keys.items())
     return tags(llsd=tags(map=members)).encode()
 
 
-def pbr_material(texture, colour=(1, 1, 1, 1), transform=None, **more):
+def pbr_material(texture, colour=(1, 1, 1, 1), transform=None, shading=None, images=(), **more):
+    """The images are the textures from index 1 on."""
     info = {"index": 0, "extensions": {"KHR_texture_transform": transform or {}}}
-    shading = {"baseColorTexture": info, "baseColorFactor": colour}
+    shading = {"baseColorTexture": info, "baseColorFactor": colour, **(shading or {})}
     gltf = {
-        "images": [{"uri": texture}],
-        "textures": [{"source": 0}],
+        "images": [{"uri": each} for each in (texture, *images)],
+        "textures": [{"source": n} for n in range(1 + len(images))],
         "materials": [{"pbrMetallicRoughness": shading, **more}],
     }
     members = {"data": json.dumps(gltf), "type": "GLTF 2.0"}

@@ -2,7 +2,6 @@
 import gzip
 import io
 import resource
-import subprocess
 import tarfile
 
 import pytest
@@ -289,8 +288,70 @@ def test_a_put_warns_of_attachments_that_only_its_archive_has_and_the_remedy_wor
     (detail,) = advice(daemon)
     assert ident(7) in detail
 
-    subprocess.run(["tar", "xf", archive], cwd=tmp_path, check=True)
-    supplied = start("--assets", tmp_path / "assets", folder=tmp_path / "other")
+    supplied = start("--assets", archive, folder=tmp_path / "other")
     assert advice(supplied) == []
     portrait = supplied.get(f"/v1/agents/{ident(1)}/portrait.png?size=64").ok()
     assert "attachment" not in portrait.headers["Kiln-Warnings"]
+
+
+def hat_in(folder, number):
+    return {
+        f"inventory/{folder}/hat{number}.xml": item(number, number + 1000, 6),
+        f"assets/{ident(number + 1000)}_object.xml": group(part()),
+    }
+
+
+WEEKDAY = f"Weekday__{ident(1)}"
+
+
+def test_a_folder_is_worn_with_its_sub_folders_and_its_own_body_wins(daemon, tmp_path):
+    other = {
+        name.replace("Weekday", f"{WEEKDAY}/Other"): each
+        for name, each in shape_in_folder(2, -1).items()
+    }
+    members = shape_in_folder(1, 1) | other | hat_in(f"{WEEKDAY}/Extras__a/Hats__b", 50)
+    archive = pack(tmp_path / "a.iar", members | hat_in(f"{WEEKDAY}2", 51))
+    document = kiln_json("params", archive, "--outfit", "Other")
+    assert "attachments" not in document
+
+    del members[f"assets/{ident(22)}_bodypart.txt"]
+    document = kiln_json("params", pack(archive, members), "--outfit", "Weekday")
+    assert [each["asset_id"] for each in document["attachments"]] == [ident(1050)]
+    assert document["size"] == size_of(write(tmp_path / "shape", wearable(SHAPE, {33: 1})))
+    assert len(kiln_json("params", archive, "--outfit", "Extras")["attachments"]) == 1
+
+
+def test_sub_folders_that_hold_more_than_can_be_worn_are_left_out(tmp_path):
+    members = shape_in_folder(1, 1)
+    for n in range(39):
+        members |= hat_in(f"{WEEKDAY}/Hats__a", 100 + n)
+    document = kiln_json("params", pack(tmp_path / "a.iar", members), "--outfit", "Weekday")
+    assert "subfolders_unworn" in warnings_of(document) and "attachments" not in document
+
+
+def test_a_folder_of_objects_is_worn_on_the_default_body_or_over_other_files(daemon, tmp_path):
+    archive = pack(tmp_path / "a.iar", hat_in("Suit__a", 50))
+    assert [each["name"] for each in kiln_json("outfits", archive)["outfits"]] == ["Suit"]
+    assert len(post_archive(daemon, archive.read_bytes()).ok().json["attachments"]) == 1
+    document = kiln_json("params", archive, *EXAMPLE, "--outfit", "Suit")
+    assert document["size"] == size_of(*EXAMPLE) and len(document["attachments"]) == 1
+
+
+def test_a_folder_with_wearables_is_still_chosen_before_one_of_objects(daemon, tmp_path):
+    archive = pack(tmp_path / "a.iar", hat_in("Weekday__z", 50) | shape_in_folder(1, 1))
+    for choice in [], [("outfit", None, "Weekday")]:
+        document = post_archive(daemon, archive.read_bytes(), *choice).ok().json
+        assert "attachments" not in document
+
+
+def test_a_region_archive_is_called_one_and_serves_as_assets(start, tmp_path):
+    members = {"objects/a.xml": group(part()), f"assets/{ident(6)}_object.xml": group(part())}
+    region = pack(tmp_path / "a.oar", members)
+    assert kiln_json("inspect", region)["format"] == "oar"
+    said = kiln("convert", region, tmp_path / "a.glb", status=2).stderr
+    assert "a region archive" in said and "--assets" in said
+    assert kiln_json("params", *EXAMPLE, "--assets", region, "--attach", ident(6))["attachments"]
+    daemon = start("--assets", region)
+    post_archive(daemon, region.read_bytes()).problem(400, "invalid_input", "a region archive")
+    assert daemon.get(f"/v1/assets/{ident(6)}").ok().body == group(part())
+    daemon.get(f"/v1/assets/{ident(7)}").problem(404, "not_found")

@@ -353,3 +353,15 @@ def test_inspect_explains_objects_and_materials(daemon, tmp_path):
     )
     kiln("render", *EXAMPLE, "--size", 32, "-o", tmp_path / "b.png")
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
+
+
+@pytest.mark.parametrize("state", [0, 2])
+def test_whitecores_saved_place_counts_where_opensims_is_absent(daemon, state):
+    def place(**more):
+        saved = {"SavedAttachmentPoint": 2, "SavedAttachedPos": vector((0, 0, 0.25))}
+        thing = part(BOX | {"State": state}, GroupPosition=vector((128, 128, 25)), **saved, **more)
+        report = daemon.post("/v1/inspect", group(thing)).ok().json
+        return report.get("point"), report["position"]
+
+    assert place() == (2, [0, 0, 0.25])
+    assert place(AttachedPos=vector((1, 0, 0)))[1] == ([128, 128, 25] if state else [1, 0, 0])

@@ -8,7 +8,7 @@ from support import EXAMPLE, LINDEN, b64, encode, example, ident, kiln, picture,
 
 
 def render(daemon, *more, **fields):
-    body = example(*more, **{"size": 128, "resolution": 128, **fields})
+    body = example(*more, **{"size": 128, "resolution": 128, "stance": "relaxed", **fields})
     return picture(daemon.post("/v1/render", body).ok().body)
 
 
@@ -50,7 +50,7 @@ def test_translucent_faces_blend_over_what_is_behind(daemon):
         return render(daemon, attachments=[pane], textures={ident(1): texture}).astype(float)
 
     clear, half, solid = map(behind_pane, (16, 128, 255))
-    covered = (solid[..., 0] == 0) & (solid[..., 1] > 50) & (clear[..., 3] == 255)
+    covered = (solid[..., 0] < solid[..., 1] / 4) & (solid[..., 1] > 50) & (clear[..., 3] == 255)
     assert covered.sum() > 50
     assert abs(half - np.sqrt((clear**2 * 127 + solid**2 * 112) / 239))[covered].mean() < 1.5
 
@@ -60,7 +60,8 @@ def test_a_stored_agent_by_its_id(daemon):
     agent = ident(0x9047)
     daemon.post("/v1/render", {"agent_id": agent}).problem(404, "not_found")
     daemon.dress(agent, example(shirt(40), resolution=128, cof_version=1)).ok()
-    stored = picture(daemon.post("/v1/render", {"agent_id": agent, "size": 128}).ok().body)
+    body = {"agent_id": agent, "size": 128, "stance": "relaxed"}
+    stored = picture(daemon.post("/v1/render", body).ok().body)
     assert (
         abs(stored - render(daemon, shirt(40))).mean() < 0.5 < abs(stored - render(daemon)).mean()
     )
@@ -68,7 +69,8 @@ def test_a_stored_agent_by_its_id(daemon):
 
 
 def test_the_command_line_draws_the_same(daemon, tmp_path):
-    kiln("render", *EXAMPLE, "--size", 128, "--resolution", 128, "-o", tmp_path / "a.png")
+    flags = "--size", 128, "--resolution", 128, "--stance", "relaxed"
+    kiln("render", *EXAMPLE, *flags, "-o", tmp_path / "a.png")
     assert (picture(tmp_path / "a.png") == render(daemon)).all()
 
 

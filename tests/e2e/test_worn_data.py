@@ -119,12 +119,12 @@ def test_portraits_fill_the_frame_and_crop_nothing(data, tmp_path, archive, outf
     assert 1 < np.nonzero(picture(tmp_path / "a.png")[..., 3])[0].min() < 64
 
 
-@pytest.mark.parametrize("outfit, stance", [(OUTFITS[5], "t"), (OUTFITS[4], "relaxed")])
+@pytest.mark.parametrize("outfit, stance", [(OUTFITS[5], "t"), (OUTFITS[4], "natural")])
 def test_only_a_person_lowers_their_arms(data, tmp_path, outfit, stance):
     def portrait(*flags):
         worn = (*CHARACTER, data / outfit[0], "--outfit", outfit[1], "--resolution", 64)
         kiln("render", *worn, "--size", 64, *flags, "-o", tmp_path / "a.png")
         return (tmp_path / "a.png").read_bytes()
 
-    other = "t" if stance == "relaxed" else "relaxed"
+    other = "t" if stance == "natural" else "relaxed"
     assert portrait("--stance", other) != portrait() == portrait("--stance", stance)

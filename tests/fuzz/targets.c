@@ -72,6 +72,7 @@ static void carry_out(Request *request, bool draw, Error *err)
 {
     request->resolution = RECIPE_SMALLEST;
     request->missing = MISSING_SKIP;
+    request->is_for_picture = draw;
     request->scene.camera.width = request->scene.camera.height = SMALL_PICTURE;
     Pipeline *pipeline = pipeline_resolve(request, world.character, &(Assets){0}, err);
     if (!pipeline)
@@ -245,7 +246,7 @@ static void fuzz_mesh(Arena *arena, Bytes input, Error *err)
 static void fuzz_object(Arena *arena, Bytes input, Error *err)
 {
     MaterialAsset material = {0};
-    material_override(arena, input, &material, err);
+    material_asset_override(arena, input, &material, err);
     Request *request = request_new(arena);
     if (!inspects(arena, input, NULL, err))
         return;
@@ -299,10 +300,10 @@ static void fuzz_iar(Arena *arena, Bytes input, Error *err)
 {
     const Iar *iar = iar_open(arena, as_path(arena, input), err);
     Assets assets = {0};
-    if (!iar || iar->outfit_count == 0 || iar->outfits->worn.count == 0)
+    if (!iar || iar->listed_count == 0 || iar->folders->worn.count == 0)
         return;
     assets_add(&assets, arena, iar_source(iar));
-    assets_fetch(&assets, arena, &iar->outfits->worn.items->asset_id, 1, &(const Blob *){0}, err);
+    assets_fetch(&assets, arena, &iar->folders->worn.items->asset_id, 1, &(const Blob *){0}, err);
 }
 
 void fuzz_choose(const char *target)

@@ -78,7 +78,7 @@ static const Image *random_image(Fixture *t, int largest)
 
 static Step random_step(Fixture *t, const Scene *scene)
 {
-    Step step = {.kind = random_below(t, STEP_KIND_COUNT),
+    Step step = {.kind = random_below(t, STEP_COPY_MASK),
                  .image = (int)random_below(t, COUNT_OF(scene->images) + 3) - 3};
     step.image = step.kind == STEP_MASK ? RECIPE_NO_IMAGE : MAX(step.image, RECIPE_NO_IMAGE);
     memcpy(step.colour, random_bytes(t, 4), 4);

@@ -124,11 +124,13 @@ bool convert_outfit(const Conversion *conversion, Error *err)
             return save_wearable(out, request->wearables[0].wearable, err);
     }
 
-    const Notecard *baked;
-    if (!request_wear_notecard(request, &inputs.assets, &baked, err))
+    const Notecard *notecard;
+    if (!request_read_notecard(request, &inputs.assets, &notecard, err))
         return false;
-    if (baked)
+    if (notecard && notecard->wearables.count == 0)
         return FAIL(err, ERROR_INVALID, "the notecard has no wearables to convert");
+    if (notecard && !request_wear_notecard(request, notecard, err))
+        return false;
     if (request->attachment_count > 0)
         warnings_add(&request->warnings, "missing_attachment",
                      "the %zu attachments are left out: only wearables are converted",

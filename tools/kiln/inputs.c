@@ -226,6 +226,14 @@ bool inputs_read_options(const Invocation *invocation, Inputs *inputs, Error *er
     return true;
 }
 
+static bool refuse_archive(const Iar *iar, const char *path, Error *err)
+{
+    if (iar->is_region)
+        return FAIL(err, ERROR_USAGE, "%s is " IAR_REGION_ADVICE, path);
+    return FAIL(err, ERROR_USAGE, "%s: choose a folder with --outfit; `kiln outfits` lists them",
+                path);
+}
+
 bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err)
 {
     if (!inputs_read_options(invocation, inputs, err))
@@ -236,11 +244,12 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
         return FAIL(err, ERROR_USAGE, "no outfit: give at least one FILE, or --archetype");
     for (size_t i = 0; i < file_count; i++) {
         const char *path = invocation->operands[i];
-        if (tarball_recognises(path) && !outfit)
-            return FAIL(err, ERROR_USAGE,
-                        "%s: choose a folder with --outfit; `kiln outfits` lists them", path);
-        if (tarball_recognises(path) && !add_archive(inputs, path, err))
+        if (!tarball_recognises(path))
+            continue;
+        if (!add_archive(inputs, path, err))
             return false;
+        if (!outfit)
+            return refuse_archive(inputs->archives[inputs->archive_count - 1], path, err);
     }
     for (size_t i = 0; i < file_count; i++)
         if (!tarball_recognises(invocation->operands[i]) &&
@@ -269,6 +278,7 @@ Pipeline *inputs_resolve(const Invocation *invocation, FieldsUse use,
         }
     }
     fields_warn_of_unused(inputs.request, use);
+    inputs.request->is_for_picture = use == USE_PORTRAIT || use == USE_EXPORT;
     return pipeline_resolve(inputs.request, inputs.character, &inputs.assets, err);
 }
 

@@ -10,9 +10,10 @@ static const FieldOption option_time = {
      "Show the poses as they are this many seconds after their start. The default is 0."},
     "time"};
 static const FieldOption option_stance = {
-    {"stance", "relaxed|t",
-     "Choose how the joints that no pose moves are held: relaxed has the arms at the sides, and t "
-     "has them stretched out. The default is relaxed in a person's portrait, and t otherwise."},
+    {"stance", "natural|relaxed|t",
+     "Choose how the joints that no pose moves are held: natural has the weight on one leg, "
+     "relaxed stands square with the arms at the sides, and t has them stretched out. A person's "
+     "portrait is natural by default, or relaxed under a pose. All else is t."},
     "stance"};
 static const FieldOption option_lod = {
     {"lod", "LEVEL",
