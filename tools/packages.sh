@@ -7,9 +7,9 @@ BUILD_PACKAGES=(gcc libc6-dev make autoconf automake pkg-config libjansson-dev l
     libarchive-dev libsqlite3-dev libpq-dev libinih-dev libseccomp-dev libsystemd-dev
     libcmocka-dev)
 EXAMPLE_PACKAGES=(curl jq)
-TEST_PACKAGES=(python3 python3-pytest python3-numpy python3-pil libopenjp2-tools
-    prometheus systemd nginx openssl postgresql python3-jsonschema python3-selenium chromium
-    chromium-driver strace procps iproute2)
+TEST_PACKAGES=(python3 python3-pytest python3-pytest-xdist python3-numpy python3-pil
+    libopenjp2-tools prometheus systemd nginx openssl postgresql python3-jsonschema
+    python3-selenium chromium chromium-driver strace procps iproute2)
 # Debian 13 does not have this other JPEG 2000 decoder.
 SECOND_OPINION_PACKAGES=(grokj2k-tools)
 BENCH_PACKAGES=(wrk)
