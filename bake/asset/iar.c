@@ -176,11 +176,11 @@ static bool add_parents(Index *index, Error *err)
     const char *before = "";
     for (size_t i = 0, count = index->folder_count; i < count; i++) {
         const char *path = index->folders[i].path;
-        for (const char *end = path; (end = strchr(end, '/')) && *++end;) {
-            size_t length = (size_t)(end - path);
-            if (strncmp(path, before, length) == 0)
-                continue;
-            const char *parent = arena_printf(index->arena, "%.*s", (int)length, path);
+        size_t shared = 0;
+        while (path[shared] && path[shared] == before[shared])
+            shared++;
+        for (const char *end = path + shared; (end = strchr(end, '/')) && *++end;) {
+            const char *parent = arena_printf(index->arena, "%.*s", (int)(end - path), path);
             if (!admit_item(index, parent, err))
                 return false;
             folder_of(index, parent);

@@ -12,6 +12,9 @@
 
 enum { STEPS = 24, WIDEST_DEGREES = 38 };
 
+/* Of the points along edges that are measured. This bounds the time for any outfit. */
+enum { MOST_POINTS = 1 << 23 };
+
 /* Points are measured from the shoulder in lengths of the arm, and Y runs outwards. */
 typedef struct {
     Vec3 shoulder, scale;
@@ -19,6 +22,7 @@ typedef struct {
     const bool *own_joints, *other_joints; /* of this arm; of the other arm and the head */
     float thickness[STEPS];                /* of the arm's inner side, down its length */
     float width[STEPS];                    /* of the body, downwards */
+    size_t point_count;
 } Survey;
 
 static Vec3 from_shoulder(const Survey *survey, Vec3 position)
@@ -52,6 +56,7 @@ static void measure_edge(Survey *survey, Vec3 from, Vec3 to, bool is_arm)
     Vec3 edge = vec_sub(to, from);
     float length = fabsf(edge.y) + fabsf(edge.z);
     int count = 1 + (int)(MIN(length, 2 * REACH) / REACH * STEPS);
+    survey->point_count += (size_t)count;
     for (int i = 0; i < count; i++) {
         Vec3 point = vec_mix(from, to, (float)i / (float)count);
         if (is_arm)
@@ -64,7 +69,7 @@ static void measure_edge(Survey *survey, Vec3 from, Vec3 to, bool is_arm)
 static void measure_surface(Survey *survey, const Surface *surface)
 {
     const Geometry *geometry = &surface->geometry;
-    for (size_t i = 0; i < geometry->triangle_count; i++) {
+    for (size_t i = 0; i < geometry->triangle_count && survey->point_count < MOST_POINTS; i++) {
         const Vertex *first = &geometry->vertices[geometry->triangles[i][0]];
         if (bounds_carried_share(first, survey->other_joints) > 0.5F)
             continue;

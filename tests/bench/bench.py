@@ -167,7 +167,7 @@ def measure_requests(daemon: Daemon, scratch: Path, baseline: float) -> None:
     )
     daemon.dress(NULL, same).ok()
     portrait = request_ms(daemon, "/v1/render", lambda n: {"agent_id": NULL, "turn": n}, 21, 0)
-    against_b("A 512-pixel portrait of a stored agent", portrait, baseline, 20)
+    against_b("A 512-pixel portrait of a stored agent", portrait, baseline, 35)
     ours, theirs = fetch_rates(daemon, scratch, same)
     row(
         "Fetching a stored bake",
@@ -223,9 +223,9 @@ def measure_attachments(scratch: Path, baseline: float) -> None:
         f"A 512-pixel portrait with attachments, {model.triangle_count():,} triangles",
         taken,
         baseline,
-        8,
+        9,
     )
-    row("The daemon's peak memory for that", f"{peak:.0f} MB", "300 MB", peak < 300)
+    row("The daemon's peak memory for that", f"{peak:.0f} MB", "150 MB", peak < 150)
 
 
 def measure_logins(scratch: Path) -> None:
