@@ -166,14 +166,15 @@ def test_a_texture_that_viewers_carry_is_no_gap(daemon):
 @pytest.mark.parametrize(
     "thing, hides",
     [
-        (part(faces=entry(UPPER_BAKE), blocks=[pbr(BLANK)]), True),
+        (part(faces=entry(UPPER_BAKE), blocks=[pbr(ident(1))]), True),
         (part(faces=entry(UPPER_BAKE, (0,) * 4), blocks=[sculpt(ident(5), 1)]), True),
-        (part(overridden(f"{{'tex':[u{UPPER_BAKE}]}}"), blocks=[pbr(BLANK)]), False),
+        (part(overridden(f"{{'tex':[u{UPPER_BAKE}]}}"), blocks=[pbr(ident(1))]), False),
     ],
     ids=["under PBR", "on a clear sculpt", "only in PBR"],
 )
 def test_the_texture_entry_alone_hides_the_base_body(daemon, thing, hides):
     body = example(resolution=64, attachments=[{"data": b64(group(thing)), "point": 2}])
+    body["textures"] = {ident(1): b64(pbr_material(WHITE))}
     assert ("upper" not in Glb(daemon.post("/v1/export", body).ok().body, False).meshes) == hides
 
 

@@ -109,11 +109,13 @@ def test_a_bake_is_of_the_wearables_and_warns_where_the_stored_look_differs(npc,
 
 
 def test_a_stored_bakes_mask_keeps_the_flare_of_shorts_off_the_shins(linden, tmp_path):
-    shorts = wearable(PANTS, {815: 0.2, 625: 1, 816: 1}, {2: WHITE})
+    shorts = wearable(PANTS, {815: 0.35, 625: 1.5}, {2: WHITE})
     body = example(wearable(SHIRT, {}, {1: WHITE}), shorts)
     del body["wearables"][4:7]
-    seen, _ = Npc(linden, body).draw(tmp_path, *LINDEN)
-    assert np.abs(seen[90:, :, 3] - portrait(linden, body)[90:, :, 3]).max() < 64
+    kiln("export", *LINDEN, *Npc(linden, body).files(tmp_path), "-o", tmp_path / "a.glb")
+    seen = Glb((tmp_path / "a.glb").read_bytes()).vertices("lower")
+    worn = Glb(linden.post("/v1/export", {**body, "resolution": 128}).ok().body).vertices("lower")
+    assert np.abs(seen - worn).max() < 0.01
 
 
 PASTED = {
