@@ -51,3 +51,5 @@ tidy: $(TIDY_FILES:%.c=%.tidy)
 %.tidy:
 	@clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
 		$(if $(findstring /x86/,$*),$(AVX2_CFLAGS)) 2>/dev/null
+	@$(if $(filter $*.c,$(libavx512_a_SOURCES)),clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 \
+		$(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(AVX512_CFLAGS) 2>/dev/null)

@@ -43,17 +43,32 @@ host_cpu=$($CC -dumpmachine | cut -d- -f1)
 AC_DEFINE_UNQUOTED([HOST_CPU], ["$host_cpu"], [The architecture that the programs are built for.])
 
 AC_MSG_CHECKING([whether $CC builds AVX2 kernels])
-AC_SUBST([AVX2_CFLAGS], ["-mavx2 -mbmi -mbmi2 -mlzcnt"])
+AC_SUBST([AVX2_CFLAGS], ["-mavx2 -mbmi -mbmi2 -mlzcnt -mpopcnt"])
 saved_CFLAGS=$CFLAGS
 CFLAGS="$CFLAGS $AVX2_CFLAGS"
 AC_LINK_IFELSE(
     [AC_LANG_PROGRAM([[#include <immintrin.h>]],
-        [[return __builtin_cpu_supports("avx2") + (int)_mm256_extract_epi64(_mm256_set1_epi64x(1), 0);]])],
+        [[__m256i ones = _mm256_set1_epi64x(1);
+          ones = __builtin_shufflevector(ones, ones, 1, 2, 3, 4);
+          return __builtin_cpu_supports("avx2") + (int)_mm256_extract_epi64(ones, 0);]])],
     [have_avx2=yes], [have_avx2=no])
 CFLAGS=$saved_CFLAGS
 AC_MSG_RESULT([$have_avx2])
 AS_IF([test "$have_avx2" = yes], [AC_DEFINE([HAVE_AVX2], [1], [Define to build AVX2 kernels.])])
 AM_CONDITIONAL([HAVE_AVX2], [test "$have_avx2" = yes])
+
+AC_MSG_CHECKING([whether $CC builds AVX-512 kernels])
+AC_SUBST([AVX512_CFLAGS], ["$AVX2_CFLAGS -mavx512bw -mavx512vl -mavx512vbmi2"])
+CFLAGS="$CFLAGS $AVX512_CFLAGS"
+AC_LINK_IFELSE(
+    [AC_LANG_PROGRAM([[#include <immintrin.h>]],
+        [[return __builtin_cpu_supports("avx512vbmi2") + (int)_mm512_movepi8_mask(_mm512_set1_epi8(1));]])],
+    [have_avx512=$have_avx2], [have_avx512=no])
+CFLAGS=$saved_CFLAGS
+AC_MSG_RESULT([$have_avx512])
+AS_IF([test "$have_avx512" = yes],
+    [AC_DEFINE([HAVE_AVX512], [1], [Define to build AVX-512 kernels.])])
+AM_CONDITIONAL([HAVE_AVX512], [test "$have_avx512" = yes])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])

@@ -100,7 +100,7 @@ const Kernels kernels_plain = {add, multiply, scale, blend,   gate, mask,
 const Kernels *kernels_for(CpuLevel level)
 {
 #ifdef HAVE_AVX2
-    if (level == CPU_AVX2)
+    if (level >= CPU_AVX2)
         return &kernels_avx2;
 #endif
     (void)level;

@@ -1,5 +1,7 @@
 #include "bake/decode/block_decoder.h"
 
+#include <pthread.h>
+
 #include "bake/decode/block_passes.h"
 
 static int sum_of_signs(uint64_t significant, uint64_t negative)
@@ -7,8 +9,11 @@ static int sum_of_signs(uint64_t significant, uint64_t negative)
     return __builtin_popcountll(significant) - 2 * __builtin_popcountll(significant & negative);
 }
 
-void block_decoder_tables(DecodingTables *tables)
+static DecodingTables the_tables;
+
+static void fill_tables(void)
 {
+    DecodingTables *tables = &the_tables;
     const uint64_t nearest = ACROSS | DOWN;
     context_tables(&tables->mq);
     /* Each loop goes through all subsets of its bits. */
@@ -26,6 +31,13 @@ void block_decoder_tables(DecodingTables *tables)
             sum_of_signs(set & ACROSS, negative), sum_of_signs(set & DOWN, negative));
         set = (set - 3 * nearest) & 3 * nearest;
     } while (set);
+}
+
+const DecodingTables *block_decoder_tables(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, fill_tables);
+    return &the_tables;
 }
 
 /* Without branches on the symbol, which by its nature cannot be predicted. */

@@ -11,7 +11,7 @@ typedef struct {
     uint8_t sign[FOLDED_COUNT];              /* the decision that stands for a positive sign */
 } DecodingTables;
 
-void block_decoder_tables(DecodingTables *tables);
+const DecodingTables *block_decoder_tables(void);
 
 typedef struct BlockJob {
     const DecodingTables *tables;

@@ -26,7 +26,6 @@ typedef struct {
     const DecoderKernels *kernels;
     const WaveletKernels *wavelet;
     Pool *pool;
-    DecodingTables tables;
     Image *image;
     int first_plane; /* the component that is the image's first plane */
     int first, end;
@@ -114,9 +113,13 @@ static void decode_block(void *context, size_t n)
     BlockPlace place = decoding->blocks[n];
     const CodedBlock *block = &place.band->blocks[place.index];
     Area area = tile_block_area(place.band, place.index);
-    BlockJob job = {
-        &decoding->tables, place.band->orientation,       area.width, area.height, block->planes,
-        block->passes,     buffer_bytes(&block->codeword)};
+    BlockJob job = {block_decoder_tables(),
+                    place.band->orientation,
+                    area.width,
+                    area.height,
+                    block->planes,
+                    block->passes,
+                    buffer_bytes(&block->codeword)};
     decoding->kernels->decode_block(&job, block->samples);
     decoding->wavelet->dequantise(block->samples, place.band->step, size_of(area));
 }
@@ -222,7 +225,6 @@ Image *decoder_decode(const Header *header, Shortcuts shortcuts, CpuLevel cpu, P
         bool is_exact = header->coding.wavelet == WAVELET_5_3;
         Decoding decoding = {arena, tile, kernels,
                              is_exact ? kernels->reversible : kernels->irreversible, pool};
-        block_decoder_tables(&decoding.tables);
         image = decode_tile(&decoding, colour);
         if (decoding.is_cut_short) {
             shared_release(image);

@@ -141,7 +141,7 @@ const DecoderKernels decoder_kernels_plain = {block_decoder_plain, &irreversible
 const DecoderKernels *decoder_kernels_for(CpuLevel level)
 {
 #ifdef HAVE_AVX2
-    if (level == CPU_AVX2)
+    if (level >= CPU_AVX2)
         return &decoder_kernels_avx2;
 #endif
     (void)level;

@@ -1,289 +1,97 @@
 /*
- * The three passes only list their decisions, and the MQ coder then takes the list: two tight
- * loops are faster than one that does both. A block is 64 columns wide, so one word for each
- * stripe says which columns have any work, and the passes go straight to those.
+ * The blocks that hold anything wait in one queue, the longest first, so that the lanes of a vector
+ * coder end together. Each task runs a coder, which takes a block whenever it has room for one.
  */
 #include "bake/encode/block_coder.h"
 
-#include <string.h>
+#include <stdatomic.h>
 
-#include "bake/encode/mq.h"
+#include "bake/encode/coefficients.h"
 
 enum {
-    STRIPE_COUNT = BLOCK_SIZE / STRIPE,
-    PITCH = BLOCK_SIZE + 2, /* of the cells, which have a border */
-    /* For each coefficient: one in each plane, a sign, and its share of the run-length codes. */
-    MOST_DECISIONS = BLOCK_SIZE * BLOCK_SIZE * (MOST_PLANES + 3),
+    LEAST_BLOCKS_FOR_A_TASK = 128, /* with fewer, the lanes would be idle too often */
+    MOST_BLOCKS_FOR_A_TASK = 512,  /* the pool looks at deadlines and turns between tasks */
 };
-
-/*
- * A cell: which neighbours are significant, which of the nearest are negative, and its own state.
- */
-enum {
-    NORTH_WEST = 1 << 0,
-    NORTH_EAST = 1 << 1,
-    SOUTH_WEST = 1 << 2,
-    SOUTH_EAST = 1 << 3,
-    NORTH = 1 << 4,
-    SOUTH = 1 << 5,
-    WEST = 1 << 6,
-    EAST = 1 << 7,
-    NEIGHBOURS = 0xff,
-    NEGATIVE_SHIFT = 4, /* from NORTH to "north is negative", and so on */
-    SIGNIFICANT = 1 << 12,
-    VISITED = 1 << 13, /* coded already in this plane */
-};
-
-static int sign_towards(unsigned cell, unsigned neighbour)
-{
-    return !(cell & neighbour) ? 0 : cell & neighbour << NEGATIVE_SHIFT ? -1 : 1;
-}
-
-void block_coder_tables(BlockTables *tables)
-{
-    context_tables(&tables->mq);
-    for (unsigned bits = 0; bits < 256; bits++) {
-        for (Orientation orientation = BAND_LL; orientation <= BAND_HH; orientation++)
-            tables->zero[orientation][bits] = MQ_DECISION(
-                CONTEXT_ZERO + context_of_zero(orientation,
-                                               __builtin_popcount(bits & (WEST | EAST)),
-                                               __builtin_popcount(bits & (NORTH | SOUTH)),
-                                               __builtin_popcount(bits & (NORTH - 1))),
-                0);
-
-        unsigned cell = bits * NORTH;
-        int across = sign_towards(cell, WEST) + sign_towards(cell, EAST);
-        int down = sign_towards(cell, NORTH) + sign_towards(cell, SOUTH);
-        tables->sign[bits] = context_of_sign(across, down);
-    }
-}
 
 typedef struct {
-    int size, rows; /* rows in a stripe: fewer than four only in a block of two by two */
-    const uint8_t *zero, *sign;
-    uint16_t (*values)[BLOCK_SIZE];
-    uint16_t cells[PITCH * PITCH];
-    /* By stripe, a bit for each column. */
-    uint64_t near[STRIPE_COUNT + 2]; /* has or touches a significant coefficient; from stripe -1 */
-    uint64_t significant[STRIPE_COUNT];
-    uint64_t starting[MOST_PLANES][STRIPE_COUNT]; /* its largest magnitude starts in that plane */
-    uint8_t decisions[MOST_DECISIONS];
-    uint8_t codeword[MQ_SCRATCH_SIZE(MOST_DECISIONS)];
-} Block;
+    const Band *band;
+    int index;
+    int work; /* about how many decisions it has */
+} Waiting;
 
-static inline uint16_t *cell_at(Block *block, int x, int y)
+typedef struct {
+    const EncoderKernels *kernels;
+    Waiting *blocks;
+    size_t count;
+    atomic_size_t taken;
+    Arena **arenas; /* one for each task */
+} Queue;
+
+typedef struct {
+    Quantised quantised;
+    Queue *queue;
+    size_t taken;
+} Task;
+
+static CodeBlock *next_block(void *context, Decisions *decisions)
 {
-    return &block->cells[(y + 1) * PITCH + x + 1];
-}
-
-static inline uint64_t from_column(uint64_t columns, int x)
-{
-    return x < BLOCK_SIZE ? columns >> x << x : 0;
-}
-
-static inline int first_column(uint64_t columns, int otherwise)
-{
-    return columns ? MIN(__builtin_ctzll(columns), otherwise) : otherwise;
-}
-
-/* Codes the sign, and tells the neighbours. */
-static inline uint8_t *become_significant(Block *block, int x, int y, uint8_t *out)
-{
-    uint16_t *cell = cell_at(block, x, y);
-    unsigned negative = block->values[y][x] / QUANTISED_NEGATIVE;
-    *out++ = (uint8_t)(block->sign[*cell / NORTH & 0xff] ^ negative);
-
-    unsigned with_sign = 1 | negative << NEGATIVE_SHIFT;
-    cell[-PITCH - 1] |= SOUTH_EAST;
-    cell[-PITCH] |= (uint16_t)(SOUTH * with_sign);
-    cell[-PITCH + 1] |= SOUTH_WEST;
-    cell[-1] |= (uint16_t)(EAST * with_sign);
-    cell[0] |= SIGNIFICANT;
-    cell[1] |= (uint16_t)(WEST * with_sign);
-    cell[PITCH - 1] |= NORTH_EAST;
-    cell[PITCH] |= (uint16_t)(NORTH * with_sign);
-    cell[PITCH + 1] |= NORTH_WEST;
-
-    uint64_t column = (uint64_t)1 << x;
-    uint64_t around = column >> 1 | column | column << 1;
-    block->significant[y / STRIPE] |= column;
-    block->near[(y + STRIPE - 1) / STRIPE] |= around;
-    block->near[(y + STRIPE + 1) / STRIPE] |= around;
-    return out;
-}
-
-/* In the passes a decision is always written, and `out` moves on only if it is due. */
-static uint8_t *propagate(Block *block, int stripe, int plane, uint8_t *out)
-{
-    const uint64_t *near = &block->near[stripe + 1];
-    for (int x = 0; (x = first_column(from_column(*near, x), block->size)) < block->size; x++) {
-        for (int y = stripe * STRIPE, end = y + block->rows; y < end; y++) {
-            uint16_t *cell = cell_at(block, x, y);
-            unsigned state = *cell;
-            unsigned due = (state & (SIGNIFICANT | NEIGHBOURS)) - 1 < NEIGHBOURS;
-            unsigned bit = block->values[y][x] >> plane & 1;
-            *cell = (uint16_t)(state | due * VISITED);
-            *out = (uint8_t)(block->zero[state & NEIGHBOURS] | bit);
-            out += due;
-            if (due & bit)
-                out = become_significant(block, x, y, out);
-        }
-    }
-    return out;
-}
-
-static uint8_t *refine(Block *block, int stripe, int plane, uint8_t *out)
-{
-    for (uint64_t columns = block->significant[stripe]; columns; columns &= columns - 1) {
-        int x = __builtin_ctzll(columns);
-        for (int y = stripe * STRIPE, end = y + block->rows; y < end; y++) {
-            unsigned state = *cell_at(block, x, y);
-            unsigned magnitude = (block->values[y][x] & (QUANTISED_NEGATIVE - 1U)) >> plane;
-            unsigned refined_before = magnitude > 3;
-            unsigned context =
-                CONTEXT_REFINE + refined_before + (refined_before | ((state & NEIGHBOURS) != 0));
-            *out = MQ_DECISION(context, magnitude & 1);
-            out += magnitude > 1;
-        }
-    }
-    return out;
-}
-
-/* For a column with no significant neighbour: says where its first 1 is, and returns that row. */
-static inline int end_run(Block *block, int x, int y, int plane, uint8_t **out)
-{
-    int row = 0;
-    while (!(block->values[y + row][x] >> plane & 1))
-        row++;
-    (*out)[0] = MQ_DECISION(CONTEXT_RUN, 1);
-    (*out)[1] = MQ_DECISION(CONTEXT_UNIFORM, row >> 1);
-    (*out)[2] = MQ_DECISION(CONTEXT_UNIFORM, row & 1);
-    *out = become_significant(block, x, y + row, *out + 3);
-    return y + row;
-}
-
-static uint8_t *clean_up(Block *block, int stripe, int plane, uint8_t *out)
-{
-    uint64_t no_runs = block->rows < STRIPE ? UINT64_MAX : 0;
-    for (int x = 0; x < block->size; x++) {
-        uint64_t near = block->near[stripe + 1] | no_runs;
-        int busy = first_column(from_column(near | block->starting[plane][stripe], x), block->size);
-        out[0] = MQ_ZERO_RUNS;
-        out[1] = (uint8_t)(busy - x);
-        out += busy > x ? 2 : 0;
-        if ((x = busy) == block->size)
+    Task *task = context;
+    Queue *queue = task->queue;
+    while (task->taken < MOST_BLOCKS_FOR_A_TASK) {
+        task->taken++;
+        size_t place = atomic_fetch_add(&queue->taken, 1);
+        if (place >= queue->count)
             break;
-
-        int y = stripe * STRIPE;
-        int end = y + block->rows;
-        if (!(near >> x & 1))
-            y = end_run(block, x, y, plane, &out) + 1;
-        for (; y < end; y++) {
-            uint16_t *cell = cell_at(block, x, y);
-            unsigned state = *cell;
-            unsigned due = !(state & (SIGNIFICANT | VISITED));
-            unsigned bit = block->values[y][x] >> plane & 1;
-            *cell = (uint16_t)(state & ~(unsigned)VISITED);
-            *out = (uint8_t)(block->zero[state & NEIGHBOURS] | bit);
-            out += due;
-            if (due & bit)
-                out = become_significant(block, x, y, out);
+        Waiting block = queue->blocks[place];
+        if (coefficients_quantise(&task->quantised, block.band, block.index, queue->kernels)) {
+            queue->kernels->list_decisions(decisions, &task->quantised);
+            return &block.band->blocks[block.index];
         }
     }
-    return out;
+    return NULL;
 }
 
-typedef struct {
-    uint16_t values[BLOCK_SIZE][BLOCK_SIZE];
-    unsigned any[STRIPE_COUNT]; /* the magnitudes of each stripe, ORed */
-    unsigned all;
-} Quantised;
-
-/* A row of blocks at once, since the coefficients come from memory fastest in their own order. */
-static void quantise(Quantised *blocks, const Band *band, int row, const EncoderKernels *kernels)
+static void run_task(void *context, size_t index)
 {
-    int size = MIN(band->size, BLOCK_SIZE);
-    for (int i = 0; i < band_blocks_across(band); i++) {
-        memset(blocks[i].any, 0, sizeof blocks[i].any);
-        blocks[i].all = 0;
-    }
-    float scale = 1 / band->step;
-    const float *peaks = band->peaks ? band->peaks + row * band_blocks_across(band) : NULL;
-    for (int y = 0; y < size; y++) {
-        const float *from = band->coefficients + (size_t)(row * BLOCK_SIZE + y) * band->pitch;
-        for (int i = 0; i < band_blocks_across(band); i++, from += BLOCK_SIZE) {
-            if (peaks && peaks[i] * scale < 1)
-                continue;
-            unsigned any = kernels->quantise(blocks[i].values[y], from, scale, (size_t)size);
-            blocks[i].any[y / STRIPE] |= any;
-            blocks[i].all |= any;
-        }
+    Queue *queue = context;
+    Task task = {.queue = queue};
+    if (atomic_load(&queue->taken) < queue->count)
+        queue->kernels->code_decisions(&(MqSupply){next_block, &task, queue->arenas[index]});
+}
+
+static void enqueue_band(Queue *queue, Arena *arena, Band *band)
+{
+    int area = band_block_size(band) * band_block_size(band);
+    band->blocks = arena_alloc(arena, (size_t)band_block_count(band), sizeof(CodeBlock));
+    for (int i = 0; i < band_block_count(band); i++) {
+        int planes = coefficients_most_planes(band, i);
+        if (planes > 0)
+            *ARENA_APPEND(arena, queue->blocks, queue->count) = (Waiting){band, i, planes * area};
     }
 }
 
-static void prepare(Block *block, const unsigned any[STRIPE_COUNT])
+static int compare_work(const void *a, const void *b)
 {
-    memset(block->cells, 0, (size_t)(block->size + 2) * PITCH * sizeof *block->cells);
-    memset(block->near, 0, sizeof block->near);
-    memset(block->significant, 0, sizeof block->significant);
-    memset(block->starting, 0, sizeof block->starting);
-    for (int stripe = 0; stripe < block->size / STRIPE; stripe++) {
-        uint16_t(*rows)[BLOCK_SIZE] = &block->values[stripe * STRIPE];
-        for (int x = 0; any[stripe] && x < block->size; x++) {
-            unsigned column =
-                (rows[0][x] | rows[1][x] | rows[2][x] | rows[3][x]) & (QUANTISED_NEGATIVE - 1U);
-            if (column)
-                block->starting[bit_length(column) - 1][stripe] |= (uint64_t)1 << x;
-        }
-    }
+    return ((const Waiting *)b)->work - ((const Waiting *)a)->work;
 }
 
-/* Nothing is significant before the top plane, so its first two passes come out empty. */
-static void code_planes(Block *block, const MqTables *tables, CodeBlock *coded, Buffer *storage)
+bool block_coder_tile(Tile *tile, Arena *arena, const EncoderKernels *kernels, Pool *pool)
 {
-    static uint8_t *(*const passes[])(Block *, int, int, uint8_t *) = {propagate, refine, clean_up};
-    _Static_assert((int)MQ_MOST_PARTS >= (int)MOST_PLANES, "each plane is a part");
-    MqParts parts = {.decisions = block->decisions};
-    uint8_t *out = block->decisions;
-    for (int plane = coded->planes - 1; plane >= 0; plane--) {
-        for (size_t pass = 0; pass < COUNT_OF(passes); pass++)
-            for (int stripe = 0; stripe * STRIPE < block->size; stripe++)
-                out = passes[pass](block, stripe, plane, out);
-        parts.ends[parts.count++] = out;
-    }
-    mq_encode(storage, tables, &parts, block->codeword, &coded->lengths[1]);
-}
+    Queue queue = {.kernels = kernels};
+    for (Component *component = tile->components; component < tile->components + IMAGE_BAKE;
+         component++)
+        for (int b = 0; b < component_band_count(component); b++)
+            enqueue_band(&queue, arena, &component->bands[b]);
+    if (queue.count == 0)
+        return true;
+    qsort(queue.blocks, queue.count, sizeof *queue.blocks, compare_work);
 
-void block_coder_row(const Band *band, int row, const BlockTables *tables,
-                     const EncoderKernels *kernels, Buffer *storage)
-{
-    Block *block = memory_raw(sizeof *block);
-    block->size = MIN(band->size, BLOCK_SIZE);
-    block->rows = MIN(band->size, STRIPE);
-    block->zero = tables->zero[band->orientation];
-    block->sign = tables->sign;
-
-    int across = band_blocks_across(band);
-    CodeBlock *coded = band->blocks + row * across;
-    Quantised *quantised = memory_raw((size_t)across * sizeof *quantised);
-    quantise(quantised, band, row, kernels);
-    for (int i = 0; i < across; i++) {
-        size_t before = storage->size;
-        coded[i].planes = bit_length(quantised[i].all);
-        if (coded[i].planes > 0) {
-            block->values = quantised[i].values;
-            prepare(block, quantised[i].any);
-            code_planes(block, &tables->mq, &coded[i], storage);
-        }
-        coded[i].data.size = storage->size - before;
+    size_t needed = (queue.count + MOST_BLOCKS_FOR_A_TASK - 1) / MOST_BLOCKS_FOR_A_TASK;
+    size_t task_count = MAX(needed, queue.count / LEAST_BLOCKS_FOR_A_TASK);
+    queue.arenas = arena_alloc(arena, task_count, sizeof(Arena *));
+    for (size_t i = 0; i < task_count; i++) {
+        queue.arenas[i] = arena_new_scratch(arena);
+        arena_keep(arena, queue.arenas[i]);
     }
-    free(quantised);
-    free(block);
-
-    /* Only now has the storage stopped moving. */
-    Bytes rest = buffer_bytes(storage);
-    for (int i = 0; i < across; i++) {
-        coded[i].data.data = rest.data;
-        rest = bytes_after(rest, coded[i].data.size);
-    }
+    return pool_for(pool, task_count, run_task, &queue);
 }

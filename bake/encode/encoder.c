@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "bake/encode/block_coder.h"
+#include "bake/encode/fixed_wavelet.h"
 #include "bake/encode/markers.h"
 #include "bake/encode/openjpeg.h"
 #include "bake/encode/progression.h"
@@ -16,7 +17,7 @@
 #include "core/format/number.h"
 
 /* Raise it with any change to the bytes: one bake id must never stand for two files. */
-enum { ENCODER_VERSION = 2 };
+enum { ENCODER_VERSION = 3 };
 
 /* The side of the LL band. Five of them fit whole into a viewer's first request. */
 enum { LOWEST_BAND_SIZE = 4 };
@@ -41,22 +42,12 @@ void encoder_describe(Buffer *out, EncoderSettings settings)
         buffer_printf(out, "kiln %d at %d dB", ENCODER_VERSION, settings.quality);
 }
 
-/* One row of code blocks of one band: the unit of work. */
-typedef struct {
-    const Band *band;
-    int row;
-    Buffer data;
-} BlockRow;
-
 typedef struct {
     const Image *bake;
     int quality;
     const EncoderKernels *kernels;
     Tile tile;
     bool constant[IMAGE_BAKE];
-    BlockTables tables;
-    BlockRow *rows;
-    size_t row_count;
 } Encoding;
 
 static bool is_constant(const uint8_t *plane, size_t area)
@@ -86,6 +77,7 @@ static void transform(void *context, size_t c)
     WaveletSource source = {.size = encoding->tile.size,
                             .levels = encoding->tile.levels,
                             .weights = mixed ? luma_and_chroma[c] : unmixed};
+    source.is_fixed = source.size >= FIXED_LEAST_SIZE && encoding->quality <= FIXED_MOST_QUALITY;
     for (size_t i = 0; i < IMAGE_RGB; i++)
         source.planes[i] = encoding->bake->planes[mixed ? i : c];
     (encoding->constant[c] ? wavelet_of_constant : wavelet_transform)(&encoding->tile.components[c],
@@ -101,51 +93,25 @@ static void choose_steps(void *context, size_t c)
         quantiser_choose(&encoding->tile.components[c], goal, encoding->kernels);
 }
 
-static void list_rows(Encoding *encoding, Arena *arena)
-{
-    for (int c = 0; c < IMAGE_BAKE; c++) {
-        Component *component = &encoding->tile.components[c];
-        for (int b = 0; b < component_band_count(component); b++) {
-            Band *band = &component->bands[b];
-            int across = band_blocks_across(band);
-            band->blocks = arena_alloc(arena, (size_t)across * (size_t)across, sizeof(CodeBlock));
-            for (int row = 0; band->coefficients && row < across; row++)
-                *ARENA_APPEND(arena, encoding->rows, encoding->row_count) =
-                    (BlockRow){band, row, {0}};
-        }
-    }
-}
-
-static void code_row(void *context, size_t index)
-{
-    const Encoding *encoding = context;
-    BlockRow *row = &encoding->rows[index];
-    block_coder_row(row->band, row->row, &encoding->tables, encoding->kernels, &row->data);
-}
-
 static bool code_blocks(Encoding *encoding, Arena *arena, Pool *pool)
 {
     if (!pool_for(pool, IMAGE_BAKE, transform, encoding))
         return false;
     if (!pool_for(pool, IMAGE_BAKE, choose_steps, encoding))
         return false;
-    list_rows(encoding, arena);
-    return pool_for(pool, encoding->row_count, code_row, encoding);
+    return block_coder_tile(&encoding->tile, arena, encoding->kernels, pool);
 }
 
 static bool encode(Encoding *encoding, Pool *pool, Buffer *out)
 {
     Arena *arena = arena_new();
     survey(encoding);
-    block_coder_tables(&encoding->tables);
     bool is_whole = code_blocks(encoding, arena, pool);
     if (is_whole) {
         progression_choose(&encoding->tile, encoding->kernels);
         markers_write_stream(out, &encoding->tile);
     }
 
-    for (size_t i = 0; i < encoding->row_count; i++)
-        buffer_free(&encoding->rows[i].data);
     for (int c = 0; c < IMAGE_BAKE; c++)
         free(encoding->tile.components[c].memory);
     arena_free(arena);

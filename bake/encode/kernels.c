@@ -1,89 +1,17 @@
 #include "bake/encode/kernels.h"
 
-#include <math.h>
-
-#include "core/base/macros.h"
-
-static void mix(float *out, const uint8_t *const planes[3], const float weights[4], size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        out[i] = ((float)planes[0][i] * weights[0] + (float)planes[1][i] * weights[1]) +
-                 ((float)planes[2][i] * weights[2] + weights[3]);
-}
-
-static void split(float *even, float *odd, const float *source, size_t pairs)
-{
-    for (size_t i = 0; i < pairs; i++) {
-        even[i] = source[2 * i];
-        odd[i] = source[2 * i + 1];
-    }
-}
-
-static void lift(float *row, const float *a, const float *b, float factor, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        row[i] += factor * (a[i] + b[i]);
-}
-
-static void peak(float *peaks, const float *row, size_t width, size_t runs)
-{
-    for (size_t n = 0; n < runs; n++, row += width)
-        for (size_t i = 0; i < width; i++)
-            peaks[n] = MAX(peaks[n], fabsf(row[i]));
-}
-
-static unsigned magnitude_of(float steps)
-{
-    return (unsigned)(int)fabsf(steps);
-}
-
-/* Decoders put a coefficient that is not zero in the middle of its step. */
-static float residual(float steps)
-{
-    unsigned magnitude = magnitude_of(steps);
-    return magnitude ? steps - copysignf((float)magnitude + 0.5F, steps) : steps;
-}
-
-static void loss(Loss *sum, const float *row, float scale, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        float error = residual(row[i] * scale);
-        sum->lanes[i % LOSS_LANES] += error * error;
-    }
-}
-
-static void colour_loss(Loss sums[3], const float *const rows[3], float scale, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        float y = residual(rows[0][i] * scale);
-        float cb = residual(rows[1][i] * scale);
-        float cr = residual(rows[2][i] * scale);
-        float errors[] = {y + RED_FROM_CR * cr, y + (GREEN_FROM_CB * cb + GREEN_FROM_CR * cr),
-                          y + BLUE_FROM_CB * cb};
-        for (int c = 0; c < 3; c++)
-            sums[c].lanes[i % LOSS_LANES] += errors[c] * errors[c];
-    }
-}
-
-static unsigned quantise(uint16_t *out, const float *row, float scale, size_t count)
-{
-    unsigned all = 0;
-    for (size_t i = 0; i < count; i++) {
-        unsigned magnitude = magnitude_of(row[i] * scale);
-        out[i] = (uint16_t)(magnitude | (signbit(row[i]) ? QUANTISED_NEGATIVE : 0));
-        all |= magnitude;
-    }
-    return all;
-}
-
-const EncoderKernels encoder_kernels_plain = {mix, split, lift, peak, loss, colour_loss, quantise};
-
 const EncoderKernels *encoder_kernels_for(CpuLevel level)
 {
+    static const EncoderKernels by_level[] = {
+        [CPU_PLAIN] = {&float_kernels_plain, &fixed_kernels_plain, decisions_list_plain,
+                       mq_code_plain},
 #ifdef HAVE_AVX2
-    if (level == CPU_AVX2)
-        return &encoder_kernels_avx2;
+        [CPU_AVX2] = {&float_kernels_avx2, &fixed_kernels_avx2, decisions_list_avx2, mq_code_lanes},
 #endif
-    (void)level;
-    return &encoder_kernels_plain;
+#ifdef HAVE_AVX512
+        [CPU_AVX512] = {&float_kernels_avx2, &fixed_kernels_avx512, decisions_list_avx512,
+                        mq_code_lanes},
+#endif
+    };
+    return &by_level[MIN((size_t)level, COUNT_OF(by_level) - 1)];
 }

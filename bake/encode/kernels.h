@@ -1,44 +1,16 @@
-/*
- * The encoder's loops over rows. kernels.c is the definition; the versions under x86/ do the same
- * float operations in the same order, and so give the same bytes. All take any count.
- */
+/* The encoder's inner loops, for one kind of processor. Every kind writes the same bytes. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
-
-#include "bake/jpeg2000/transforms.h"
+#include "bake/encode/fixed_kernels.h"
+#include "bake/encode/float_kernels.h"
+#include "bake/encode/mq.h"
 #include "core/base/cpu.h"
 
-enum {
-    LOSS_LANES = 8,
-    QUANTISED_NEGATIVE = 0x8000,
-};
-
-/* Sums of squares. Element i of a row is added to lane i % LOSS_LANES. */
 typedef struct {
-    float lanes[LOSS_LANES];
-} Loss;
-
-typedef struct {
-    /* out = three planes times the first three weights, plus the fourth */
-    void (*mix)(float *out, const uint8_t *const planes[3], const float weights[4], size_t count);
-    void (*split)(float *even, float *odd, const float *source, size_t pairs);
-    /* row += factor * (a + b) */
-    void (*lift)(float *row, const float *a, const float *b, float factor, size_t count);
-
-    /* Raises peaks[n] to the largest magnitude in the row's n-th run of `width`. */
-    void (*peak)(float *peaks, const float *row, size_t width, size_t runs);
-
-    /* Adds what quantising would lose, in steps squared; `scale` is 1 / step. */
-    void (*loss)(Loss *sum, const float *row, float scale, size_t count);
-    /* The same for rows of Y, Cb and Cr, as it shows in red, green and blue. */
-    void (*colour_loss)(Loss sums[3], const float *const rows[3], float scale, size_t count);
-
-    /* Magnitudes, with QUANTISED_NEGATIVE for the sign. Returns all magnitudes ORed together. */
-    unsigned (*quantise)(uint16_t *out, const float *row, float scale, size_t count);
+    const FloatKernels *floats;
+    const FixedKernels *fixed;
+    void (*list_decisions)(Decisions *decisions, const Quantised *quantised);
+    void (*code_decisions)(const MqSupply *supply);
 } EncoderKernels;
 
 const EncoderKernels *encoder_kernels_for(CpuLevel level);
-
-extern const EncoderKernels encoder_kernels_plain, encoder_kernels_avx2;

@@ -14,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bake/encode/coefficients.h"
 #include "bake/encode/markers.h"
 #include "bake/encode/packets.h"
 
@@ -126,22 +127,11 @@ static void take_resolutions(Filling *filling, int resolutions)
 /* The squared error in pixels from a block with only its top planes. */
 static double block_error(const Filling *filling, const Band *band, int index, int planes)
 {
-    int across = band_blocks_across(band);
-    int size = MIN(band->size, BLOCK_SIZE);
-    int every = MAX(size / SAMPLED_ROWS, 1);
-    const float *corner =
-        band->coefficients +
-        ((size_t)(index / across) * band->pitch + (size_t)(index % across)) * BLOCK_SIZE;
+    Square square = coefficients_of_block(band, index);
+    square.every = MAX(square.size / SAMPLED_ROWS, 1);
+    square.stagger = 1;
     float step = band->step * (float)(1 << (band->blocks[index].planes - planes));
-    Loss loss = {0};
-    for (int n = 0; n < size / every; n++) {
-        int y = n * every + n % every;
-        filling->kernels->loss(&loss, corner + (size_t)y * band->pitch, 1 / step, (size_t)size);
-    }
-    double sum = 0;
-    for (int lane = 0; lane < LOSS_LANES; lane++)
-        sum += loss.lanes[lane];
-    return sum * every * step * step * band->weight;
+    return coefficients_loss(band, square, step, filling->kernels) * band->weight;
 }
 
 /* Of the ways on from `from`, the one that gains most. Each that follows it then gains no more. */

@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+#include "bake/encode/coefficients.h"
+
 enum {
     CANDIDATE_COUNT = 48,
     SAMPLE_EVERY = 8,
@@ -111,28 +113,23 @@ static void set_steps(const Search *search, float step)
 
 static void add_band_error(const Search *search, int b, bool sampled, double errors[IMAGE_RGB])
 {
-    const Band *band = &search->components->bands[b];
+    const Component *components = search->components;
+    const Band *band = &components->bands[b];
     int every = sampled && band->size >= BLOCK_SIZE ? SAMPLE_EVERY : 1;
-    Loss sums[IMAGE_RGB] = {0};
-    for (int n = 0; n < band->size / every; n++) {
-        /* Staggered, or a pattern that repeats every few rows would be seen always or never. */
-        size_t at = (size_t)(n * every + n * 3 % every) * band->pitch;
-        const float *rows[IMAGE_RGB];
-        for (int c = 0; c < search->count; c++)
-            rows[c] = search->components[c].bands[b].coefficients + at;
-        if (search->count == IMAGE_RGB)
-            search->kernels->colour_loss(sums, rows, 1 / band->step, (size_t)band->size);
-        else
-            search->kernels->loss(sums, band->coefficients + at, 1 / band->step,
-                                  (size_t)band->size);
+    Square square = {.pitch = band->pitch, .size = band->size, .every = every, .stagger = 3};
+    double losses[IMAGE_RGB] = {0};
+    if (search->count == IMAGE_RGB) {
+        const Band *bands[] = {band, &components[1].bands[b], &components[2].bands[b]};
+        coefficients_colour_loss(losses, bands, square, search->kernels);
+    } else {
+        losses[0] = coefficients_loss(band, square, band->step, search->kernels);
     }
     /*
      * Mirroring makes the coefficients at a band's edges count for more, which shows in small ones.
      */
     double weight = band->weight * (1 + EDGE_WEIGHT / band->size);
     for (int c = 0; c < IMAGE_RGB; c++)
-        for (int lane = 0; lane < LOSS_LANES; lane++)
-            errors[c] += (double)sums[c].lanes[lane] * every * band->step * band->step * weight;
+        errors[c] += losses[c] * weight;
 }
 
 static float candidate_step(const Search *search, int candidate)
@@ -209,7 +206,7 @@ void quantiser_choose(Component *first, QuantiserGoal goal, const EncoderKernels
         .reduced_step = INFINITY,
         .lowest_step = lowest_step(goal),
     };
-    if (!first->bands[1].coefficients) {
+    if (band_is_zero(&first->bands[1])) {
         for (int c = 0; c < search.count; c++)
             derive_steps(&first[c], goal.mixed ? MIXED_CONSTANT_EXPONENT : CONSTANT_EXPONENT, 0);
         return;

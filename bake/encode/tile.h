@@ -1,10 +1,11 @@
 /* The one tile of a bake, as it passes through the encoder's stages. Names are those of T.800. */
 #pragma once
 
+#include "bake/encode/decisions.h"
 #include "bake/encode/encoder.h"
 #include "bake/jpeg2000/band.h"
 
-enum { MOST_PLANES = 15, MOST_LAYERS = 7, GUARD_BITS = 2 };
+enum { MOST_LAYERS = 7, GUARD_BITS = 2 };
 
 /* The start of a code block: its top planes, and at least the bytes that they need. */
 typedef struct {
@@ -23,7 +24,8 @@ typedef struct {
     /* From the wavelet. */
     Orientation orientation;
     int size;
-    const float *coefficients; /* NULL if all are zero */
+    const float *floats; /* the coefficients are in one of these two, or all are zero */
+    const int16_t *fixed;
     size_t pitch;
     float *peaks; /* the largest magnitude in each block; NULL for the LL band */
     float scale;  /* times a coefficient gives the standard's: the wavelet leaves that out */
@@ -31,7 +33,7 @@ typedef struct {
 
     /* From the quantiser. */
     int exponent; /* the derived one, less the lowest planes that are never coded */
-    float step;   /* in the units of `coefficients` */
+    float step;   /* in the units of the coefficients */
 
     /* From the block coder, row after row. */
     CodeBlock *blocks;
@@ -41,7 +43,7 @@ typedef struct {
     int levels;
     Band bands[MOST_BANDS]; /* in the stream's order: LL, then HL, LH and HH from coarse to fine */
     int exponent, mantissa; /* of the step in the header, from which a decoder derives all */
-    float *memory;
+    void *memory;
 } Component;
 
 typedef struct {
@@ -53,6 +55,22 @@ typedef struct {
 static inline int component_band_count(const Component *component)
 {
     return resolution_first_band(component->levels + 1);
+}
+
+/* A level's bands by orientation, from BAND_HL on. Level 0 is the finest. */
+static inline Band *component_level(Component *component, int level)
+{
+    return &component->bands[3 * (component->levels - 1 - level)];
+}
+
+static inline bool band_is_zero(const Band *band)
+{
+    return !band->floats && !band->fixed;
+}
+
+static inline int band_block_size(const Band *band)
+{
+    return MIN(band->size, BLOCK_SIZE);
 }
 
 static inline int band_blocks_across(const Band *band)

@@ -7,10 +7,11 @@
 
 #include <string.h>
 
+#include "bake/encode/fixed_wavelet.h"
+
 enum {
-    ROW_PADDING = 16, /* floats; keeps the rows of a code block out of each other's cache sets */
-    ALIGNMENT = 64,
-};
+    ROW_PADDING = 16
+}; /* floats; keeps the rows of a code block out of each other's cache sets */
 
 /* The squared norms of the synthesis filters in one dimension, low and high, by level. */
 static const float energies[2][MOST_LEVELS] = {
@@ -21,7 +22,7 @@ static const float energies[2][MOST_LEVELS] = {
 };
 
 /* The even steps change odd samples from their neighbours, and the odd steps even samples. */
-static void transform_row(float *row, size_t size, float *scratch, const EncoderKernels *kernels)
+static void transform_row(float *row, size_t size, float *scratch, const FloatKernels *kernels)
 {
     size_t half = size / 2;
     float *even = scratch;
@@ -41,7 +42,7 @@ typedef struct {
     float *rows;
     size_t pitch;
     int size;
-    const WaveletSource *source; /* for the first level, whose rows have yet to be filled */
+    const WaveletSource *source; /* for the finest level, whose rows have yet to be filled */
     Band *bands;                 /* by orientation, from BAND_HL on */
 } Level;
 
@@ -52,19 +53,19 @@ static float *row_at(const Level *level, int y)
 }
 
 /* While the finished row is in the cache. Most blocks of the finer levels then need no reading. */
-static void note_peaks(const Level *level, int y, const EncoderKernels *kernels)
+static void note_peaks(const Level *level, int y, const FloatKernels *kernels)
 {
     for (Orientation orientation = y % 2 ? BAND_LH : BAND_HL;
          orientation <= (y % 2 ? BAND_HH : BAND_HL); orientation++) {
         const Band *band = &level->bands[orientation];
         int across = band_blocks_across(band);
         kernels->peak(band->peaks + y / 2 / BLOCK_SIZE * across,
-                      band->coefficients + (size_t)(y / 2) * band->pitch,
-                      (size_t)MIN(band->size, BLOCK_SIZE), (size_t)across);
+                      band->floats + (size_t)(y / 2) * band->pitch, (size_t)band_block_size(band),
+                      (size_t)across);
     }
 }
 
-static void transform_level(const Level *level, float *scratch, const EncoderKernels *kernels)
+static void transform_level(const Level *level, float *scratch, const FloatKernels *kernels)
 {
     size_t size = (size_t)level->size;
     const WaveletSource *source = level->source;
@@ -89,70 +90,89 @@ static void transform_level(const Level *level, float *scratch, const EncoderKer
     }
 }
 
-/* Everything about a band but where its coefficients are. Level 0 is the finest. */
-static Band *describe(Component *component, int size, int level, Orientation orientation)
+/* Everything about a band but where its coefficients are. */
+static void describe(Component *component, int size, int level, Orientation orientation)
 {
     int across = orientation & BAND_HL ? 1 : 0;
     int down = orientation & BAND_LH ? 1 : 0;
     float scale = (across ? LIFT_GAIN : 1 / LIFT_GAIN) * (down ? LIFT_GAIN : 1 / LIFT_GAIN);
     for (int finer = 0; finer < level; finer++)
         scale /= LIFT_GAIN * LIFT_GAIN;
-    Band *band = &component->bands[3 * (component->levels - 1 - level) + (int)orientation];
-    *band = (Band){
+    component_level(component, level)[orientation] = (Band){
         .orientation = orientation,
         .size = size >> (level + 1),
         .scale = scale,
         .weight = energies[across][level] * energies[down][level] * scale * scale,
     };
-    return band;
 }
 
-static Orientation first_orientation(const Component *component, int level)
+static void describe_bands(Component *component, const WaveletSource *source)
 {
-    return level == component->levels - 1 ? BAND_LL : BAND_HL;
+    component->levels = source->levels;
+    describe(component, source->size, source->levels - 1, BAND_LL);
+    for (int level = 0; level < source->levels; level++)
+        for (Orientation orientation = BAND_HL; orientation <= BAND_HH; orientation++)
+            describe(component, source->size, level, orientation);
+}
+
+/* Returns the component's one allocation, after giving the bands their peaks from its end. */
+static void *allocate(Component *component, size_t bytes)
+{
+    size_t block_count = 0;
+    for (int b = 1; b < component_band_count(component); b++)
+        block_count += (size_t)band_block_count(&component->bands[b]);
+    component->memory = memory_aligned(bytes + block_count * sizeof(float));
+
+    float *peaks = memset((uint8_t *)component->memory + bytes, 0, block_count * sizeof(float));
+    for (int b = 1; b < component_band_count(component); b++) {
+        component->bands[b].peaks = peaks;
+        peaks += band_block_count(&component->bands[b]);
+    }
+    return component->memory;
 }
 
 void wavelet_transform(Component *component, WaveletSource source, const EncoderKernels *kernels)
 {
-    Level level = {
-        .pitch = (size_t)source.size + ROW_PADDING, .size = source.size, .source = &source};
-    size_t row_floats = level.pitch * ((size_t)source.size + 1) + ALIGNMENT / sizeof(float);
-    size_t across = (size_t)cells_across(source.size, BLOCK_SIZE_BITS);
-    size_t most_blocks = across * across + MOST_BANDS;
-    component->memory = memory_raw((row_floats + most_blocks) * sizeof(float));
-    float *peaks = memset(component->memory + row_floats, 0, most_blocks * sizeof(float));
-    float *scratch = component->memory + -(uintptr_t)component->memory % ALIGNMENT / sizeof(float);
-    level.rows = scratch + level.pitch;
+    int first = source.is_fixed ? FIXED_LEVELS : 0;
+    int size = source.size >> first;
+    Level level = {.pitch = (size_t)size + ROW_PADDING, .size = size};
+    size_t float_count = level.pitch * ((size_t)size + 1);
+    size_t fixed_count = source.is_fixed ? fixed_wavelet_sample_count(source.size) : 0;
 
-    component->levels = source.levels;
-    for (int n = 0; n < source.levels; n++) {
-        for (Orientation orientation = first_orientation(component, n); orientation <= BAND_HH;
-             orientation++) {
-            Band *band = describe(component, source.size, n, orientation);
-            band->coefficients = row_at(&level, orientation & BAND_LH ? 1 : 0) +
-                                 (orientation & BAND_HL ? band->size : 0);
+    describe_bands(component, &source);
+    float *scratch =
+        allocate(component, float_count * sizeof(float) + fixed_count * sizeof(int16_t));
+    level.rows = scratch + level.pitch;
+    if (source.is_fixed)
+        fixed_wavelet_transform(component, &source, (int16_t *)(scratch + float_count),
+                                (FloatRows){level.rows, level.pitch}, kernels->fixed);
+    else
+        level.source = &source;
+
+    for (int n = first; n < source.levels; n++) {
+        level.bands = component_level(component, n);
+        for (Orientation orientation = BAND_HL; orientation <= BAND_HH; orientation++) {
+            Band *band = &level.bands[orientation];
+            band->floats = row_at(&level, orientation & BAND_LH ? 1 : 0) +
+                           (orientation & BAND_HL ? band->size : 0);
             band->pitch = 2 * level.pitch;
-            band->peaks = orientation == BAND_LL ? NULL : peaks;
-            peaks += band_block_count(band);
         }
-        level.bands = &component->bands[3 * (source.levels - 1 - n)];
-        transform_level(&level, scratch, kernels);
+        transform_level(&level, scratch, kernels->floats);
         level = (Level){level.rows, 2 * level.pitch, level.size / 2, NULL};
     }
+    component->bands[0].floats = level.rows;
+    component->bands[0].pitch = level.pitch;
 }
 
 void wavelet_of_constant(Component *component, WaveletSource source, const EncoderKernels *kernels)
 {
-    component->levels = source.levels;
-    for (int n = 0; n < source.levels; n++)
-        for (Orientation orientation = first_orientation(component, n); orientation <= BAND_HH;
-             orientation++)
-            describe(component, source.size, n, orientation);
+    describe_bands(component, &source);
 
     /* With a pitch of 0, one row serves for all. */
     Band *lowest = &component->bands[0];
-    lowest->coefficients = component->memory = memory_new((size_t)lowest->size, sizeof(float));
-    kernels->mix(component->memory, source.planes, source.weights, (size_t)lowest->size);
+    float *row = memory_new((size_t)lowest->size, sizeof(float));
+    kernels->floats->mix(row, source.planes, source.weights, (size_t)lowest->size);
     for (int x = 0; x < lowest->size; x++)
-        component->memory[x] /= lowest->scale;
+        row[x] /= lowest->scale;
+    lowest->floats = component->memory = row;
 }

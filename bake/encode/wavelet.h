@@ -7,7 +7,8 @@
 typedef struct {
     int size, levels;
     const uint8_t *planes[3];
-    const float *weights; /* as for EncoderKernels.mix */
+    const float *weights; /* as for FloatKernels.mix */
+    bool is_fixed;        /* the finest levels are kept in 16 bits; for FIXED_LEAST_SIZE or more */
 } WaveletSource;
 
 /* The caller frees component->memory. */

@@ -1,6 +1,5 @@
 #include "bake/jpeg2000/contexts.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
 
 #include "core/base/macros.h"
@@ -26,14 +25,8 @@ uint8_t context_of_sign(int across, int down)
     return MQ_DECISION(CONTEXT_SIGN + abs(pattern), pattern < 0);
 }
 
-typedef struct {
-    uint16_t chance;
-    uint8_t after_more, after_less;
-    bool swaps; /* the less probable symbol makes itself the more probable */
-} StateRow;
-
 /* clang-format off */
-static const StateRow rows[MQ_STATE_COUNT / 2] = {
+const MqRow mq_rows[MQ_ROW_COUNT] = {
     {0x5601,  1,  1, 1}, {0x3401,  2,  6, 0}, {0x1801,  3,  9, 0}, {0x0ac1,  4, 12, 0},
     {0x0521,  5, 29, 0}, {0x0221, 38, 33, 0}, {0x5601,  7,  6, 1}, {0x5401,  8, 14, 0},
     {0x4801,  9, 14, 0}, {0x3801, 10, 14, 0}, {0x3001, 11, 17, 0}, {0x2401, 12, 18, 0},
@@ -49,20 +42,21 @@ static const StateRow rows[MQ_STATE_COUNT / 2] = {
 };
 /* clang-format on */
 
+const uint8_t mq_first_rows[CONTEXT_COUNT] = {
+    [CONTEXT_ZERO] = 4, [CONTEXT_RUN] = 3, [CONTEXT_UNIFORM] = 46};
+
 static MqContext state_of(unsigned row, unsigned more_probable)
 {
-    return (MqContext)rows[row].chance << MQ_CHANCE_SHIFT | (2 * row + more_probable);
+    return (MqContext)mq_rows[row].chance << MQ_CHANCE_SHIFT | (2 * row + more_probable);
 }
 
 void context_tables(MqTables *tables)
 {
-    static const uint8_t first_rows[CONTEXT_COUNT] = {
-        [CONTEXT_ZERO] = 4, [CONTEXT_RUN] = 3, [CONTEXT_UNIFORM] = 46};
     for (unsigned state = 0; state < MQ_STATE_COUNT; state++) {
-        const StateRow *row = &rows[state / 2];
+        const MqRow *row = &mq_rows[state / 2];
         tables->next[state][0] = state_of(row->after_more, state % 2);
         tables->next[state][1] = state_of(row->after_less, state % 2 ^ row->swaps);
     }
     for (int i = 0; i < CONTEXT_COUNT; i++)
-        tables->first[i] = state_of(first_rows[i], 0);
+        tables->first[i] = state_of(mq_first_rows[i], 0);
 }

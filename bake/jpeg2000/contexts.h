@@ -1,6 +1,7 @@
 /* What the MQ coder expects of a decision, given its neighbours: T.800, annexes C and D. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "bake/jpeg2000/band.h"
@@ -24,18 +25,30 @@ int context_of_zero(Orientation orientation, int across, int down, int diagonal)
 /* Tables D.2 and D.3: the decision for a positive sign. The arguments are sums of signs. */
 uint8_t context_of_sign(int across, int down);
 
+/* A row of table C.2. */
+typedef struct {
+    uint16_t chance; /* of the less probable symbol: Qe */
+    uint8_t after_more, after_less;
+    bool swaps; /* the less probable symbol makes itself the more probable */
+} MqRow;
+
+enum { MQ_ROW_COUNT = 47 };
+
+extern const MqRow mq_rows[MQ_ROW_COUNT];
+extern const uint8_t mq_first_rows[CONTEXT_COUNT]; /* table D.7 */
+
 /*
  * A context's state in one word. At the top is the chance of the less probable symbol, Qe. The
  * lowest byte is twice its row in table C.2, plus the more probable symbol.
  */
 typedef uint64_t MqContext;
 
-enum { MQ_CHANCE_SHIFT = 48, MQ_STATE_COUNT = 2 * 47 };
+enum { MQ_CHANCE_SHIFT = 48, MQ_STATE_COUNT = 2 * MQ_ROW_COUNT };
 
-/* Table C.2: the states after the more probable symbol, and after the less. */
+/* The states after the more probable symbol, and after the less. */
 typedef struct {
     MqContext next[MQ_STATE_COUNT][2];
-    MqContext first[CONTEXT_COUNT]; /* table D.7 */
+    MqContext first[CONTEXT_COUNT];
 } MqTables;
 
 void context_tables(MqTables *tables);

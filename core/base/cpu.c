@@ -1,22 +1,41 @@
 #include "core/base/cpu.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
+static bool has_avx2(void)
+{
+#ifdef HAVE_AVX2
+    /* Every processor that has these two has BMI1, LZCNT and POPCNT too. */
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+#else
+    return false;
+#endif
+}
+
+static bool has_avx512(void)
+{
+#ifdef HAVE_AVX512
+    return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
+           __builtin_cpu_supports("avx512vbmi2");
+#else
+    return false;
+#endif
+}
+
 CpuLevel cpu_level(void)
 {
-    const char *chosen = getenv("KILN_CPU");
-    if (chosen && strcmp(chosen, cpu_level_name(CPU_PLAIN)) == 0)
-        return CPU_PLAIN;
-#ifdef HAVE_AVX2
-    /* Every processor that has these two has BMI1 and LZCNT too. */
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
-        return CPU_AVX2;
-#endif
-    return CPU_PLAIN;
+    CpuLevel best = !has_avx2() ? CPU_PLAIN : has_avx512() ? CPU_AVX512 : CPU_AVX2;
+    const char *cap = getenv("KILN_CPU");
+    for (CpuLevel level = CPU_PLAIN; cap && level < best; level++)
+        if (strcmp(cap, cpu_level_name(level)) == 0)
+            return level;
+    return best;
 }
 
 const char *cpu_level_name(CpuLevel level)
 {
-    return level == CPU_AVX2 ? "avx2" : "plain";
+    static const char *const names[CPU_LEVEL_COUNT] = {"plain", "avx2", "avx512"};
+    return names[level];
 }

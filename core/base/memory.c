@@ -58,6 +58,11 @@ void *memory_raw(size_t size)
     return memory_check(malloc(size ? size : 1));
 }
 
+void *memory_aligned(size_t size)
+{
+    return memory_check(aligned_alloc(CACHE_LINE, (size / CACHE_LINE + 1) * CACHE_LINE));
+}
+
 void *memory_resize(void *memory, size_t size)
 {
     return memory_check(realloc(memory, size ? size : 1));

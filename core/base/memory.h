@@ -7,10 +7,13 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+enum { CACHE_LINE = 64 };
+
 #define ALLOCATOR __attribute__((returns_nonnull, warn_unused_result))
 
 void *memory_new(size_t count, size_t size) ALLOCATOR; /* zeroed */
 void *memory_raw(size_t size) ALLOCATOR;               /* not zeroed */
+void *memory_aligned(size_t size) ALLOCATOR;           /* not zeroed, and at a cache line */
 void *memory_resize(void *memory, size_t size) ALLOCATOR;
 char *memory_string(const char *string) ALLOCATOR;
 

@@ -1,7 +1,7 @@
 /* Each kernel does whole vectors, and leaves the rest of its row to the plain one. */
 #include <immintrin.h>
 
-#include "bake/encode/kernels.h"
+#include "bake/encode/float_kernels.h"
 
 enum { WIDTH = 8 };
 
@@ -25,8 +25,7 @@ static void mix(float *out, const uint8_t *const planes[3], const float weights[
     for (; i + WIDTH <= count; i += WIDTH)
         _mm256_storeu_ps(out + i, (load_bytes(a + i) * w[0] + load_bytes(b + i) * w[1]) +
                                       (load_bytes(c + i) * w[2] + w[3]));
-    encoder_kernels_plain.mix(out + i, (const uint8_t *[]){a + i, b + i, c + i}, weights,
-                              count - i);
+    float_kernels_plain.mix(out + i, (const uint8_t *[]){a + i, b + i, c + i}, weights, count - i);
 }
 
 static inline __m256 in_order(__m256 by_lanes)
@@ -46,7 +45,7 @@ static void split(float *even, float *odd, const float *source, size_t pairs)
         _mm256_storeu_ps(odd + i,
                          in_order(_mm256_shuffle_ps(first, second, _MM_SHUFFLE(3, 1, 3, 1))));
     }
-    encoder_kernels_plain.split(even + i, odd + i, source + 2 * i, pairs - i);
+    float_kernels_plain.split(even + i, odd + i, source + 2 * i, pairs - i);
 }
 
 static void lift(float *row, const float *a, const float *b, float factor, size_t count)
@@ -58,7 +57,7 @@ static void lift(float *row, const float *a, const float *b, float factor, size_
                          _mm256_loadu_ps(row + i) +
                              all(factor) * (_mm256_loadu_ps(a + i) + _mm256_loadu_ps(b + i)));
     if (i < count)
-        encoder_kernels_plain.lift(row + i, a + i, b + i, factor, count - i);
+        float_kernels_plain.lift(row + i, a + i, b + i, factor, count - i);
 }
 
 static inline __m256 absolute(__m256 steps)
@@ -69,7 +68,7 @@ static inline __m256 absolute(__m256 steps)
 static void peak(float *peaks, const float *row, size_t width, size_t runs)
 {
     if (width % (2 * WIDTH) != 0) {
-        encoder_kernels_plain.peak(peaks, row, width, runs);
+        float_kernels_plain.peak(peaks, row, width, runs);
         return;
     }
     for (size_t n = 0; n < runs; n++, row += width) {
@@ -100,7 +99,7 @@ static void loss(Loss *sum, const float *row, float scale, size_t count)
         lanes += error * error;
     }
     _mm256_storeu_ps(sum->lanes, lanes);
-    encoder_kernels_plain.loss(sum, row + i, scale, count - i);
+    float_kernels_plain.loss(sum, row + i, scale, count - i);
 }
 
 static void colour_loss(Loss sums[3], const float *const rows[3], float scale, size_t count)
@@ -123,8 +122,8 @@ static void colour_loss(Loss sums[3], const float *const rows[3], float scale, s
     _mm256_storeu_ps(sums[0].lanes, red);
     _mm256_storeu_ps(sums[1].lanes, green);
     _mm256_storeu_ps(sums[2].lanes, blue);
-    encoder_kernels_plain.colour_loss(
-        sums, (const float *[]){rows[0] + i, rows[1] + i, rows[2] + i}, scale, count - i);
+    float_kernels_plain.colour_loss(sums, (const float *[]){rows[0] + i, rows[1] + i, rows[2] + i},
+                                    scale, count - i);
 }
 
 static unsigned quantise(uint16_t *out, const float *row, float scale, size_t count)
@@ -149,8 +148,8 @@ static unsigned quantise(uint16_t *out, const float *row, float scale, size_t co
     uint64_t words = (uint64_t)(_mm_cvtsi128_si64(half) | _mm_extract_epi64(half, 1));
     words |= words >> 32;
     unsigned bits = (uint16_t)(words | words >> 16);
-    return i < count ? bits | encoder_kernels_plain.quantise(out + i, row + i, scale, count - i)
+    return i < count ? bits | float_kernels_plain.quantise(out + i, row + i, scale, count - i)
                      : bits;
 }
 
-const EncoderKernels encoder_kernels_avx2 = {mix, split, lift, peak, loss, colour_loss, quantise};
+const FloatKernels float_kernels_avx2 = {mix, split, lift, peak, loss, colour_loss, quantise};
