@@ -21,6 +21,12 @@ enum {
 };
 
 #define CANDIDATE_RATIO 0.95F
+
+/* A candidate that narrowly misses on the sample gets the full check, and then a small correction.
+ */
+#define SAMPLE_LENIENCE 1.02F
+#define LEAST_CORRECTION 0.985F
+
 #define ONE_DECIBEL_LESS 0.794328235F
 
 /* What is held back for the wavelet not being quite orthogonal, and for rounding to bytes. */
@@ -140,10 +146,10 @@ static float candidate_step(const Search *search, int candidate)
     return step;
 }
 
-/* Sets a candidate's steps, and returns the mean squared error of the worst channel. */
-static double try_candidate(const Search *search, int candidate, bool sampled)
+/* Sets the steps, and returns the mean squared error of the worst channel. */
+static double try_step(const Search *search, float step, bool sampled)
 {
-    set_steps(search, candidate_step(search, candidate));
+    set_steps(search, step);
 
     double totals[IMAGE_RGB] = {0};
     double largest[IMAGE_RGB] = {0};
@@ -177,21 +183,33 @@ static float lowest_step(QuantiserGoal goal)
     return MIN(step, LOWEST_BAND_MOST_STEP);
 }
 
-/* Sets the steps of the coarsest candidate within the allowed error, and returns its step. */
-static float find_step(const Search *search, float allowed)
+/* The coarsest candidate that is within the allowed error on a sample of the rows. */
+static float estimate_step(const Search *search, float allowed)
 {
     /* Masks and flat colours mostly pass at the coarsest step, so that is tried first. */
     int low = 0;
     for (int high = CANDIDATE_COUNT - 1, middle = 0; low < high; middle = (low + high) / 2) {
-        if (try_candidate(search, middle, true) <= allowed)
+        if (try_step(search, candidate_step(search, middle), true) <= allowed * SAMPLE_LENIENCE)
             high = middle;
         else
             low = middle + 1;
     }
-    for (int stride = 1; try_candidate(search, low, false) > allowed && low < CANDIDATE_COUNT;
-         stride++)
-        low += stride;
     return candidate_step(search, low);
+}
+
+/* Sets steps that are within the allowed error on all rows, and returns their `step`. */
+static float find_step(const Search *search, float allowed)
+{
+    float finest = candidate_step(search, CANDIDATE_COUNT);
+    float step = estimate_step(search, allowed);
+    for (float correction = LEAST_CORRECTION;; correction *= correction) {
+        float error = (float)try_step(search, step, false);
+        if (error <= allowed || step <= finest)
+            return step;
+        /* In a smooth picture the error falls much more slowly than the step. */
+        float share = allowed / error;
+        step *= MIN(correction, MAX(share * share, CANDIDATE_RATIO));
+    }
 }
 
 void quantiser_choose(Component *first, QuantiserGoal goal, const EncoderKernels *kernels)

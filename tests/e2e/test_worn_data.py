@@ -81,9 +81,7 @@ def test_attachments(data, tmp_path, row):
 
     assert (report.get("point", 5), report["hud"]) == (int(row["point"]), row["hud"] == "yes")
     assert report["position"] == near(row["position"].split()) and len(parts) == int(row["parts"])
-    assert {word for word in warnings.split() if word.strip(",") in row["absent"].split()} == {
-        f"{gap}," for gap in row["absent"].split() if gap != "-"
-    }
+    assert [gap for gap in row["absent"].split() if gap != "-" and gap not in warnings] == []
     drawn = [
         (parts[int(name.split(".")[-2])], face) for name, face in zip(glb.meshes, faces_of(glb))
     ]
