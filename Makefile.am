@@ -5,7 +5,8 @@ AM_CPPFLAGS = -include config.h -I$(srcdir) \
 	$(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(BAKE_DEPS_CFLAGS) $(CURL_CFLAGS) $(DAEMON_CFLAGS))
 
 # Bytes on the wire depend on each float operation being rounded by itself, so nothing is fused.
-AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno \
+# The plain kernels are all that processors other than x86 have, so the compiler vectorises them.
+AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -ftree-vectorize \
 	-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 -Wno-format-nonliteral \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers $(WERROR)
 

@@ -40,7 +40,8 @@ static bool load_character(Service *service, Arena *arena, Error *err)
 static bool add_folder_or_archive(Service *service, Arena *arena, const char *path, Error *err)
 {
     if (!tarball_recognises(path))
-        return folder_add_to(&service->folders, arena, path, service->asset_cache, err);
+        return folder_add_to(&service->folders, arena, path, (FolderReading){service->asset_cache},
+                             err);
     const Iar *iar = iar_open(arena, path, err);
     if (iar)
         assets_add(&service->folders, arena, iar_source(iar));
@@ -53,7 +54,7 @@ static bool add_folders(Service *service, Arena *arena, Error *err)
     for (size_t i = 0; i < paths->count; i++)
         if (!add_folder_or_archive(service, arena, paths->items[i], err))
             return false;
-    folder_add_example(&service->folders, arena, service->asset_cache);
+    folder_add_example(&service->folders, arena, (FolderReading){service->asset_cache});
     return true;
 }
 

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    Cache *cache;
+    FolderReading reading;
     pthread_mutex_t lock; /* for what follows */
     Digest version;
     Arena *listing;
@@ -82,11 +82,11 @@ static bool read_entry(Folder *folder, const char *path, Blob **found, Error *er
     if (stat(path, &status) != 0)
         return true;
     CacheKey key = version_of(&status);
-    if ((*found = cache_get(folder->cache, key)))
+    if ((*found = cache_get(folder->reading.cache, key)))
         return true;
     *found = file_read(path, err);
     if (*found && has_settled(&status))
-        cache_put(folder->cache, key, *found);
+        cache_put(folder->reading.cache, key, *found);
     return *found != NULL;
 }
 
@@ -124,19 +124,40 @@ static bool read_asset(Folder *folder, FileList list, Blob **found, Error *err)
     return true;
 }
 
+typedef struct {
+    Folder *folder;
+    FileList paths;
+    Blob **found;
+    Error err;
+} Wanted;
+
+static void read_wanted(void *all, size_t index)
+{
+    Wanted *wanted = (Wanted *)all + index;
+    read_asset(wanted->folder, wanted->paths, wanted->found, &wanted->err);
+}
+
 static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
 {
     Folder *folder = self;
     Arena *arena = arena_new();
-    FileList *lists = arena_alloc(arena, count, sizeof *lists);
+    Wanted *wanted = arena_alloc(arena, count, sizeof *wanted);
+    size_t present = 0;
     pthread_mutex_lock(&folder->lock);
-    bool ok = refresh(folder, err);
-    for (size_t i = 0; ok && i < count; i++)
-        lists[i] = paths_of(folder, arena, ids[i]);
+    bool is_listed = refresh(folder, err);
+    for (size_t i = 0; is_listed && i < count; i++) {
+        wanted[present] = (Wanted){folder, paths_of(folder, arena, ids[i]), &found[i]};
+        present += wanted[present].paths.count > 0;
+    }
     pthread_mutex_unlock(&folder->lock);
 
-    for (size_t i = 0; ok && i < count; i++)
-        ok = read_asset(folder, lists[i], &found[i], err);
+    bool ok = is_listed;
+    if (!pool_for(folder->reading.pool, present, read_wanted, wanted))
+        ok = pool_fail_late(err);
+    for (size_t i = 0; i < present; i++) {
+        ok &= !wanted[i].err.code;
+        error_merge(err, &wanted[i].err);
+    }
     arena_free(arena);
     return ok;
 }
@@ -148,11 +169,12 @@ static void close_folder(void *self)
     pthread_mutex_destroy(&folder->lock);
 }
 
-bool folder_add_to(Assets *assets, Arena *arena, const char *path, Cache *cache, Error *err)
+bool folder_add_to(Assets *assets, Arena *arena, const char *path, FolderReading reading,
+                   Error *err)
 {
     Folder *folder = ARENA_NEW(arena, Folder);
     folder->path = arena_string(arena, path);
-    folder->cache = cache;
+    folder->reading = reading;
     pthread_mutex_init(&folder->lock, NULL);
     arena_defer(arena, close_folder, folder);
     if (!refresh(folder, err))
@@ -161,10 +183,10 @@ bool folder_add_to(Assets *assets, Arena *arena, const char *path, Cache *cache,
     return true;
 }
 
-void folder_add_example(Assets *assets, Arena *arena, Cache *cache)
+void folder_add_example(Assets *assets, Arena *arena, FolderReading reading)
 {
     Error ignored = {0};
-    folder_add_to(assets, arena, arena_printf(arena, "%s/assets", locate_starter(arena)), cache,
+    folder_add_to(assets, arena, arena_printf(arena, "%s/assets", locate_starter(arena)), reading,
                   &ignored);
     error_clear(&ignored);
 }

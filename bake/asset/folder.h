@@ -3,9 +3,16 @@
 
 #include "bake/asset/assets.h"
 #include "core/base/cache.h"
+#include "core/base/pool.h"
 
-/* Files that are added or changed later are noticed. The cache spares reading one again. */
-bool folder_add_to(Assets *assets, Arena *arena, const char *path, Cache *cache, Error *err);
+typedef struct {
+    Cache *cache; /* spares reading a file again */
+    Pool *pool;   /* reads and hashes files side by side; with NULL, the caller does */
+} FolderReading;
+
+/* Files that are added or changed later are noticed. */
+bool folder_add_to(Assets *assets, Arena *arena, const char *path, FolderReading reading,
+                   Error *err);
 
 /* Adds the textures of the example outfit, if they are installed. */
-void folder_add_example(Assets *assets, Arena *arena, Cache *cache);
+void folder_add_example(Assets *assets, Arena *arena, FolderReading reading);

@@ -157,7 +157,7 @@ int main(int argc, char **argv)
     Bench bench = {.arena = arena, .textures.arena = arena};
     const Character *character = need(&bench, character_load(arena, argv[1], &bench.err));
     Assets assets = {0};
-    folder_add_to(&assets, arena, argv[2], cache_new(arena, 0), &bench.err);
+    folder_add_to(&assets, arena, argv[2], (FolderReading){cache_new(arena, 0)}, &bench.err);
     Request *request = need(&bench, request_new(arena));
     for (int i = 3; i < argc; i++)
         request_add_file(request, argv[i],

@@ -39,4 +39,5 @@ async function main() {
   };
 }
 
-main().then((results) => console.log(JSON.stringify(results)));
+// Node 18 does not end by itself after it has sent a form.
+main().then((results) => process.stdout.write(JSON.stringify(results), () => process.exit()));

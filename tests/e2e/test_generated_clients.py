@@ -11,7 +11,7 @@ from support import ENVIRONMENT, NODE_MODULES, ROOT, ident, shirt
 
 def node(*words, cwd):
     done = subprocess.run(
-        ["node", *words], cwd=cwd, env=ENVIRONMENT, capture_output=True, text=True
+        ["node", *words], cwd=cwd, env=ENVIRONMENT, capture_output=True, text=True, timeout=300
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -153,6 +153,11 @@ def write_seeds(folder):
         "message": messages(),
         "image": images(),
         "decoder": codestreams(),
+        "encoder": [
+            bytes([size, quality, 3, 5]) + pixels
+            for size, quality in ((0, 25), (1, 0), (2, 15), (2, 5))
+            for pixels in (b"\0\xff", bytes(range(251)), bytes(700) + b"\xff")
+        ],
         "mesh": meshes(),
         "motion": motions(),
         "request": requests(),

@@ -23,6 +23,7 @@
 #include "core/format/llsd.h"
 #include "core/wire/message.h"
 #include "daemon/config.h"
+#include "tests/fuzz/encoder.h"
 
 enum { SMALL_PICTURE = 32, MOST_PIXELS = 1 << 16 };
 
@@ -316,7 +317,7 @@ void fuzz_choose(const char *target)
         {"llsd", fuzz_llsd},         {"message", fuzz_message},     {"image", fuzz_image},
         {"mesh", fuzz_mesh},         {"motion", fuzz_motion},       {"request", fuzz_request},
         {"recipe", fuzz_recipe},     {"config", fuzz_config},       {"iar", fuzz_iar},
-        {"object", fuzz_object},     {"decoder", fuzz_decoder},
+        {"object", fuzz_object},     {"decoder", fuzz_decoder},     {"encoder", fuzz_encoder},
     };
     for (size_t i = 0; i < COUNT_OF(targets); i++)
         if (strcmp(target, targets[i].name) == 0)

@@ -44,7 +44,7 @@ static json_t *describe(const Pipeline *pipeline, unsigned outputs, Error *err)
 
 static bool run_params(const Invocation *invocation, Error *err)
 {
-    const Pipeline *pipeline = inputs_resolve(invocation, USE_PARAMS, document_fields, err);
+    const Pipeline *pipeline = inputs_resolve(invocation, USE_PARAMS, NULL, document_fields, err);
     if (!pipeline)
         return false;
     command_warn(&pipeline->request->warnings);
@@ -115,7 +115,8 @@ static bool run_bake(const Invocation *invocation, Error *err)
     Order order;
     if (!read_order(invocation, &order, err))
         return false;
-    Pipeline *pipeline = inputs_resolve(invocation, USE_BAKE, document_fields, err);
+    Pipeline *pipeline =
+        inputs_resolve(invocation, USE_BAKE, order.baker->pool, document_fields, err);
     if (!pipeline)
         return false;
     bool baked = pipeline_bake(pipeline, order.baker, make_files, &order, err);

@@ -35,7 +35,7 @@ static bool save_picture(const Conversion *conversion, Writer *write, const Imag
 static bool check_damage(const Conversion *conversion, Error *err)
 {
     Inputs inputs;
-    if (!inputs_read_options(conversion->invocation, &inputs, err))
+    if (!inputs_read_options(conversion->invocation, NULL, &inputs, err))
         return false;
     ImageFacts facts;
     TextureLimits limits = {IMAGE_SIDE_LIMIT, inputs.request->refuses_damaged};

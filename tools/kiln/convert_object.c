@@ -46,7 +46,7 @@ bool convert_object(const Conversion *conversion, Error *err)
     if (!command_choice(invocation, &option_convert_lod, lod_names, &lod, err))
         return false;
     Inputs inputs;
-    if (!inputs_read_options(invocation, &inputs, err))
+    if (!inputs_read_options(invocation, NULL, &inputs, err))
         return false;
     Attachments worn;
     if (!read_object(conversion, &inputs, &worn, err))

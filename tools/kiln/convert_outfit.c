@@ -110,7 +110,7 @@ bool convert_outfit(const Conversion *conversion, Error *err)
     bool to_wearable = file_has_suffix(out, ".bodypart") || file_has_suffix(out, ".clothing") ||
                        file_has_suffix(out, ".txt");
     Inputs inputs;
-    if (!inputs_read(invocation, invocation->operand_count - 1, &inputs, err))
+    if (!inputs_read(invocation, invocation->operand_count - 1, NULL, &inputs, err))
         return false;
     if (!to_archetype && !to_wearable && !file_is_folder(out) && strchr(file_base_name(out), '.'))
         return FAIL(err, ERROR_USAGE,

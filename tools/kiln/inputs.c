@@ -138,14 +138,14 @@ static bool add_archive(Inputs *inputs, const char *path, Error *err)
     return true;
 }
 
-static bool apply_option(Inputs *inputs, Argument argument, Cache *cache, Error *err)
+static bool apply_option(Inputs *inputs, Argument argument, FolderReading reading, Error *err)
 {
     Request *request = inputs->request;
     const Option *option = argument.option;
     if (option == &option_assets)
         return tarball_recognises(argument.value)
                    ? add_archive(inputs, argument.value, err)
-                   : folder_add_to(&inputs->assets, request->arena, argument.value, cache, err);
+                   : folder_add_to(&inputs->assets, request->arena, argument.value, reading, err);
     if (option == &option_attach)
         return add_attachment(request, argument.value, err);
     if (option == &option_pose)
@@ -215,9 +215,9 @@ static bool add_path(Request *request, const char *path, Error *err)
     return true;
 }
 
-bool inputs_read_options(const Invocation *invocation, Inputs *inputs, Error *err)
+bool inputs_read_options(const Invocation *invocation, Pool *pool, Inputs *inputs, Error *err)
 {
-    Cache *read_once = cache_new(invocation->arena, 0);
+    FolderReading read_once = {cache_new(invocation->arena, 0), pool};
     *inputs = (Inputs){.request = request_new(invocation->arena)};
     for (size_t i = 0; i < invocation->arguments.count; i++)
         if (!apply_option(inputs, invocation->arguments.items[i], read_once, err))
@@ -234,9 +234,10 @@ static bool refuse_archive(const Iar *iar, const char *path, Error *err)
                 path);
 }
 
-bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err)
+bool inputs_read(const Invocation *invocation, size_t file_count, Pool *pool, Inputs *inputs,
+                 Error *err)
 {
-    if (!inputs_read_options(invocation, inputs, err))
+    if (!inputs_read_options(invocation, pool, inputs, err))
         return false;
     const char *outfit = command_value(invocation, &option_outfit);
     if (file_count == 0 && !outfit && !inputs->request->archetype_name &&
@@ -262,11 +263,11 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs
     return inputs->character != NULL;
 }
 
-Pipeline *inputs_resolve(const Invocation *invocation, FieldsUse use,
+Pipeline *inputs_resolve(const Invocation *invocation, FieldsUse use, Pool *pool,
                          const FieldOption *const *fields, Error *err)
 {
     Inputs inputs;
-    if (!inputs_read(invocation, invocation->operand_count, &inputs, err))
+    if (!inputs_read(invocation, invocation->operand_count, pool, &inputs, err))
         return NULL;
     for (; *fields; fields++) {
         const Argument *given = option_find(&invocation->arguments, &(*fields)->option);

@@ -23,11 +23,12 @@ typedef struct {
     size_t archive_count;
 } Inputs;
 
-/* Only what the options say, without a character. */
-bool inputs_read_options(const Invocation *invocation, Inputs *inputs, Error *err);
+/* Only what the options say, without a character. The pool, if any, will read the assets. */
+bool inputs_read_options(const Invocation *invocation, Pool *pool, Inputs *inputs, Error *err);
 
 /* Reads the first `file_count` operands as files, or folders of them. */
-bool inputs_read(const Invocation *invocation, size_t file_count, Inputs *inputs, Error *err);
+bool inputs_read(const Invocation *invocation, size_t file_count, Pool *pool, Inputs *inputs,
+                 Error *err);
 
 /* An option that sets one field of the request's JSON form. */
 typedef struct {
@@ -36,7 +37,7 @@ typedef struct {
 } FieldOption;
 
 /* The same for all operands; then applies those of `fields` that were given, and resolves. */
-Pipeline *inputs_resolve(const Invocation *invocation, FieldsUse use,
+Pipeline *inputs_resolve(const Invocation *invocation, FieldsUse use, Pool *pool,
                          const FieldOption *const *fields, Error *err);
 
 Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error *err);

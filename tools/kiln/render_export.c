@@ -59,8 +59,9 @@ static bool produce(const Invocation *invocation, Product product, Error *err)
     const Baker *baker = inputs_baker(invocation, (EncoderSettings){ENCODER_DEFAULT_QUALITY}, err);
     if (!baker)
         return false;
-    Pipeline *pipeline = inputs_resolve(
-        invocation, product == PRODUCT_EXPORT ? USE_EXPORT : USE_PORTRAIT, fields, err);
+    Pipeline *pipeline =
+        inputs_resolve(invocation, product == PRODUCT_EXPORT ? USE_EXPORT : USE_PORTRAIT,
+                       baker->pool, fields, err);
     if (!pipeline)
         return false;
     const BaseBody *body =
