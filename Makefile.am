@@ -48,9 +48,9 @@ dist-hook:
 
 # clang-tidy over all C, one target for each file so that `make -j tidy` works.
 TIDY_FILES = $(filter %.c,$(SOURCES))
+TIDY = 2>/dev/null clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 $(DEFAULT_INCLUDES) $(AM_CPPFLAGS)
 tidy: $(TIDY_FILES:%.c=%.tidy)
 %.tidy:
-	@clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
-		$(if $(findstring /x86/,$*),$(AVX2_CFLAGS)) 2>/dev/null
-	@$(if $(filter $*.c,$(libavx512_a_SOURCES)),clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 \
-		$(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(AVX512_CFLAGS) 2>/dev/null)
+	@$(if $(findstring /x86/,$*),,$(TIDY))
+	@$(if $(filter $*.c,$(libavx2_a_SOURCES)),$(TIDY) $(AVX2_CFLAGS))
+	@$(if $(filter $*.c,$(libavx512_a_SOURCES)),$(TIDY) $(AVX512_CFLAGS))

@@ -58,7 +58,7 @@ AS_IF([test "$have_avx2" = yes], [AC_DEFINE([HAVE_AVX2], [1], [Define to build A
 AM_CONDITIONAL([HAVE_AVX2], [test "$have_avx2" = yes])
 
 AC_MSG_CHECKING([whether $CC builds AVX-512 kernels])
-AC_SUBST([AVX512_CFLAGS], ["$AVX2_CFLAGS -mavx512bw -mavx512vl -mavx512vbmi2"])
+AC_SUBST([AVX512_CFLAGS], ["$AVX2_CFLAGS -mavx512bw -mavx512vl -mavx512vbmi -mavx512vbmi2"])
 CFLAGS="$CFLAGS $AVX512_CFLAGS"
 AC_LINK_IFELSE(
     [AC_LANG_PROGRAM([[#include <immintrin.h>]],

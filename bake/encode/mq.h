@@ -12,6 +12,7 @@ typedef struct {
     Arena *arena; /* for the blocks' data */
 } MqSupply;
 
-/* Both code every block of the supply, to the same bytes. EncoderKernels chooses. */
+/* All code every block of the supply, to the same bytes. EncoderKernels chooses. */
 void mq_code_plain(const MqSupply *supply);
-void mq_code_lanes(const MqSupply *supply);
+void mq_code_avx2(const MqSupply *supply);
+void mq_code_avx512(const MqSupply *supply);
