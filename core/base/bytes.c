@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "core/base/macros.h"
-
 Bytes bytes_of_string(const char *string)
 {
     return (Bytes){(const uint8_t *)string, strlen(string)};
@@ -22,15 +20,4 @@ bool bytes_start_with(Bytes bytes, Bytes prefix)
 bool bytes_contain(Bytes bytes, const char *string)
 {
     return bytes.size > 0 && memmem(bytes.data, bytes.size, string, strlen(string)) != NULL;
-}
-
-Bytes bytes_first(Bytes bytes, size_t count)
-{
-    return (Bytes){bytes.data, MIN(count, bytes.size)};
-}
-
-Bytes bytes_after(Bytes bytes, size_t count)
-{
-    count = MIN(count, bytes.size);
-    return count ? (Bytes){bytes.data + count, bytes.size - count} : bytes;
 }

@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "core/base/macros.h"
+
 typedef struct {
     const uint8_t *data;
     size_t size;
@@ -18,5 +20,13 @@ bool bytes_start_with(Bytes bytes, Bytes prefix);
 bool bytes_contain(Bytes bytes, const char *string);
 
 /* Both stop at the end of the run. */
-Bytes bytes_first(Bytes bytes, size_t count);
-Bytes bytes_after(Bytes bytes, size_t count);
+static inline Bytes bytes_first(Bytes bytes, size_t count)
+{
+    return (Bytes){bytes.data, MIN(count, bytes.size)};
+}
+
+static inline Bytes bytes_after(Bytes bytes, size_t count)
+{
+    count = MIN(count, bytes.size);
+    return count ? (Bytes){bytes.data + count, bytes.size - count} : bytes;
+}

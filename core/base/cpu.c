@@ -2,7 +2,7 @@
 
 #include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
+#include <strings.h>
 
 static bool has_avx2(void)
 {
@@ -29,7 +29,7 @@ CpuLevel cpu_level(void)
     CpuLevel best = !has_avx2() ? CPU_PLAIN : has_avx512() ? CPU_AVX512 : CPU_AVX2;
     const char *cap = getenv("KILN_CPU");
     for (CpuLevel level = CPU_PLAIN; cap && level < best; level++)
-        if (strcmp(cap, cpu_level_name(level)) == 0)
+        if (strcasecmp(cap, cpu_level_name(level)) == 0)
             return level;
     return best;
 }

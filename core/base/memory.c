@@ -1,17 +1,43 @@
 #include "core/base/memory.h"
 
 #include <malloc.h>
+#include <pthread.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "core/base/macros.h"
+
 static bool is_capped(int resource)
 {
     struct rlimit limit;
     return getrlimit(resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY;
+}
+
+enum { HUGE_PAGE = 2 << 20 };
+
+/* The part of the heap that is in huge pages, and that nothing had used when it was set up. */
+static struct {
+    char *start, *end;
+} fresh;
+
+/* Whatever lies before the first huge page would be faulted in 4 KiB at a time, so it is given up.
+ */
+static void start_in_huge_pages(char *used)
+{
+    static void *volatile given_up;
+    size_t gap = -(uintptr_t)used % HUGE_PAGE;
+    given_up = malloc(gap);
+    char *end = sbrk(0);
+    if (given_up && end > used + gap &&
+        madvise(used + gap, (size_t)(end - used) - gap, MADV_HUGEPAGE) == 0) {
+        fresh.start = used + gap;
+        fresh.end = end;
+    }
 }
 
 /*
@@ -31,12 +57,29 @@ void memory_tune(void)
     void *volatile grows_the_heap = malloc(1 << 20);
     if (!grows_the_heap)
         mallopt(M_TOP_PAD, 0);
-    free(grows_the_heap);
-    char *end = sbrk(0);
-    if (end > start)
-        madvise(start, (size_t)(end - start), MADV_HUGEPAGE);
     mallopt(M_TRIM_THRESHOLD, 384 << 20);
+    free(grows_the_heap);
+    if ((char *)sbrk(0) > start)
+        start_in_huge_pages(start);
 #endif
+}
+
+static void *populate(void *size)
+{
+#ifdef MADV_POPULATE_WRITE
+    /* Page by page, since a thread that maps memory meanwhile has to wait for each call. */
+    size_t end = MIN((size_t)size, (size_t)(fresh.end - fresh.start));
+    for (size_t at = 0; at + HUGE_PAGE <= end; at += HUGE_PAGE)
+        madvise(fresh.start + at, HUGE_PAGE, MADV_POPULATE_WRITE);
+#endif
+    return size;
+}
+
+void memory_prepare(size_t size)
+{
+    pthread_t thread;
+    if (fresh.start && pthread_create(&thread, NULL, populate, (void *)size) == 0)
+        pthread_detach(thread);
 }
 
 void *memory_check(void *memory)

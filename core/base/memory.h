@@ -20,5 +20,8 @@ char *memory_string(const char *string) ALLOCATOR;
 /* For main(), before any thread starts: sets the allocator up for buffers of many megabytes. */
 void memory_tune(void);
 
+/* After that: has another thread make the kernel zero so much of the heap, before it is needed. */
+void memory_prepare(size_t size);
+
 /* Passes on what a library allocated, under the same policy. */
 void *memory_check(void *memory) ALLOCATOR;

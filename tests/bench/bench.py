@@ -61,7 +61,7 @@ def all_new(case: str) -> Callable[[int], dict]:
         params={
             "1071": (n % 250 + 0.5) / 255,
             "806": (n % 250 + 0.5) / 255,
-            "98": n % 250 / 500,
+            "98": n % 250 / 250,
             "99": n % 7 / 7,
             "115": n % 250 / 255,
             "114": 0.3 + n % 5 / 20,
@@ -128,7 +128,7 @@ def worker_megabytes(scratch: Path, case: str) -> float:
         daemon.stop()
 
 
-def against_b(measure: str, ms: float, baseline: float, divisor: int) -> None:
+def against_b(measure: str, ms: float, baseline: float, divisor: float) -> None:
     row(
         measure,
         (
@@ -141,17 +141,28 @@ def against_b(measure: str, ms: float, baseline: float, divisor: int) -> None:
     )
 
 
+def measure_warm(scratch: Path, baseline: float, best: str) -> None:
+    """At each CPU level that this processor has."""
+    targets = {"avx512": 46, "avx2": 36, "plain": 4}
+    for level in list(targets)[list(targets).index(best) :]:
+        daemon = Daemon(scratch / level, *LINDEN, env={"KILN_CPU": level})
+        try:
+            warm = request_ms(daemon, "/v1/bake", all_new("everyday-1024"), 21, 5)
+        finally:
+            daemon.stop()
+        measure = f"Warm: textures seen before, five slots new, {level}"
+        against_b(measure, warm, baseline, targets[level])
+
+
 def measure_requests(daemon: Daemon, scratch: Path, baseline: float) -> None:
     same = outfit(*(path.read_text() for path in files_of("everyday-1024")))
-    warm = request_ms(daemon, "/v1/bake", all_new("everyday-1024"), 21, 5)
-    against_b("Warm: textures seen before, five slots new", warm, baseline, 40)
     against_b(
         "One shirt colour changed",
         request_ms(
             daemon, "/v1/bake", lambda n: {**same, "params": {"803": (n % 250 + 0.5) / 255}}, 21, 1
         ),
         baseline,
-        40,
+        88,
     )
     against_b(
         "An outfit baked before",
@@ -276,8 +287,8 @@ def measure_residents(scratch: Path, baseline: float) -> None:
         f"A storm of {residents.COUNT} logins with textures never seen",
         f"{1000 / storm:.1f} a second, {baseline / storm:.2f} in the time B,"
         f" {stored / 1e6:.1f} MB stored for each",
-        "7 in the time B",
-        baseline / storm >= 7,
+        "9.5 in the time B",
+        baseline / storm >= 9.5,
     )
     against_b("A returning resident after a restart", returning, baseline, 200)
 
@@ -288,7 +299,7 @@ def main(scratch: Path) -> None:
     baseline = stages["decode"] + stages["encode_linden"]
     print(
         f"B = {baseline:.0f} ms: {stages['decode']:.0f} decoding and"
-        f" {stages['encode_linden']:.0f} encoding\n"
+        f" {stages['encode_linden']:.0f} encoding. The kernels are {stages['kernels']}.\n"
     )
     heading()
     measure_decoding()
@@ -298,8 +309,9 @@ def main(scratch: Path) -> None:
             lambda: kiln("bake", *LINDEN, "--format", "j2c", "-o", scratch / "out", *files), 11
         ),
         baseline,
-        7,
+        8.4,
     )
+    measure_warm(scratch, baseline, stages["kernels"])
     daemon = Daemon(scratch / "daemon", *LINDEN)
     try:
         measure_requests(daemon, scratch, baseline)
@@ -334,7 +346,7 @@ def main(scratch: Path) -> None:
         "5",
         faster >= 5,
     )
-    for size, limit in ((1024, 64), (2048, 200)):
+    for size, limit in ((1024, 45), (2048, 200)):
         used = worker_megabytes(scratch, f"everyday-{size}")
         row(f"Peak memory of a worker at {size}", f"{used:.0f} MB", f"{limit} MB", used <= limit)
     print(

@@ -49,9 +49,10 @@ def test_example_has_skin_a_striped_shirt_and_jeans(tmp_path):
     assert blue > red + 50
 
 
-def test_bytes_depend_on_neither_threads_nor_kernels(tmp_path):
+@pytest.mark.parametrize("cpu", ["plain", "avx2"])
+def test_bytes_depend_on_neither_threads_nor_kernels(tmp_path, cpu):
     bake(tmp_path / "a", *EXAMPLE, "--threads", 5)
-    bake(tmp_path / "b", *EXAMPLE, "--threads", 1, env={"KILN_CPU": "plain"})
+    bake(tmp_path / "b", *EXAMPLE, "--threads", 1, env={"KILN_CPU": cpu})
     files = list((tmp_path / "a").iterdir())
     assert len(files) == 16
     assert all(path.read_bytes() == (tmp_path / "b" / path.name).read_bytes() for path in files)

@@ -1,4 +1,5 @@
 """Kiln's own encoder, judged by two independent decoders."""
+import re
 import subprocess
 
 import numpy as np
@@ -143,3 +144,13 @@ def test_the_stream_is_the_one_that_viewers_expect(tmp_path):
         "cblksty=0",
     ):
         assert fact in dump
+
+
+@pytest.mark.parametrize("cap", ["plain", "avx2", "AVX2", "avx512"])
+def test_kiln_cpu_caps_the_kernels(start, cap):
+    levels = ["plain", "avx2", "avx512"]
+
+    def level_with(value):
+        return levels.index(re.search(r"(\w+) kernels", start(env={"KILN_CPU": value}).log)[1])
+
+    assert level_with(cap) == min(levels.index(cap.lower()), level_with(""))

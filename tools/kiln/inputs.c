@@ -11,6 +11,7 @@
 
 enum { MOST_THREADS = 256 };
 #define TEXTURE_CACHE_BYTES (128 * MIB)
+#define USUAL_HEAP_BYTES (48 * MIB)
 
 const Option option_assets = {
     "assets", "DIR",
@@ -288,10 +289,14 @@ Baker *inputs_baker(const Invocation *invocation, EncoderSettings encoder, Error
     int threads = 0;
     if (!command_int(invocation, &option_threads, 1, MOST_THREADS, &threads, err))
         return NULL;
-    return baker_new(invocation->arena, (BakerSettings){
-                                            .workers = (size_t)threads,
-                                            .cache_bytes = TEXTURE_CACHE_BYTES,
-                                            .side_limit = IMAGE_SIDE_LIMIT,
-                                            .encoder = encoder,
-                                        });
+    Baker *baker = baker_new(invocation->arena, (BakerSettings){
+                                                    .workers = (size_t)threads,
+                                                    .cache_bytes = TEXTURE_CACHE_BYTES,
+                                                    .side_limit = IMAGE_SIDE_LIMIT,
+                                                    .encoder = encoder,
+                                                });
+    /* The character is read next, on one CPU. */
+    if (pool_size(baker->pool) > 1)
+        memory_prepare(USUAL_HEAP_BYTES);
+    return baker;
 }
