@@ -19,6 +19,7 @@ from server import Daemon, free_port
 from support import BUILD, DATA, LINDEN, NULL, SHIRT, kiln, kiln_json, outfit, run, wearable, write
 
 SERIALS = itertools.count(1)
+TINTS = iter(range(1, 200))  # lighter hair than that is all one white
 
 
 def files_of(case: str) -> list[Path]:
@@ -56,19 +57,15 @@ def request_ms(
 def all_new(case: str) -> Callable[[int], dict]:
     """Another tint for the tattoos, eyes and hair changes all five slots."""
     texts = [path.read_text() for path in files_of(case)]
-    return lambda n: outfit(
-        *texts,
-        params={
-            "1071": (n % 250 + 0.5) / 255,
-            "806": (n % 250 + 0.5) / 255,
-            "98": n % 250 / 250,
-            "99": n % 7 / 7,
-            "115": n % 250 / 255,
-            "114": 0.3 + n % 5 / 20,
-            "113": 0,
-            "112": 0,
-        },
-    )
+
+    def body(_: int) -> dict:
+        n = next(TINTS)
+        tattoos = {"1071": (n + 0.5) / 255, "806": (n + 0.5) / 255}
+        eyes = {"98": n / 500, "99": n % 7 / 7}
+        hair = {"115": n / 255, "114": 0.3 + n % 5 / 20, "113": 0, "112": 0}
+        return outfit(*texts, params={**tattoos, **eyes, **hair})
+
+    return body
 
 
 def layers(count: int) -> Callable[[int], dict]:
