@@ -8,7 +8,6 @@
 
 enum {
     STRIP_ROWS = 256, /* each strip repeats a few rows of the one above */
-    ALIGNMENT = 64,
     /* At any level, a coefficient reaches fewer pixels each way than this many samples stand for.
      */
     WAVELET_REACH = 4,
@@ -91,20 +90,32 @@ static bool can_show(const Decoding *decoding, const CodedBand *band, Area area)
     return false;
 }
 
-/* Returns how many samples they have. */
+static bool is_packed(const CodedBlock *block)
+{
+    return planes_of(block) <= MOST_PACKED_PLANES;
+}
+
+/* For the block's samples. A whole number of wide ones keeps the next block's aligned. */
+static size_t bytes_of(BlockPlace place)
+{
+    size_t count = size_of(tile_block_area(place.band, place.index));
+    return (is_packed(&place.band->blocks[place.index]) ? (count + 1) / 2 : count) * sizeof(Sample);
+}
+
+/* Returns how many bytes their samples take. */
 static size_t list_blocks(Decoding *decoding, const CodedBand *band)
 {
-    size_t samples = 0;
+    size_t bytes = 0;
     for (int i = 0; i < block_count(band); i++) {
         Area area = tile_block_area(band, i);
         if (planes_of(&band->blocks[i]) == 0 ||
             (decoding->alpha && !can_show(decoding, band, area)))
             continue;
-        *ARENA_APPEND(decoding->arena, decoding->blocks, decoding->block_count) =
-            (BlockPlace){band, i};
-        samples += size_of(area);
+        BlockPlace place = {band, i};
+        *ARENA_APPEND(decoding->arena, decoding->blocks, decoding->block_count) = place;
+        bytes += bytes_of(place);
     }
-    return samples;
+    return bytes;
 }
 
 static void decode_block(void *context, size_t n)
@@ -120,8 +131,25 @@ static void decode_block(void *context, size_t n)
                     block->planes,
                     block->passes,
                     buffer_bytes(&block->codeword)};
-    decoding->kernels->decode_block(&job, block->samples);
-    decoding->wavelet->dequantise(block->samples, place.band->step, size_of(area));
+    if (block->packed) {
+        _Alignas(CACHE_LINE) Sample samples[BLOCK_SIZE * BLOCK_SIZE];
+        decoding->kernels->decode_block(&job, samples);
+        decoding->kernels->pack(block->packed, samples, block->packing.shift, size_of(area));
+    } else {
+        decoding->kernels->decode_block(&job, block->samples);
+        decoding->wavelet->dequantise(block->samples, place.band->step, size_of(area));
+    }
+}
+
+static void give_memory(BlockPlace place, void *memory)
+{
+    CodedBlock *block = &place.band->blocks[place.index];
+    if (is_packed(block)) {
+        block->packed = memory;
+        block->packing = (Packing){block->planes - planes_of(block), place.band->step};
+    } else {
+        block->samples = memory;
+    }
 }
 
 static void write_strip(void *context, size_t strip)
@@ -160,18 +188,17 @@ static void decode_components(Decoding *decoding, int first, int end)
     decoding->end = end;
     decoding->blocks = NULL;
     decoding->block_count = 0;
-    size_t sample_count = 0;
+    size_t bytes = 0;
     for (int c = first; c < end; c++)
         for (int b = 0; b < resolution_first_band(tile->resolution + 1); b++)
-            sample_count += list_blocks(decoding, &tile->bands[c][b]);
+            bytes += list_blocks(decoding, &tile->bands[c][b]);
 
-    /* With room to align it, and for the row that the synthesis looks ahead. */
-    Sample *memory = memory_raw((sample_count + BLOCK_SIZE) * sizeof *memory + ALIGNMENT);
-    Sample *next = memory + -(uintptr_t)memory % ALIGNMENT / sizeof *memory;
+    /* With room for the row that the synthesis looks ahead. */
+    uint8_t *memory = memory_aligned(bytes + BLOCK_SIZE * sizeof(Sample));
+    uint8_t *next = memory;
     for (size_t n = 0; n < decoding->block_count; n++) {
-        BlockPlace place = decoding->blocks[n];
-        place.band->blocks[place.index].samples = next;
-        next += size_of(tile_block_area(place.band, place.index));
+        give_memory(decoding->blocks[n], next);
+        next += bytes_of(decoding->blocks[n]);
     }
     size_t strip_count = ((size_t)decoding->image->shape.height + STRIP_ROWS - 1) / STRIP_ROWS;
     bool in_time = pool_for_leaves(decoding->pool, decoding->block_count, decode_block, decoding);

@@ -12,10 +12,23 @@ static int32_t signed_value(uint32_t quantised)
     return quantised > INT32_MAX ? -magnitude : magnitude;
 }
 
+static void pack(int16_t *out, const Sample *samples, int shift, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = (int16_t)(signed_value(samples[i].quantised) >> shift);
+}
+
 static void dequantise_reals(Sample *samples, float step, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         samples[i].real = (float)signed_value(samples[i].quantised) * (step / 2);
+}
+
+static void unpack_reals(Sample *out, const int16_t *packed, Packing packing, float gain,
+                         size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i].real = (float)(packed[i] * (1 << packing.shift)) * (packing.step / 2) * gain;
 }
 
 static void scale_reals(Sample *out, const Sample *row, float gain, size_t count)
@@ -63,15 +76,23 @@ static void reals_to_colour(uint8_t *const out[3], const Sample *const rows[3], 
     }
 }
 
-const WaveletKernels irreversible_kernels_plain = {LIFT_COUNT,     dequantise_reals, scale_reals,
-                                                   lift_reals,     interleave_reals, reals_to_bytes,
-                                                   reals_to_colour};
+const WaveletKernels irreversible_kernels_plain = {
+    LIFT_COUNT, dequantise_reals, unpack_reals,   scale_reals,
+    lift_reals, interleave_reals, reals_to_bytes, reals_to_colour};
 
 static void dequantise_wholes(Sample *samples, float step, size_t count)
 {
     (void)step;
     for (size_t i = 0; i < count; i++)
         samples[i].whole = (uint32_t)(signed_value(samples[i].quantised) / 2);
+}
+
+static void unpack_wholes(Sample *out, const int16_t *packed, Packing packing, float gain,
+                          size_t count)
+{
+    (void)gain;
+    for (size_t i = 0; i < count; i++)
+        out[i].whole = (uint32_t)(packed[i] * (1 << packing.shift) / 2);
 }
 
 static void copy_wholes(Sample *out, const Sample *row, float gain, size_t count)
@@ -127,16 +148,12 @@ static void wholes_to_colour(uint8_t *const out[3], const Sample *const rows[3],
     }
 }
 
-const WaveletKernels reversible_kernels_plain = {2,
-                                                 dequantise_wholes,
-                                                 copy_wholes,
-                                                 lift_wholes,
-                                                 interleave_wholes,
-                                                 wholes_to_bytes,
-                                                 wholes_to_colour};
+const WaveletKernels reversible_kernels_plain = {
+    2,           dequantise_wholes, unpack_wholes,   copy_wholes,
+    lift_wholes, interleave_wholes, wholes_to_bytes, wholes_to_colour};
 
-const DecoderKernels decoder_kernels_plain = {block_decoder_plain, &irreversible_kernels_plain,
-                                              &reversible_kernels_plain};
+const DecoderKernels decoder_kernels_plain = {
+    block_decoder_plain, pack, &irreversible_kernels_plain, &reversible_kernels_plain};
 
 const DecoderKernels *decoder_kernels_for(CpuLevel level)
 {

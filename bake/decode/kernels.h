@@ -18,10 +18,20 @@ typedef union {
 
 enum { SAMPLE_MIDDLE = 128 }; /* the byte that a sample of zero becomes */
 
+/* A packed sample is a quantised one with its sign, without the lowest bits, which are zeros. */
+enum { MOST_PACKED_PLANES = 14 };
+
+typedef struct {
+    int shift;
+    float step;
+} Packing;
+
 /* One wavelet, with its colour transform. The 5/3 one is exact, and ignores steps and gains. */
 typedef struct {
     int lift_count;
     void (*dequantise)(Sample *samples, float step, size_t count);
+    /* Gives what dequantise() and then scale() would. */
+    void (*unpack)(Sample *out, const int16_t *packed, Packing packing, float gain, size_t count);
     void (*scale)(Sample *out, const Sample *row, float gain, size_t count);
     /* Undoes the last of the encoder's lifting steps that is left, after `done` of them. */
     void (*lift)(Sample *row, const Sample *a, const Sample *b, int done, size_t count);
@@ -35,6 +45,7 @@ struct BlockJob;
 
 typedef struct {
     void (*decode_block)(const struct BlockJob *job, Sample *samples);
+    void (*pack)(int16_t *out, const Sample *samples, int shift, size_t count);
     const WaveletKernels *irreversible, *reversible;
 } DecoderKernels;
 

@@ -9,7 +9,6 @@
 enum {
     RING_ROWS = LIFT_COUNT + 2,
     ROW_PADDING = 16, /* samples; has room for the mirrored ones at each end of a half row */
-    ALIGNMENT = 64,
 };
 
 /* OpenJPEG's value for 2 / LIFT_GAIN, which is too small by 3 in 100,000. Viewers have it too. */
@@ -37,7 +36,7 @@ static Synthesis *new_resolution(Arena *arena, const CodedTile *tile, const Code
     synthesis->top = synthesis->loaded = MAX(first_row - kernels->lift_count, 0) / 2 * 2;
     synthesis->pitch = ((size_t)shape.width / ROW_PADDING + 2) * ROW_PADDING;
     Sample *memory = arena_alloc(arena, (RING_ROWS + 3) * synthesis->pitch, sizeof *memory);
-    synthesis->ring = memory + -(uintptr_t)memory % ALIGNMENT / sizeof *memory;
+    synthesis->ring = memory + -(uintptr_t)memory % CACHE_LINE / sizeof *memory;
     synthesis->low = synthesis->ring + RING_ROWS * synthesis->pitch;
     synthesis->high = synthesis->low + synthesis->pitch;
     return synthesis;
@@ -63,15 +62,17 @@ static void read_band_row(const Synthesis *synthesis, const CodedBand *band, int
     size_t row = (size_t)y % (1U << band->block_height_bits);
     for (int x = 0; x < band->width; x += 1 << band->block_width_bits, block++) {
         size_t width = (size_t)MIN(1 << band->block_width_bits, band->width - x);
-        if (!block->samples) {
+        if (block->packed) {
+            const int16_t *packed = block->packed + row * width;
+            synthesis->kernels->unpack(out + x, packed, block->packing, gain, width);
+            /* The hardware does not follow so many blocks at once. */
+            for (size_t next = width; next < 2 * width; next += CACHE_LINE / sizeof *packed)
+                __builtin_prefetch(packed + next);
+        } else if (block->samples) {
+            synthesis->kernels->scale(out + x, block->samples + row * width, gain, width);
+        } else {
             memset(out + x, 0, width * sizeof *out);
-            continue;
         }
-        const Sample *samples = block->samples + row * width;
-        synthesis->kernels->scale(out + x, samples, gain, width);
-        /* The hardware does not follow so many blocks at once. */
-        for (size_t next = width; next < 2 * width; next += ALIGNMENT / sizeof *samples)
-            __builtin_prefetch(samples + next);
     }
 }
 

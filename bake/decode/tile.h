@@ -17,8 +17,10 @@ typedef struct {
     uint32_t next_length; /* what the packet that is being read has for it */
     bool is_in_packet;
 
-    /* From the block decoder, row after row; NULL if all are zero. */
+    /* From the block decoder, row after row, in one of these. Both are NULL if all are zero. */
+    int16_t *packed; /* nearly always: half the memory is half the waiting for it */
     Sample *samples;
+    Packing packing;
 } CodedBlock;
 
 typedef struct {

@@ -58,6 +58,26 @@ static inline __m256i magnitudes(__m256i quantised)
     return _mm256_and_si256(quantised, _mm256_set1_epi32(INT32_MAX));
 }
 
+static void pack(int16_t *out, const Sample *samples, int shift, size_t count)
+{
+    size_t i = 0;
+    for (; i + WIDTH <= count; i += WIDTH) {
+        __m256i quantised = wholes(samples + i);
+        __m256i values =
+            _mm256_sign_epi32(_mm256_srli_epi32(magnitudes(quantised), shift), quantised);
+        _mm_storeu_si128(
+            (__m128i *)(out + i),
+            _mm_packs_epi32(_mm256_castsi256_si128(values), _mm256_extracti128_si256(values, 1)));
+    }
+    decoder_kernels_plain.pack(out + i, samples + i, shift, count - i);
+}
+
+static inline __m256i unpacked(const int16_t *from, Packing packing)
+{
+    return _mm256_slli_epi32(_mm256_cvtepi16_epi32(_mm_loadu_si128((const __m128i *)from)),
+                             packing.shift);
+}
+
 static void dequantise_reals(Sample *samples, float step, size_t count)
 {
     size_t i = 0;
@@ -67,6 +87,18 @@ static void dequantise_reals(Sample *samples, float step, size_t count)
         store_reals(samples + i, halves * all(step / 2));
     }
     irreversible_kernels_plain.dequantise(samples + i, step, count - i);
+}
+
+static void unpack_reals(Sample *out, const int16_t *packed, Packing packing, float gain,
+                         size_t count)
+{
+    size_t i = 0;
+    for (; i + WIDTH <= count; i += WIDTH) {
+        __m256 halves = _mm256_cvtepi32_ps(unpacked(packed + i, packing));
+        store_reals(out + i, halves * all(packing.step / 2) * all(gain));
+    }
+    if (i < count)
+        irreversible_kernels_plain.unpack(out + i, packed + i, packing, gain, count - i);
 }
 
 static void scale_reals(Sample *out, const Sample *row, float gain, size_t count)
@@ -129,9 +161,9 @@ static void reals_to_colour(uint8_t *const out[3], const Sample *const rows[3], 
     finish_colour(&irreversible_kernels_plain, out, rows, i, count);
 }
 
-static const WaveletKernels irreversible = {LIFT_COUNT,     dequantise_reals, scale_reals,
-                                            lift_reals,     interleave_reals, reals_to_bytes,
-                                            reals_to_colour};
+static const WaveletKernels irreversible = {LIFT_COUNT,     dequantise_reals, unpack_reals,
+                                            scale_reals,    lift_reals,       interleave_reals,
+                                            reals_to_bytes, reals_to_colour};
 
 static void dequantise_wholes(Sample *samples, float step, size_t count)
 {
@@ -142,6 +174,19 @@ static void dequantise_wholes(Sample *samples, float step, size_t count)
         store_wholes(samples + i, _mm256_sign_epi32(steps, quantised));
     }
     reversible_kernels_plain.dequantise(samples + i, step, count - i);
+}
+
+static void unpack_wholes(Sample *out, const int16_t *packed, Packing packing, float gain,
+                          size_t count)
+{
+    size_t i = 0;
+    for (; i + WIDTH <= count; i += WIDTH) {
+        __m256i halves = unpacked(packed + i, packing);
+        store_wholes(out + i,
+                     _mm256_sign_epi32(_mm256_srli_epi32(_mm256_abs_epi32(halves), 1), halves));
+    }
+    if (i < count)
+        reversible_kernels_plain.unpack(out + i, packed + i, packing, gain, count - i);
 }
 
 static void copy_wholes(Sample *out, const Sample *row, float gain, size_t count)
@@ -193,12 +238,8 @@ static void wholes_to_colour(uint8_t *const out[3], const Sample *const rows[3],
     finish_colour(&reversible_kernels_plain, out, rows, i, count);
 }
 
-static const WaveletKernels reversible = {2,
-                                          dequantise_wholes,
-                                          copy_wholes,
-                                          lift_wholes,
-                                          interleave_wholes,
-                                          wholes_to_bytes,
-                                          wholes_to_colour};
+static const WaveletKernels reversible = {
+    2,           dequantise_wholes, unpack_wholes,   copy_wholes,
+    lift_wholes, interleave_wholes, wholes_to_bytes, wholes_to_colour};
 
-const DecoderKernels decoder_kernels_avx2 = {block_decoder_bmi2, &irreversible, &reversible};
+const DecoderKernels decoder_kernels_avx2 = {block_decoder_bmi2, pack, &irreversible, &reversible};
