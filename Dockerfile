@@ -1,11 +1,13 @@
 # kilnd in a small image, as a user without privileges. See docs/container.md.
 
-FROM debian:bookworm-slim AS build
+ARG DEBIAN_SUITE=bookworm
+
+FROM debian:${DEBIAN_SUITE}-slim AS build
 WORKDIR /src
 COPY . .
 RUN ./run build && make -s -C build install-strip DESTDIR=/stage
 
-FROM debian:bookworm-slim
+FROM debian:${DEBIAN_SUITE}-slim
 RUN apt-get update \
     && apt-get install -y --no-install-recommends ca-certificates curl libarchive13 libcurl4 \
         libinih1 libjansson4 libmicrohttpd12 libnettle8 libopenjp2-7 libpng16-16 libpq5 \
