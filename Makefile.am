@@ -2,7 +2,7 @@
 
 AM_CPPFLAGS = -include config.h -I$(srcdir) \
 	-DKILN_DATA_DIR='"$(pkgdatadir)"' \
-	$(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(BAKE_DEPS_CFLAGS) $(CURL_CFLAGS) $(DAEMON_CFLAGS))
+	$(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(BAKE_DEPS_CFLAGS) $(CURL_CFLAGS) $(INIH_CFLAGS) $(DAEMON_CFLAGS))
 
 # Bytes on the wire depend on each float operation being rounded by itself, so nothing is fused.
 # The plain kernels are all that processors other than x86 have, so the compiler vectorises them.
@@ -11,6 +11,8 @@ AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -ftree-vectorize
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers $(WERROR)
 
 BAKE_LIBS = libapi.a libbody.a libbake.a libcore.a $(BAKE_DEPS_LIBS) $(CORE_LIBS) -lm
+
+GRID_LIBS = libgrid.a libsettings.a $(BAKE_LIBS) $(INIH_LIBS)
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -37,6 +39,8 @@ include core/Local.am
 include bake/Local.am
 include body/Local.am
 include api/Local.am
+include settings/Local.am
+include grid/Local.am
 include daemon/Local.am
 include tools/Local.am
 include tests/Local.am

@@ -1,20 +1,16 @@
 #include "daemon/asset_supply.h"
 
-#include "daemon/grid/asset_service.h"
 #include "daemon/store/asset_table.h"
 #include "daemon/texture_memory.h"
-
-/* Asked for this many at a time, a request is stopped before it has taken much. */
-enum { GRID_BATCH = 32 };
+#include "grid/asset_service.h"
+#include "grid/grid_assets.h"
 
 typedef struct {
     Service *service;
     StoreAccess store;
     Arena *arena;
-    Grid *grid;
+    GridAssets grid;
     TextureMemory textures;
-    Uuid *too_large;
-    size_t too_large_count;
 } Supply;
 
 static bool charge_for(const Supply *supply, Blob *const *found, size_t count, Error *err)
@@ -69,56 +65,13 @@ static bool fetch_from_store(void *self, const Uuid *ids, size_t count, Blob **f
 static const char *refusal_of_grid(void *self, Uuid id)
 {
     const Supply *supply = self;
-    size_t count = supply->too_large_count;
-    return uuid_find(supply->too_large, count, id) < count ? "it is larger than max_asset" : NULL;
-}
-
-/* Asks for those that are neither found nor known to be too large. */
-static bool ask_grid(Supply *supply, const Uuid *ids, size_t count, Blob **found, Error *err)
-{
-    Uuid wanted[GRID_BATCH];
-    size_t places[GRID_BATCH];
-    Blob *files[GRID_BATCH] = {0};
-    size_t wanted_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (found[i] || refusal_of_grid(supply, ids[i]))
-            continue;
-        wanted[wanted_count] = ids[i];
-        places[wanted_count++] = i;
-    }
-    if (wanted_count == 0)
-        return true;
-    bool ok = asset_service_fetch(supply->grid, supply->service->asset_cache,
-                                  supply->store.allowance, wanted, wanted_count, files, err);
-    for (size_t n = 0; n < wanted_count; n++)
-        found[places[n]] = files[n];
-    return ok;
-}
-
-/* The grid's errors list ids only for assets that are too large. Those are gaps, and no outage. */
-static bool fetch_batch(Supply *supply, const Uuid *ids, size_t count, Blob **found, Error *err)
-{
-    while (!ask_grid(supply, ids, count, found, err)) {
-        if (err->id_count == 0)
-            return false;
-        for (size_t i = 0; i < err->id_count; i++)
-            *ARENA_APPEND(supply->arena, supply->too_large, supply->too_large_count) = err->ids[i];
-        error_clear(err);
-    }
-    return true;
+    return grid_assets_refusal(&supply->grid, id);
 }
 
 static bool fetch_from_grid(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
 {
     Supply *supply = self;
-    for (size_t first = 0; first < count; first += GRID_BATCH) {
-        size_t size = MIN(count - first, GRID_BATCH);
-        if (!fetch_batch(supply, ids + first, size, found + first, err))
-            return false;
-        if (!charge_for(supply, found + first, size, err))
-            return false;
-    }
-    return true;
+    return grid_assets_fetch(&supply->grid, ids, count, found, err);
 }
 
 /* A file that is in memory is cheaper than a question to the store. */
@@ -156,7 +109,11 @@ static void reject_from_grid(void *self, Uuid id)
 const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, Grid *grid)
 {
     Supply *supply = ARENA_NEW(arena, Supply);
-    *supply = (Supply){service, store, arena, grid, {store, arena}};
+    *supply = (Supply){service,
+                       store,
+                       arena,
+                       {grid, service->asset_cache, store.allowance, arena},
+                       {store, arena}};
     Assets *assets = ARENA_NEW(arena, Assets);
     assets_add(assets, arena, (AssetSource){fetch_from_folders, supply});
     assets_add(assets, arena, (AssetSource){fetch_from_store, supply});

@@ -1,10 +1,10 @@
 #include "daemon/bake_files.h"
 
 #include "core/base/clock.h"
-#include "daemon/grid/publish.h"
 #include "daemon/store/bake_table.h"
 #include "daemon/store/claims.h"
 #include "daemon/store/publication_table.h"
+#include "grid/publish.h"
 
 /* For a codestream that another request is loading or baking. Viewers have few threads. */
 #define WAIT_SECONDS 1.0

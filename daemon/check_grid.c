@@ -1,8 +1,8 @@
 #include "daemon/check_grid.h"
 
 #include "core/format/text.h"
-#include "daemon/grid/diagnosis.h"
 #include "daemon/service.h"
+#include "grid/diagnosis.h"
 
 /* Returns the number of problems, which is 0 or 1. */
 static int report(Error *finding, const char *subject, const char *place)
@@ -29,7 +29,7 @@ bool check_grid(Arena *arena, const Config *config, Error *err)
     int problems = report(&finding, "the character", service->character->folder);
 
     for (GridService i = 0; i < GRID_SERVICE_COUNT; i++) {
-        bool is_optional = i == GRID_AVATAR && !grid_has(service->grid, i);
+        bool is_optional = i == GRID_ACCOUNTS || (i == GRID_AVATAR && !grid_has(service->grid, i));
         if (is_optional || (i == GRID_XBAKES && !config->publish_xbakes))
             continue;
         diagnosis_check_service(service->grid, i, arena, &finding);

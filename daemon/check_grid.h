@@ -1,7 +1,7 @@
 /* kilnd --check-grid: a line on standard output for the character and for each service. */
 #pragma once
 
-#include "daemon/config.h"
+#include "settings/config.h"
 
 /* Fails if any line tells of a problem. */
 bool check_grid(Arena *arena, const Config *config, Error *err);

@@ -1,7 +1,7 @@
 /* A check of the service's settings is run by another user than the service, and outside it. */
 #pragma once
 
-#include "daemon/config.h"
+#include "settings/config.h"
 
 /*
  * If `file`, which may be NULL, is the one that kilnd.service reads, this gives the settings the

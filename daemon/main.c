@@ -90,6 +90,8 @@ static bool act(Arena *arena, const Arguments *arguments, Error *err)
     const char *file = option_value(arguments, &option_config);
     if (!config_load(arena, file, arguments, config, err))
         return false;
+    if (!config_check_for_serving(config, err))
+        return false;
     for (size_t i = 0; i < config->warnings.count; i++)
         warn(config->warnings.items[i]);
     bool checks_config = option_find(arguments, &option_check);

@@ -3,13 +3,13 @@
 #include <string.h>
 
 #include "bake/asset/folder.h"
-#include "bake/asset/iar.h"
 #include "core/base/clock.h"
 #include "core/base/file.h"
 #include "core/character/locate.h"
 #include "core/format/text.h"
-#include "daemon/grid/library.h"
+#include "daemon/grid_metrics.h"
 #include "daemon/store/housekeeper.h"
+#include "grid/library.h"
 
 static void observe_stage(void *metrics, Stage stage, double seconds)
 {
@@ -37,39 +37,32 @@ static bool load_character(Service *service, Arena *arena, Error *err)
     return true;
 }
 
-static bool add_folder_or_archive(Service *service, Arena *arena, const char *path, Error *err)
-{
-    if (!tarball_recognises(path))
-        return folder_add_to(&service->folders, arena, path, (FolderReading){service->asset_cache},
-                             err);
-    const Iar *iar = iar_open(arena, path, err);
-    if (iar)
-        assets_add(&service->folders, arena, iar_source(iar));
-    return iar != NULL;
-}
-
 static bool add_folders(Service *service, Arena *arena, Error *err)
 {
     const ConfigList *paths = &service->config->assets;
+    FolderReading reading = {service->asset_cache};
     for (size_t i = 0; i < paths->count; i++)
-        if (!add_folder_or_archive(service, arena, paths->items[i], err))
+        if (!folder_or_archive_add_to(&service->folders, arena, paths->items[i], reading, err))
             return false;
-    folder_add_example(&service->folders, arena, (FolderReading){service->asset_cache});
+    folder_add_example(&service->folders, arena, reading);
     return true;
 }
 
 static bool prepare_grid(Service *service, Arena *arena, Error *err)
 {
     const Config *config = service->config;
-    service->grid = grid_new(arena, config, config->grid_connections, service->metrics, err);
+    service->grid = grid_new(
+        arena, config, grid_metrics_settings(service->metrics, config->grid_connections), err);
     if (!service->grid)
         return false;
     service->viewer_grid =
-        grid_new(arena, config, SERVICE_VIEWER_GRID_CONNECTIONS, service->metrics, err);
+        grid_new(arena, config,
+                 grid_metrics_settings(service->metrics, SERVICE_VIEWER_GRID_CONNECTIONS), err);
     if (!service->viewer_grid)
         return false;
     service->attachment_grid =
-        grid_new(arena, config, SERVICE_ATTACHMENT_GRID_CONNECTIONS, service->metrics, err);
+        grid_new(arena, config,
+                 grid_metrics_settings(service->metrics, SERVICE_ATTACHMENT_GRID_CONNECTIONS), err);
     if (!service->attachment_grid)
         return false;
     return library_load(arena, config->library.items, config->library.count, &service->library,

@@ -4,12 +4,12 @@
 #include "bake/appearance.h"
 #include "body/mesh/base_body.h"
 #include "core/wearable/inventory.h"
-#include "daemon/config.h"
-#include "daemon/grid/grid.h"
-#include "daemon/grid/publisher.h"
 #include "daemon/http/shared_files.h"
 #include "daemon/metrics.h"
+#include "daemon/publisher.h"
 #include "daemon/store/store.h"
+#include "grid/grid.h"
+#include "settings/config.h"
 
 enum {
     SERVICE_UPDATE_SLOTS = 1 << 16,

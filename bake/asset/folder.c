@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "bake/asset/filetype.h"
+#include "bake/asset/iar.h"
 #include "core/base/file.h"
 #include "core/character/locate.h"
 
@@ -181,6 +182,17 @@ bool folder_add_to(Assets *assets, Arena *arena, const char *path, FolderReading
         return false;
     assets_add(assets, arena, (AssetSource){fetch, folder});
     return true;
+}
+
+bool folder_or_archive_add_to(Assets *assets, Arena *arena, const char *path, FolderReading reading,
+                              Error *err)
+{
+    if (!tarball_recognises(path))
+        return folder_add_to(assets, arena, path, reading, err);
+    const Iar *iar = iar_open(arena, path, err);
+    if (iar)
+        assets_add(assets, arena, iar_source(iar));
+    return iar != NULL;
 }
 
 void folder_add_example(Assets *assets, Arena *arena, FolderReading reading)

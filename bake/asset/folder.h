@@ -14,5 +14,9 @@ typedef struct {
 bool folder_add_to(Assets *assets, Arena *arena, const char *path, FolderReading reading,
                    Error *err);
 
+/* The same, or if the path is that of an inventory or region archive, its assets. */
+bool folder_or_archive_add_to(Assets *assets, Arena *arena, const char *path, FolderReading reading,
+                              Error *err);
+
 /* Adds the textures of the example outfit, if they are installed. */
 void folder_add_example(Assets *assets, Arena *arena, FolderReading reading);

@@ -55,13 +55,13 @@ static void fill_row(const Level *level, int y, const FixedKernels *kernels)
     int from = y < 0 ? -y : MIN(y, 2 * (level->size - 1) - y);
     size_t half = (size_t)level->size / 2;
     const WaveletSource *source = level->source;
-    if (source) {
+    if (level->finer) {
+        kernels->rescale(row_at(level, y), row_at(level->finer, 2 * from), half);
+    } else {
         size_t at = (size_t)from * (size_t)level->size;
         const uint8_t *planes[] = {source->planes[0] + at, source->planes[1] + at,
                                    source->planes[2] + at};
         kernels->mix(row_at(level, y), planes, mix_of(source->weights), half);
-    } else {
-        kernels->rescale(row_at(level, y), row_at(level->finer, 2 * from), half);
     }
     kernels->lift_across(row_at(level, y), half);
 }

@@ -202,13 +202,15 @@ static float find_step(const Search *search, float allowed)
 {
     float finest = candidate_step(search, CANDIDATE_COUNT);
     float step = estimate_step(search, allowed);
-    for (float correction = LEAST_CORRECTION;; correction *= correction) {
+    float correction = LEAST_CORRECTION;
+    for (;;) {
         float error = (float)try_step(search, step, false);
         if (error <= allowed || step <= finest)
             return step;
         /* In a smooth picture the error falls much more slowly than the step. */
         float share = allowed / error;
         step *= MIN(correction, MAX(share * share, CANDIDATE_RATIO));
+        correction *= correction;
     }
 }
 

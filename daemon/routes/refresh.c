@@ -1,13 +1,12 @@
 /* An agent's outfit, read from the grid and baked: for a tool, or for the agent's own viewer. */
-#include "api/request/request_outfit.h"
 #include "core/format/json.h"
-#include "daemon/grid/current_outfit.h"
-#include "daemon/grid/late_assets.h"
+#include "daemon/late_assets.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/baking.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
 #include "daemon/routes/viewer_capability.h"
+#include "grid/outfit_request.h"
 
 typedef struct {
     Exchange *exchange;
@@ -54,59 +53,6 @@ static const Assets *patient_assets(const Refresh *refresh, Error *err)
     return late_assets_new(exchange->arena, baking_assets(exchange), lost, count);
 }
 
-static bool has_body_part(const Request *request, WearableType type)
-{
-    for (size_t i = 0; i < request->wearable_count; i++) {
-        const Wearable *wearable = request->wearables[i].wearable;
-        if (wearable && wearable->type == type)
-            return true;
-    }
-    return false;
-}
-
-static bool lacks_a_body_part(const Request *request)
-{
-    for (WearableType type = 0; wearable_type_is_body_part(type); type++)
-        if (!has_body_part(request, type))
-            return true;
-    return false;
-}
-
-static bool is_listed(const Request *request, Uuid asset_id)
-{
-    for (size_t i = 0; i < request->wearable_count; i++)
-        if (uuid_equal(request->wearables[i].asset_id, asset_id))
-            return true;
-    return false;
-}
-
-static bool add_recorded_body_parts(Request *request, const OutfitQuery *query,
-                                    const Assets *assets, Error *err)
-{
-    if (!request_fetch_wearables(request, assets, err))
-        return false;
-    if (!lacks_a_body_part(request))
-        return true;
-
-    OutfitQuery quietly = *query;
-    quietly.warnings = &(Warnings){.arena = request->arena};
-    CurrentOutfit outfit = {0};
-    if (!current_outfit_read_record(&quietly, &outfit, err))
-        return false;
-    Inventory recorded = outfit.worn;
-    for (const InventoryItem *item = recorded.items; recorded.count-- > 0; item++) {
-        if (!wearable_type_is_body_part(item->type) || has_body_part(request, item->type) ||
-            is_listed(request, item->asset_id))
-            continue;
-        warnings_add(&request->warnings, "avatar_service",
-                     "the outfit has no %s that could be read, so the avatar record's is tried",
-                     wearable_type_name(item->type));
-        if (!request_add_item(request, item, err))
-            return false;
-    }
-    return true;
-}
-
 static bool check_version(const Refresh *refresh, int folder_version, Error *err)
 {
     int posted = refresh->posted_version;
@@ -128,8 +74,7 @@ static void add_attachments(const Refresh *refresh, Inquiry inquiry, Inventory *
     request->attachment_effort = is_viewer ? ATTACHMENTS_LISTED : ATTACHMENTS_TRIED;
     if (!is_viewer && attached->items[0].point == 0) {
         AvatarRecord record = current_outfit_read_points(inquiry, &request->warnings);
-        for (size_t i = 0; i < attached->count; i++)
-            attached->items[i].point = avatar_service_point_of(&record, attached->items[i].id);
+        avatar_service_set_points(&record, attached);
     }
     request_add_attached_items(request, attached);
 }
@@ -157,14 +102,7 @@ static bool read_outfit(Refresh *refresh, const Assets *assets, Error *err)
     refresh->outfit = outfit;
     add_attachments(refresh, query.inquiry, &outfit.attached);
 
-    for (size_t i = 0; i < outfit.worn.count; i++) {
-        if (!request_add_item(request, &outfit.worn.items[i], err))
-            return false;
-    }
-    request->needs_body_parts = !query.lenient;
-    if (query.lenient)
-        return add_recorded_body_parts(request, &query, assets, err);
-    return true;
+    return outfit_request_wear(request, &query, &outfit.worn, assets, err);
 }
 
 static bool bake_current_outfit(Refresh *refresh, Error *err)

@@ -6,10 +6,10 @@
 #include "bake/asset/example.h"
 #include "core/base/clock.h"
 #include "core/format/json.h"
-#include "daemon/grid/diagnosis.h"
 #include "daemon/routes/routes.h"
 #include "daemon/sizing.h"
 #include "daemon/store/publication_table.h"
+#include "grid/diagnosis.h"
 
 /* Every simulator asks for the status every few seconds. The grid is not asked so often. */
 #define GRID_CHECK_SECONDS 5.0

@@ -4,10 +4,10 @@
 
 #include "core/format/json.h"
 #include "daemon/asset_supply.h"
-#include "daemon/grid/current_outfit.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
+#include "grid/current_outfit.h"
 
 static bool lacks_point(const json_t *attachment)
 {

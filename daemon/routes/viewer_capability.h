@@ -2,14 +2,14 @@
 #pragma once
 
 #include "api/request/request.h"
-#include "daemon/grid/current_outfit.h"
 #include "daemon/http/exchange.h"
+#include "grid/current_outfit.h"
 
 bool viewer_is_asking(const Exchange *exchange);
 
 /*
  * The posted version, if any, and the query's options over a viewer's defaults. Sets `wearing` to
- * what the add-on adds to a post: see daemon/grid/wearing.h.
+ * what the add-on adds to a post: see grid/wearing.h.
  */
 Request *viewer_read_request(Exchange *exchange, Inventory *wearing, Error *err);
 

@@ -56,7 +56,7 @@ def test_fields_and_codes():
     assert codes == set(COMPONENTS["schemas"]["Problem"]["properties"]["code"]["enum"])
     warnings = found_in(
         r'warnings_add\([^"]*"(\w+)"',
-        *(f"{top}/**/*.c" for top in ("core", "bake", "body/scene", "api/request", "daemon")),
+        *(f"{top}/**/*.c" for top in ("core", "bake", "body/scene", "api/request", "grid", "daemon")),
         *("body/*.c", "body/attachment/*.c", "api/*.c"),
     )
     assert missing_from("docs/api.md", fields | codes | warnings) == set()

@@ -11,10 +11,10 @@ def text_of(top):
 
 
 def test_includes_point_one_way():
-    for top in *LAYERS, "daemon", "tools":
-        below = LAYERS[: LAYERS.index(top)] if top in LAYERS else LAYERS
-        text = text_of(top)
-        assert set(re.findall(r'#include "(\w+)/.*\.h"', text)) == {top, *below}
+    shared = [*LAYERS, "settings", "grid"]
+    for top in *shared, "daemon", "tools":
+        below = shared[: shared.index(top)] if top in shared else shared
+        assert {top} <= set(re.findall(r'#include "(\w+)/.*\.h"', text_of(top))) <= {top, *below}
 
 
 def test_the_lower_floors_have_no_socket_but_that_to_a_child():

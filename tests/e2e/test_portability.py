@@ -34,7 +34,7 @@ def test_with_the_digest_functions_of_nettle_4(tmp_path):
         )
     sources = [
         path
-        for floor in ("core", "bake", "body", "api", "daemon", "tools")
+        for floor in ("core", "bake", "body", "api", "grid", "daemon", "tools")
         for path in (ROOT / floor).rglob("*.c")
         if any(name in path.read_text() for name in FINISHERS)
     ]

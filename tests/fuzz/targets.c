@@ -22,7 +22,7 @@
 #include "core/format/json.h"
 #include "core/format/llsd.h"
 #include "core/wire/message.h"
-#include "daemon/config.h"
+#include "settings/config.h"
 #include "tests/fuzz/encoder.h"
 
 enum { SMALL_PICTURE = 32, MOST_PIXELS = 1 << 16 };

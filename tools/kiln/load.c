@@ -6,8 +6,8 @@
 
 #include "core/format/json.h"
 #include "core/format/text.h"
+#include "grid/libcurl.h"
 #include "tools/kiln/inputs.h"
-#include "tools/libcurl.h"
 #include "tools/load/report.h"
 
 enum { DAY = 24 * 60 * 60, DEFAULT_SECONDS = 10, MOST_CONNECTIONS = 4096, MOST_AGENTS = 100000 };

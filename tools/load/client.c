@@ -1,8 +1,8 @@
 #include "tools/load/client.h"
 
 #include "core/format/json.h"
-#include "tools/libcurl.h"
-#include "tools/load/interrupt.h"
+#include "grid/libcurl.h"
+#include "tools/interrupt.h"
 
 #define ANSWER_LIMIT (64 * MIB)
 

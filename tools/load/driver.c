@@ -7,7 +7,7 @@
 
 #include "core/base/clock.h"
 #include "core/base/pool.h"
-#include "tools/load/interrupt.h"
+#include "tools/interrupt.h"
 
 enum { AUDIT_LIMIT = 20000 };
 
