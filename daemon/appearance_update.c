@@ -96,6 +96,8 @@ bool appearance_update_put(AppearanceUpdate *update, int cof_version, Bytes docu
                       .worn_count = count,
                       .to_publish = update->service->publisher != NULL};
     bool ok = swap_in(update, cof_version, document, swap, err);
+    if (ok && update->stored.document.size == 0 && update->service->namer)
+        namer_wake(update->service->namer);
     metrics_stage(update->service->metrics, "store", clock_seconds() - started);
     return ok;
 }

@@ -145,6 +145,11 @@ bool service_start(Service *service, Arena *arena, Error *err)
         return false;
     if (!housekeeper_start(arena, service->store, config->store_budget, service->metrics, err))
         return false;
+    if (namer_is_wanted(config)) {
+        service->namer = namer_start(arena, config, service->store, service->metrics, err);
+        if (!service->namer)
+            return false;
+    }
     if (!publisher_is_wanted(config))
         return true;
     service->publisher =

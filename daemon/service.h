@@ -6,6 +6,7 @@
 #include "core/wearable/inventory.h"
 #include "daemon/http/shared_files.h"
 #include "daemon/metrics.h"
+#include "daemon/namer.h"
 #include "daemon/publisher.h"
 #include "daemon/store/store.h"
 #include "grid/grid.h"
@@ -32,6 +33,7 @@ typedef struct {
     Grid *attachment_grid; /* for what stored agents have attached, so that no refresh waits for
                               that */
     Publisher *publisher;  /* NULL if nothing is published */
+    Namer *namer;          /* NULL without a grid */
     Cache *asset_cache, *bake_cache;
 
     /*

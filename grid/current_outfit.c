@@ -61,6 +61,7 @@ static bool read_folder(const OutfitQuery *query, InventoryFolder folder, Curren
                         Error *err)
 {
     Reading reading = {0};
+    outfit->folder_count = folder.count;
     for (int tries = 0; tries < MOST_READINGS && !reading.settled; tries++) {
         if (!read_once(query, &folder, &reading, err))
             return false;
@@ -75,6 +76,8 @@ static bool read_folder(const OutfitQuery *query, InventoryFolder folder, Curren
                                   query->lenient, query->warnings);
     outfit->attached =
         inventory_attach(query->inquiry.arena, &reading.links, &reading.targets, query->warnings);
+    outfit->links = reading.links;
+    outfit->is_of_folder = outfit->worn.count > 0;
     return true;
 }
 

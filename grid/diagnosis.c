@@ -18,6 +18,7 @@ static const struct {
     [GRID_INVENTORY] = {"the inventory service", "InventoryInConnector"},
     [GRID_AVATAR] = {"the avatar service", "AvatarServiceConnector"},
     [GRID_XBAKES] = {"XBakes", "BakedTextureService"},
+    [GRID_ACCOUNTS] = {"the account service", "UserAccountServiceConnector"},
 };
 
 const char *diagnosis_service_name(GridService service)
@@ -188,4 +189,15 @@ bool diagnosis_check_reading(Grid *grid, Arena *arena, Error *err)
     if (grid_has(grid, GRID_AVATAR))
         return diagnosis_check_service(grid, GRID_AVATAR, arena, err);
     return true;
+}
+
+bool diagnosis_blame_accounts(const Grid *grid, Error *err)
+{
+    if (!grid_has(grid, GRID_ACCOUNTS))
+        return false;
+    error_append(err,
+                 ". Is %s in Robust's [ServiceList]? If another server has it, set account_url. A "
+                 "standalone needs this version's add-on",
+                 services[GRID_ACCOUNTS].connector);
+    return FAIL_IN(err, "%s", services[GRID_ACCOUNTS].name);
 }

@@ -12,4 +12,7 @@ bool diagnosis_check_service(Grid *grid, GridService service, Arena *arena, Erro
 /* Tries the services that a refresh reads. */
 bool diagnosis_check_reading(Grid *grid, Arena *arena, Error *err);
 
+/* Adds advice to an error of the account service, and returns false. */
+bool diagnosis_blame_accounts(const Grid *grid, Error *err);
+
 const char *diagnosis_service_name(GridService service);

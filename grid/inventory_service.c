@@ -17,7 +17,7 @@ static bool read_version(const char *text, int *version, Error *err)
 /* No node is no folder. */
 static bool read_folder(const XmlNode *node, InventoryFolder *folder, Error *err)
 {
-    *folder = (InventoryFolder){.is_twin = folder->is_twin};
+    *folder = (InventoryFolder){.is_twin = folder->is_twin, .count = folder->count};
     if (!node)
         return true;
     if (!uuid_parse(bytes_of_string(xml_child_text(node, "ID")), &folder->id)) {
@@ -54,6 +54,7 @@ static bool choose_lowest(const Inquiry *inquiry, Uuid root, InventoryFolder *fo
     if (!reply)
         return false;
     const XmlNode *folders = xml_find(reply->children, "FOLDERS");
+    size_t count = 0;
     for (const XmlNode *node = folders ? folders->children : NULL; node; node = node->next) {
         if (strtol(xml_child_text(node, "Type"), NULL, 10) != FOLDER_CURRENT_OUTFIT)
             continue;
@@ -62,7 +63,9 @@ static bool choose_lowest(const Inquiry *inquiry, Uuid root, InventoryFolder *fo
             return false;
         if (memcmp(twin.id.bytes, folder->id.bytes, sizeof twin.id.bytes) < 0)
             *folder = twin;
+        count++;
     }
+    folder->count = count;
     return true;
 }
 

@@ -8,6 +8,7 @@ typedef struct {
     Uuid id; /* null if the agent has no such folder */
     int version;
     bool is_twin; /* the service gives another one when it is asked for the type */
+    size_t count; /* of the folders of its type in the root, as far as that could be read */
 } InventoryFolder;
 
 /* Of several such folders in the root, viewers use the one with the lowest id, and so does this. */

@@ -17,12 +17,14 @@ static void drop_foreign_links(const OutfitQuery *query, Inventory *links, const
     size_t kept = 0;
     for (size_t i = 0; i < links->count; i++) {
         const InventoryItem *target = inventory_find(targets, links->items[i].asset_id);
-        if (target && is_foreign(target, query->inquiry.agent))
-            warnings_add(query->warnings, "foreign_link",
-                         "item %s belongs to another resident, so it is not worn",
-                         uuid_text(target->id).text);
-        else
+        if (!target || !is_foreign(target, query->inquiry.agent)) {
             links->items[kept++] = links->items[i];
+            continue;
+        }
+        warnings_add(query->warnings, "foreign_link",
+                     "item %s belongs to another resident, so it is not worn",
+                     uuid_text(target->id).text);
+        warnings_name_item(query->warnings, links->items[i].name);
     }
     links->count = kept;
 }

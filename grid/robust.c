@@ -16,19 +16,17 @@ static bool is_refusal(const XmlNode *root)
            strcmp(xml_child_text(root, "result"), "Failure") == 0;
 }
 
-const XmlNode *robust_ask(const Inquiry *inquiry, GridService service, const char *form, Error *err)
+GridCall robust_post(GridService service, const char *form)
 {
-    GridCall call = {
-        .service = service,
-        .path = service == GRID_AVATAR ? "/avatar" : "/xinventory",
-        .type = "application/x-www-form-urlencoded",
-        .body = bytes_of_string(form),
-        .brief = inquiry->brief,
-    };
-    if (!grid_call(inquiry->grid, arena_allowance(inquiry->arena), &call, 1, err))
-        return NULL;
-    const XmlNode *root = xml_parse_loosely(inquiry->arena, call.reply->bytes, err);
-    shared_release(call.reply);
+    static const char *const paths[GRID_SERVICE_COUNT] = {
+        [GRID_INVENTORY] = "/xinventory", [GRID_AVATAR] = "/avatar", [GRID_ACCOUNTS] = "/accounts"};
+    return (GridCall){service, paths[service], "application/x-www-form-urlencoded",
+                      bytes_of_string(form)};
+}
+
+const XmlNode *robust_read(Arena *arena, Bytes reply, const char *form, Error *err)
+{
+    const XmlNode *root = xml_parse_loosely(arena, reply, err);
     if (root && strcmp(root->name, "ServerResponse") != 0)
         error_set(err, ERROR_INVALID, "expected <ServerResponse>, not <%.40s>", root->name);
     if (!root || err->code) {
@@ -39,5 +37,16 @@ const XmlNode *robust_ask(const Inquiry *inquiry, GridService service, const cha
         error_set(err, ERROR_GRID, "the grid refused %.80s", form);
         return NULL;
     }
+    return root;
+}
+
+const XmlNode *robust_ask(const Inquiry *inquiry, GridService service, const char *form, Error *err)
+{
+    GridCall call = robust_post(service, form);
+    call.brief = inquiry->brief;
+    if (!grid_call(inquiry->grid, arena_allowance(inquiry->arena), &call, 1, err))
+        return NULL;
+    const XmlNode *root = robust_read(inquiry->arena, call.reply->bytes, form, err);
+    shared_release(call.reply);
     return root;
 }

@@ -118,6 +118,8 @@ static bool do_without(Attachments *worn, Attachment *attachment, Error *err)
     warnings_add(worn->warnings, "missing_attachment",
                  "the attachment %s is left out: asset %s: %s",
                  attachment_name(worn->arena, attachment), uuid_text(id).text, err->message);
+    if (err->code == ERROR_TOO_LARGE)
+        attachment->limit = arena_string(worn->arena, err->message);
     attachment->object = NULL;
     *worn->has_hole = true;
     error_clear(err);

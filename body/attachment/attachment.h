@@ -37,6 +37,7 @@ typedef struct {
     const Object *object; /* NULL if it could not be had, or has not been read */
     bool is_bare;         /* a mesh by itself, for which an object of one part has been made up */
     bool is_strict;       /* the caller asked for an error if something is missing */
+    const char *limit;    /* the one that it is past, if that is why it has no object */
     int point;
     Vec3 position; /* of the root, on the point */
     Quat rotation;

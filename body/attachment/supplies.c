@@ -122,7 +122,7 @@ static bool fetch_textures(Supplies *supplies, Error *err)
     return true;
 }
 
-bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err)
+bool supplies_list(Supplies *supplies, const Attachments *worn, Error *err)
 {
     Arena *arena = worn->arena;
     *supplies = (Supplies){worn, arena_alloc(arena, worn->count, sizeof *supplies->looks)};
@@ -144,7 +144,14 @@ bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err)
     for (size_t i = 0; i < worn->count; i++)
         if (worn->items[i].object)
             want_details(&gatherer, supplies->looks[i], worn->items[i].object->part_count);
-    if (!asset_set_fetch(&supplies->sculpt_maps, arena, worn->assets, err))
+    return true;
+}
+
+bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err)
+{
+    if (!supplies_list(supplies, worn, err))
+        return false;
+    if (!asset_set_fetch(&supplies->sculpt_maps, worn->arena, worn->assets, err))
         return false;
     return fetch_textures(supplies, err);
 }

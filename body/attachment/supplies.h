@@ -18,3 +18,6 @@ typedef struct {
 
 /* Nothing is fetched for a face that is not drawn. Gaps are warned of when they show, not here. */
 bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err);
+
+/* The same without the textures' and the sculpt maps' files. */
+bool supplies_list(Supplies *supplies, const Attachments *worn, Error *err);

@@ -13,6 +13,11 @@ void warnings_add(Warnings *warnings, const char *code, const char *format, ...)
         (Warning){code, (const char *)arena_adopt(warnings->arena, &detail).data};
 }
 
+void warnings_name_item(Warnings *warnings, const char *item)
+{
+    warnings->items[warnings->count - 1].item = item ? arena_string(warnings->arena, item) : NULL;
+}
+
 void warnings_add_once(Warnings *warnings, const char *code, const char *detail)
 {
     for (size_t i = 0; i < warnings->count; i++)

@@ -3,27 +3,14 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "core/format/text.h"
+
 enum { LONGEST = 63, SHORTEST_PART = 3, STEM = 5 };
 
 typedef struct {
     char letters[LONGEST + 1];
     size_t length;
 } Plain;
-
-/* How many bytes at that place are a space, or a mark without width, from beyond ASCII. */
-static size_t wide_space_at(const char *at)
-{
-    static const char *const ranges[][2] = {
-        {"\u00a0", "\u00a0"}, {"\u00ad", "\u00ad"}, {"\u1680", "\u1680"}, {"\u2000", "\u200f"},
-        {"\u2028", "\u202f"}, {"\u205f", "\u2060"}, {"\u3000", "\u3000"}, {"\ufeff", "\ufeff"},
-    };
-    for (size_t i = 0; i < COUNT_OF(ranges); i++) {
-        size_t size = strlen(ranges[i][0]);
-        if (strncmp(at, ranges[i][0], size) >= 0 && strncmp(at, ranges[i][1], size) <= 0)
-            return strnlen(at, size);
-    }
-    return 0;
-}
 
 /* Its letters and digits, in lower case. Other bytes beyond ASCII count as letters. */
 static Plain plain_of(const char *name)
@@ -32,7 +19,7 @@ static Plain plain_of(const char *name)
     const char *end = name + strnlen(name, NEAR_NAMES_BYTES);
     for (const char *at = name; at < end && plain.length < LONGEST;) {
         uint8_t byte = (uint8_t)*at;
-        size_t space = isascii(byte) ? 0 : wide_space_at(at);
+        size_t space = isascii(byte) ? 0 : text_wide_space_at(at);
         if (isalnum(byte) || (!isascii(byte) && space == 0))
             plain.letters[plain.length++] = (char)tolower(byte);
         at += MAX(space, 1);

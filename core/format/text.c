@@ -241,3 +241,30 @@ char *text_trim(char *text)
     text[length] = '\0';
     return text;
 }
+
+size_t text_wide_space_at(const char *at)
+{
+    static const char *const ranges[][2] = {
+        {"\u00a0", "\u00a0"}, {"\u00ad", "\u00ad"}, {"\u1680", "\u1680"}, {"\u2000", "\u200f"},
+        {"\u2028", "\u202f"}, {"\u205f", "\u2060"}, {"\u3000", "\u3000"}, {"\ufeff", "\ufeff"},
+    };
+    for (size_t i = 0; i < COUNT_OF(ranges); i++) {
+        size_t size = strlen(ranges[i][0]);
+        if (strncmp(at, ranges[i][0], size) >= 0 && strncmp(at, ranges[i][1], size) <= 0)
+            return strnlen(at, size);
+    }
+    return 0;
+}
+
+char *text_plain_spaces(Arena *arena, const char *text)
+{
+    char *plain = arena_string(arena, text);
+    char *out = plain;
+    while (*text) {
+        size_t space = text_wide_space_at(text);
+        *out++ = space > 0 ? ' ' : *text;
+        text += MAX(space, 1);
+    }
+    *out = '\0';
+    return plain;
+}

@@ -33,3 +33,8 @@ char *text_next_line(char **rest);
 char *text_next_word(char **rest);
 
 char *text_trim(char *text); /* in place */
+
+/* How many bytes at that place are a space, or a mark without width, from beyond ASCII. */
+size_t text_wide_space_at(const char *at);
+
+char *text_plain_spaces(Arena *arena, const char *text); /* a copy in which those are spaces */

@@ -159,6 +159,7 @@ Inventory inventory_wear(Arena *arena, const Inventory *folder, const Inventory 
         warnings_add(warnings, "broken_link",
                      "the link \"%.80s\" points to item %s, which does not exist", entry->name,
                      uuid_text(entry->asset_id).text);
+        warnings_name_item(warnings, entry->name);
         if (keep_broken)
             keep_place_of(arena, &worn, entry);
     }
@@ -185,6 +186,7 @@ Inventory inventory_attach(Arena *arena, const Inventory *folder, const Inventor
                 warnings, "missing_attachment",
                 "\"%.80s\" is left out: it is several objects in one, which cannot be worn",
                 item->name);
+            warnings_name_item(warnings, item->name);
             continue;
         }
         InventoryItem *added = ARENA_APPEND(arena, worn.items, worn.count);

@@ -6,15 +6,12 @@
 #include "api/document/wire_messages.h"
 #include "api/request/fields.h"
 #include "core/format/json.h"
-#include "core/format/number.h"
 #include "daemon/bake_supply.h"
 #include "daemon/http/form.h"
 #include "daemon/routes/baking.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
 #include "daemon/unkept_attachments.h"
-
-enum { USUAL_PAGE = 100, LARGEST_PAGE = 1000 };
 
 static bool no_such_agent(Uuid agent, Error *err)
 {
@@ -157,40 +154,6 @@ bool route_delete_appearance(Exchange *exchange, Error *err)
     if (update.stored.document.size == 0)
         return no_such_agent(agent, err);
     return exchange_reply(exchange, MHD_HTTP_NO_CONTENT, NULL, (Bytes){0});
-}
-
-static json_t *describe_record(const AgentRecord *record)
-{
-    json_t *entry = json_pack("{so sI}", "agent_id", json_uuid(record->id), "revision",
-                              (json_int_t)record->revision);
-    if (record->cof_version != AGENT_NO_VERSION)
-        json_object_set_new(entry, "cof_version", json_integer(record->cof_version));
-    return entry;
-}
-
-bool route_list_agents(Exchange *exchange, Error *err)
-{
-    const char *after_text = exchange_query(exchange, "after");
-    Uuid after;
-    if (after_text && !uuid_parse(bytes_of_string(after_text), &after))
-        return FAIL(err, ERROR_INVALID, "after: \"%.60s\" is not an agent's id", after_text);
-    const char *limit_text = exchange_query(exchange, "limit");
-    int limit = USUAL_PAGE;
-    if (limit_text && !number_parse_int(limit_text, 1, LARGEST_PAGE, &limit, err))
-        return FAIL_IN(err, "limit");
-
-    /* One more than is shown tells whether there is another page. */
-    AgentRecord *records;
-    size_t count;
-    if (!agent_table_list(exchange->store, exchange->arena, after_text ? &after : NULL,
-                          (size_t)limit + 1, &records, &count, err))
-        return false;
-    json_t *list = json_array();
-    for (size_t i = 0; i < MIN(count, (size_t)limit); i++)
-        json_array_append_new(list, describe_record(&records[i]));
-    json_t *next = count > (size_t)limit ? json_uuid(records[limit - 1].id) : NULL;
-    return exchange_reply_value(exchange, MHD_HTTP_OK,
-                                json_pack("{so so*}", "agents", list, "next", next));
 }
 
 /* An agent without a record gets an answer all the same: every bake is a miss. */

@@ -1,13 +1,14 @@
 #include "daemon/store/agent_table.h"
 
 #include "core/base/clock.h"
+#include "daemon/store/name_table.h"
 #include "daemon/store/portrait_table.h"
 #include "daemon/store/publication_table.h"
 #include "daemon/store/schema.h"
 
 #define COLUMNS "id, revision, cof_version, written_by, began, deleted"
 
-enum { DOCUMENT_COLUMN = 6, REMOVALS_AT_ONCE = 64 };
+enum { COLUMN_COUNT = 6, REMOVALS_AT_ONCE = 64 };
 
 static AgentRecord record_of(const SqlValue *row)
 {
@@ -28,26 +29,44 @@ bool agent_table_get(StoreAccess access, Arena *arena, Uuid id, AgentRecord *rec
     SqlResult row =
         SQL(&sql, "SELECT " COLUMNS ", document FROM agents WHERE id = $1", SQL_KEY(id));
     if (row.rows) {
-        Bytes document = row.cells[DOCUMENT_COLUMN].bytes;
+        Bytes document = row.cells[COLUMN_COUNT].bytes;
         *record = record_of(row.cells);
         record->document = (Bytes){(const uint8_t *)arena_copy(arena, document), document.size};
     }
     return sql_end(&sql, err);
 }
 
-bool agent_table_list(StoreAccess access, Arena *arena, const Uuid *after, size_t limit,
-                      AgentRecord **records, size_t *count, Error *err)
+/* A document is compact JSON, in whose strings a quotation mark never stands alone. */
+#define FIRST_WARNING "\"warnings\":[{"
+
+static const char *listing(const Sql *sql)
+{
+    const char *contains = sql->engine->contains;
+    return arena_printf(sql->arena,
+                        "SELECT " COLUMNS ", name FROM agents LEFT JOIN names ON agent = id"
+                        " WHERE id > $1 AND written_by <> $7 AND ($2 = 0 OR %s)"
+                        " AND ($4 = 0 OR %s) ORDER BY id LIMIT $6",
+                        arena_printf(sql->arena, contains, "folded", "$3"),
+                        arena_printf(sql->arena, contains, "document", "$5"));
+}
+
+bool agent_table_list(StoreAccess access, Arena *arena, AgentFilter filter, ListedAgent **agents,
+                      size_t *count, Error *err)
 {
     Sql sql = store_begin(access, SQL_SINGLE);
-    SqlResult rows = SQL(&sql,
-                         "SELECT " COLUMNS
-                         " FROM agents WHERE id > $1 AND written_by <> $2 ORDER BY id LIMIT $3",
-                         SQL_BYTES(after ? KEY_BYTES(*after) : BYTES_LITERAL("")),
-                         SQL_NUMBER(WRITER_DELETE), SQL_NUMBER(limit));
+    SqlResult rows = SQL(&sql, listing(&sql),
+                         SQL_BYTES(filter.after ? KEY_BYTES(*filter.after) : BYTES_LITERAL("")),
+                         SQL_NUMBER(filter.name != NULL),
+                         SQL_BYTES(name_table_fold(sql.arena, filter.name ? filter.name : "")),
+                         SQL_NUMBER(filter.only_warned), SQL_BYTES(BYTES_LITERAL(FIRST_WARNING)),
+                         SQL_NUMBER(filter.limit), SQL_NUMBER(WRITER_DELETE));
     *count = rows.rows;
-    *records = arena_alloc(arena, rows.rows, sizeof **records);
-    for (size_t i = 0; i < rows.rows; i++)
-        (*records)[i] = record_of(sql_row(rows, i));
+    *agents = arena_alloc(arena, rows.rows, sizeof **agents);
+    for (size_t i = 0; i < rows.rows; i++) {
+        const SqlValue *row = sql_row(rows, i);
+        Bytes name = row[COLUMN_COUNT].bytes;
+        (*agents)[i] = (ListedAgent){record_of(row), name.size ? arena_copy(arena, name) : NULL};
+    }
     return sql_end(&sql, err);
 }
 
@@ -139,6 +158,10 @@ static bool write_swap(StoreAccess access, const AgentSwap *swap, BakeInsertion 
     store_change_size(&sql,
                       growth + blobs_inserted_bytes(&insertion->upload) - sql_sum(*portraits));
     change_clothes(&sql, swap->after.id, insertion->ids);
+    if (swap->after.writer == WRITER_DELETE)
+        name_table_queue_removal(&sql, swap->after.id);
+    else if (swap->before->document.size == 0)
+        name_table_queue_newcomer(&sql, swap->after.id);
     if (swap->to_publish)
         publication_table_queue(&sql, swap->after.id, true);
     if (swap->after.writer == WRITER_DELETE)

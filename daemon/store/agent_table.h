@@ -40,6 +40,17 @@ typedef struct {
  */
 bool agent_table_swap(StoreAccess access, AgentSwap swap, Error *err);
 
-/* Up to `limit` records with ids above `after`, which may be NULL. They have no documents. */
-bool agent_table_list(StoreAccess access, Arena *arena, const Uuid *after, size_t limit,
-                      AgentRecord **records, size_t *count, Error *err);
+typedef struct {
+    const Uuid *after; /* only those with higher ids; may be NULL */
+    const char *name;  /* only those whose name holds this, in either case; may be NULL */
+    bool only_warned;  /* only those whose document has warnings */
+    size_t limit;
+} AgentFilter;
+
+typedef struct {
+    AgentRecord record; /* without its document */
+    const char *name;   /* or NULL */
+} ListedAgent;
+
+bool agent_table_list(StoreAccess access, Arena *arena, AgentFilter filter, ListedAgent **agents,
+                      size_t *count, Error *err);

@@ -51,6 +51,7 @@ typedef struct {
     const char *checkpoint;
 
     bool has_one_writer;
+    const char *contains; /* a printf format: whether the bytes of one expression hold another's */
     const char *begin_read; /* one snapshot for all that follows */
     const char *begin_write;
     const char *has_version; /* whether get_version can be run; NULL if it always can */

@@ -278,6 +278,7 @@ const Engine postgres_engine = {
     .run = run,
     .is_fit = is_fit,
     .adopt = adopt,
+    .contains = "position(CAST(%2$s AS BYTEA) IN %1$s) > 0",
     .begin_read = "BEGIN ISOLATION LEVEL REPEATABLE READ",
     .begin_write = "BEGIN ISOLATION LEVEL READ COMMITTED",
     .has_version = "SELECT count(*) FROM pg_tables"

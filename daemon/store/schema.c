@@ -88,10 +88,26 @@ static const char *const version_3[] = {
     NULL,
 };
 
-/* Entry n leads from version n to n + 1. Once released an entry never changes: add another. */
-static const char *const *const migrations[SCHEMA_VERSION] = {version_1, version_2, version_3};
+#define EVERY_AGENT_NAMELESS \
+    "INSERT INTO names SELECT id, NULL, NULL, 0 FROM agents WHERE written_by <> 2"
 
-/* In an order in which no row comes before one that it refers to. Portraits are drawn anew. */
+/* Every agent has a row of `names`. The name is NULL until the grid has told it, and `folded` is
+ * for searching. */
+static const char *const version_4[] = {
+    "ALTER TABLE store_of_version_3 RENAME TO store_of_version_4",
+    ("CREATE TABLE names (agent BYTEA PRIMARY KEY, name BYTEA, folded BYTEA,"
+     " asked BIGINT NOT NULL)"),
+    "CREATE INDEX names_to_ask_for ON names (asked)",
+    EVERY_AGENT_NAMELESS,
+    NULL,
+};
+
+/* Entry n leads from version n to n + 1. Once released an entry never changes: add another. */
+static const char *const *const migrations[SCHEMA_VERSION] = {version_1, version_2, version_3,
+                                                              version_4};
+
+/* In an order in which no row comes before one that it refers to. Portraits are drawn anew, and
+ * names asked for again. */
 static const struct {
     const char *name;
     size_t since; /* the version */
@@ -175,6 +191,7 @@ void schema_copy(Sql *from, Sql *to)
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         if (tables[i].since <= version)
             copy_table(from, to, tables[i].name);
+    sql_queue(to, EVERY_AGENT_NAMELESS, NULL, 0);
     sql_queue(to, "DELETE FROM totals", NULL, 0);
     sql_queue(to, "INSERT INTO totals SELECT " SCHEMA_TRUE_SIZE, NULL, 0);
 }

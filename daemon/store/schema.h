@@ -3,13 +3,13 @@
 
 #include "daemon/store/sql.h"
 
-enum { SCHEMA_VERSION = 3 };
+enum { SCHEMA_VERSION = 4 };
 
 /*
  * An empty table that every write reads first, and that every migration renames. So a node that has
  * outlived a migration can write nothing, and a migration waits for the writes that are under way.
  */
-#define SCHEMA_FENCE "store_of_version_3"
+#define SCHEMA_FENCE "store_of_version_4"
 
 /* The size that the store really has, as an SQL expression. */
 #define SCHEMA_TRUE_SIZE                                         \

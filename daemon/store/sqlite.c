@@ -193,6 +193,7 @@ const Engine sqlite_engine = {
     .scrub = scrub,
     .checkpoint = "PRAGMA wal_checkpoint(PASSIVE)",
     .has_one_writer = true,
+    .contains = "instr(%1$s, %2$s) > 0",
     .begin_read = "BEGIN",
     .begin_write = "BEGIN IMMEDIATE",
     .get_version = "PRAGMA user_version",

@@ -84,6 +84,17 @@ public sealed class OperatorRulesTests : IDisposable
         Assert.Equal(isAllowed, ServiceRules.CheckMethod(method) is null);
 
     [Theory]
+    [InlineData("getaccount", null, true)]
+    [InlineData("getmultiaccounts", null, true)]
+    [InlineData("getaccounts", "%%%", true)]
+    [InlineData("getaccounts", "x');--", false)]
+    [InlineData("getaccounts", null, false)]
+    [InlineData("setaccount", "%%%", false)]
+    [InlineData("createuser", null, false)]
+    public void TheServicePortOnlyFindsAccounts(string method, string? query, bool isAllowed) =>
+        Assert.Equal(isAllowed, ServiceRules.CheckAccounts(method, query) is null);
+
+    [Theory]
     [InlineData("utf-8")]
     [InlineData("utf-16")]
     public void OptOutsAreReadAsPeopleWriteThem(string encoding)

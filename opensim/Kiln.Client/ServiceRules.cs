@@ -1,6 +1,7 @@
 using System;
 using System.Collections.Generic;
 using System.Linq;
+using System.Text.RegularExpressions;
 
 namespace Kiln.Client;
 
@@ -22,6 +23,17 @@ public sealed class ServiceRules(IEnumerable<string> hosts)
     /// <summary>For the METHOD of a call to the inventory or the avatar service.</summary>
     public static string? CheckMethod(string? method) =>
         Readings.Contains(method) ? null : "This port changes no inventory and no avatar.";
+
+    /// <summary>For a call to the account service.</summary>
+    /// <param name="query">Of a search. With SQLite, OpenSim puts it into its SQL as it is.</param>
+    public static string? CheckAccounts(string? method, string? query) =>
+        method is "getaccount" or "getmultiaccounts" || (method is "getaccounts" && query is "%%%")
+            ? null
+            : "This port only lists accounts, and finds them by name or id.";
+
+    /// <summary>Kiln needs only the names in the account service's reply.</summary>
+    public static string WithoutAddresses(string reply) =>
+        Regex.Replace(reply, "<Email>[^<]*</Email>", "");
 
     /// <summary>For an asset that is to be stored.</summary>
     public static string? CheckAsset(Guid id, bool isTexture) =>

@@ -15,12 +15,13 @@ using OpenSim.Server.Base;
 using OpenSim.Server.Handlers.Asset;
 using OpenSim.Server.Handlers.Avatar;
 using OpenSim.Server.Handlers.Inventory;
+using OpenSim.Server.Handlers.UserAccounts;
 using OpenSim.Services.Interfaces;
 
 namespace Kiln.Region;
 
 /// <summary>
-/// A standalone has no Robust for kilnd to read. This offers as much of the same three services as
+/// A standalone has no Robust for kilnd to read. This offers as much of the same four services as
 /// kilnd needs, and only on loopback, since whoever reaches them can read any resident's inventory.
 /// </summary>
 internal sealed class StandaloneServices
@@ -63,6 +64,8 @@ internal sealed class StandaloneServices
             Offer(new AssetServerPostHandler(scene.AssetService, password), CheckAsset);
             Offer(new XInventoryConnectorPostHandler(inventory, password), CheckForm);
             Offer(new AvatarServerPostHandler(scene.AvatarService, password), CheckForm);
+            var accounts = new UserAccountServerPostHandler(scene.UserAccountService, null, password);
+            Offer(new NamesOnly(accounts), CheckAccounts);
             Log.Info($"kilnd can read this standalone with: grid_url = http://127.0.0.1:{_port}");
 
             void Offer(BaseStreamHandler service, Func<string[], byte[], string?> check) =>
@@ -75,13 +78,19 @@ internal sealed class StandaloneServices
     }
 
     // Bodies are read here just as the services read them, so that the two cannot disagree.
-    private static string? CheckForm(string[] path, byte[] body)
+    private static string? Field(byte[] body, string name)
     {
         using var reader = new StreamReader(new MemoryStream(body));
         var fields = ServerUtils.ParseQueryString(reader.ReadToEnd().Trim());
-        fields.TryGetValue("METHOD", out object? method);
-        return ServiceRules.CheckMethod(method as string);
+        fields.TryGetValue(name, out object? value);
+        return value as string;
     }
+
+    private static string? CheckForm(string[] path, byte[] body) =>
+        ServiceRules.CheckMethod(Field(body, "METHOD"));
+
+    private static string? CheckAccounts(string[] path, byte[] body) =>
+        ServiceRules.CheckAccounts(Field(body, "METHOD"), Field(body, "query"));
 
     // A post to an asset's own path would replace its content.
     private static string? CheckAsset(string[] path, byte[] body)
@@ -113,6 +122,18 @@ internal sealed class StandaloneServices
             ?? section.GetString("LocalGridInventoryService");
         return ServerUtils.LoadPlugin<IInventoryService>(plugin, [_config, InventorySection])
             ?? throw new KilnException($"the inventory service {plugin} did not load");
+    }
+
+    /// <summary>The account service, without the residents' e-mail addresses.</summary>
+    private sealed class NamesOnly(BaseStreamHandler service)
+        : BaseStreamHandler(service.HttpMethod, service.Path)
+    {
+        protected override byte[] ProcessRequest(
+            string path, Stream request, IOSHttpRequest call, IOSHttpResponse reply)
+        {
+            string whole = Encoding.UTF8.GetString(service.Handle(path, request, call, reply) ?? []);
+            return Encoding.UTF8.GetBytes(ServiceRules.WithoutAddresses(whole));
+        }
     }
 
     /// <summary>One of OpenSim's handlers, behind the rules.</summary>

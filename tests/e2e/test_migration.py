@@ -81,7 +81,7 @@ def test_released_portraits_go_and_are_taken_off_the_count(start, old_store):
 def test_a_node_that_has_outlived_a_migration_writes_nothing(start, store):
     daemon = start(*store.flags)
     daemon.dress(ident(1), example(resolution=64)).ok()
-    store.one("ALTER TABLE store_of_version_3 RENAME TO store_of_version_4")
+    store.one("ALTER TABLE store_of_version_4 RENAME TO store_of_version_5")
     blobs = store.one("SELECT count(*) FROM blobs")
     assert daemon.put(f"/v1/assets/{ident(2)}", shirt(1)).status == 500
     assert daemon.dress(ident(1), example(shirt(2), resolution=64)).status == 500

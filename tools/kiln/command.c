@@ -116,13 +116,7 @@ bool command_print(json_t *value, Error *err)
     if (!value)
         return false;
     Buffer text = as_text(value);
-    fwrite(text.data, text.size, 1, stdout);
-    fflush(stdout);
-    bool ok = !ferror(stdout);
-    if (!ok)
-        (void)FAIL_ERRNO(err, "standard output");
-    buffer_free(&text);
-    return ok;
+    return command_write_out(&text, err);
 }
 
 bool command_save(const char *path, json_t *value, Error *err)
@@ -136,6 +130,17 @@ bool command_save(const char *path, json_t *value, Error *err)
 bool command_write(const char *path, Buffer *content, Error *err)
 {
     bool ok = file_write(path, buffer_bytes(content), err);
+    buffer_free(content);
+    return ok;
+}
+
+bool command_write_out(Buffer *content, Error *err)
+{
+    fwrite(content->data, content->size, 1, stdout);
+    fflush(stdout);
+    bool ok = !ferror(stdout);
+    if (!ok)
+        (void)FAIL_ERRNO(err, "standard output");
     buffer_free(content);
     return ok;
 }

@@ -11,6 +11,7 @@ typedef struct {
     Arguments arguments;
     const char **operands;
     size_t operand_count;
+    int *status; /* to exit with, if the command succeeds; it starts as 0 */
 } Invocation;
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
 
 extern const Command command_params, command_bake, command_inspect, command_convert, command_export,
     command_render, command_outfits, command_load, command_character_info, command_character_fetch,
-    command_character_list, command_example;
+    command_character_list, command_example, command_audit;
 
 extern const Option option_character;
 
@@ -60,5 +61,6 @@ void command_warn(const Warnings *warnings);
 bool command_print(json_t *value, Error *err);
 bool command_save(const char *path, json_t *value, Error *err);
 
-/* Writes and frees the buffer. */
+/* Both write and free the buffer, the second to standard output. */
 bool command_write(const char *path, Buffer *content, Error *err);
+bool command_write_out(Buffer *content, Error *err);

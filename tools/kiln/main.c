@@ -9,10 +9,10 @@ enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };
 
 /* A command comes before any whose name is the start of its own. */
 static const Command *const commands[] = {
-    &command_params,          &command_bake,           &command_export,
-    &command_render,          &command_inspect,        &command_convert,
-    &command_outfits,         &command_load,           &command_character_info,
-    &command_character_fetch, &command_character_list, &command_example,
+    &command_params,  &command_bake,           &command_export,          &command_render,
+    &command_inspect, &command_convert,        &command_outfits,         &command_audit,
+    &command_load,    &command_character_info, &command_character_fetch, &command_character_list,
+    &command_example,
 };
 
 static const Option option_help = {"help", NULL, "Show this help.", 'h'};
@@ -41,7 +41,7 @@ static int match(const Command *command, int argc, char **argv)
     return command == &command_character_list && has_unwanted_word ? 0 : next;
 }
 
-static bool run(Arena *arena, const Command *command, char **words, Error *err)
+static bool run(Arena *arena, const Command *command, char **words, int *status, Error *err)
 {
     const Option **options = NULL;
     size_t count = 0;
@@ -49,7 +49,7 @@ static bool run(Arena *arena, const Command *command, char **words, Error *err)
         *ARENA_APPEND(arena, options, count) = *option;
     *ARENA_APPEND(arena, options, count) = &option_help;
 
-    Invocation call = {.arena = arena};
+    Invocation call = {.arena = arena, .status = status};
     if (!option_parse(arena, options, count, words, &call.arguments, err))
         return false;
     if (command_has(&call, &option_help)) {
@@ -92,7 +92,7 @@ static int finish(const Command *command, char **words)
     Arena *arena = arena_new();
     Error err = {0};
     int status = EXIT_SUCCESS;
-    if (!run(arena, command, words, &err)) {
+    if (!run(arena, command, words, &status, &err)) {
         command_say("%s", err.message);
         suggest_remedy(command, err.code);
         status = err.code == ERROR_USAGE ? EXIT_BAD_USAGE : EXIT_BAD_INPUT;
