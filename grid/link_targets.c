@@ -21,10 +21,13 @@ static void drop_foreign_links(const OutfitQuery *query, Inventory *links, const
             links->items[kept++] = links->items[i];
             continue;
         }
+        const char *name = links->items[i].name;
+        const char *link = name ? arena_printf(query->inquiry.arena, "the link \"%.80s\"", name)
+                                : "the avatar record";
         warnings_add(query->warnings, "foreign_link",
-                     "item %s belongs to another resident, so it is not worn",
-                     uuid_text(target->id).text);
-        warnings_name_item(query->warnings, links->items[i].name);
+                     "%s points to item %s, which belongs to another resident, so it is not worn",
+                     link, uuid_text(target->id).text);
+        warnings_name_item(query->warnings, name);
     }
     links->count = kept;
 }

@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+from population import Population
 from robust import Robust
 from server import Daemon
 from stores import Postgres, SqliteStore
@@ -84,7 +85,7 @@ def linden(data, tmp_path_factory):
 @pytest.fixture
 def servers():
     started = []
-    yield lambda: started.append(Robust()) or started[-1]
+    yield lambda kind=Robust: started.append(kind()) or started[-1]
     for server in started:
         server.shutdown()
         server.server_close()
@@ -96,6 +97,11 @@ def grid(servers):
     for path in EXAMPLE:
         robust.wear(path.read_text(), "@400" if "shirt" in path.name else "")
     return robust
+
+
+@pytest.fixture
+def people(servers):
+    return servers(Population)
 
 
 @pytest.fixture

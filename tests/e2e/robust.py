@@ -62,6 +62,13 @@ class Robust(http.server.ThreadingHTTPServer):
     def handle_error(self, *_):
         """Kiln hangs up on replies that are too slow or too large."""
 
+    def take(self, call):
+        """kilnd asks for names in the background, at moments that no test chooses."""
+        if call.path == "/accounts":
+            return response("<result>null</result>")
+        self.calls.append(call)
+        return self.answer(call)
+
     def wear(self, text, description="", name="Item"):
         """Link, item and asset n have the ids 1000 + n, 2000 + n and 3000 + n."""
         n = len(self.links)
@@ -181,8 +188,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         call = Call(self.command, self.path, dict(self.headers), body, self.client_address[1])
-        self.server.calls.append(call)
-        answer = self.server.answer(call)
+        answer = self.server.take(call)
         self.wfile.write(answer)
         self.close_connection = b"connection: close" in answer.partition(b"\r\n\r\n")[0].lower()
 

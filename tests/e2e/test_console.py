@@ -13,12 +13,14 @@ from server import wait_until
 from support import (
     ENVIRONMENT,
     EXAMPLE,
+    LINDEN,
     PANTS,
     SHIRT,
     WHITE,
     example,
     ident,
     ids_of,
+    kiln,
     picture,
     wearable,
     write,
@@ -275,3 +277,48 @@ def test_stored_agents_show_why_they_look_wrong_and_can_be_refreshed(page, kilnd
     assert name not in "".join(page.texts(warnings))
     page[".open"].click()
     assert page.document() == daemon.appearance(ident(1)).json
+
+
+def test_agents_are_shown_and_found_by_name_and_by_warnings(page, start, people, data):
+    ann, bob = people.resident("Ann <i>Lee</i>"), people.resident("Bob Stone")
+    bob.wear(ident(404), PANTS, "Lost trousers")
+    daemon = start("--grid-url", people.url, *LINDEN)
+    for resident in ann, bob:
+        daemon.post(f"/v1/agents/{resident.id}/refresh?missing_textures=substitute").ok()
+    wait_until(lambda: all("name" in each for each in daemon.get("/v1/agents").json["agents"]))
+
+    def expect(*names):
+        wait_until(lambda: page.texts("#agent-list h3") == list(names))
+
+    def search(text):
+        page["#find-agent"].send_keys(Keys.CONTROL, "a")
+        page["#find-agent"].send_keys(Keys.DELETE, text, Keys.TAB)
+
+    page.driver.get(daemon.url + "/#agents")
+    expect(ann.name, bob.name)
+    search("stone")
+    expect(bob.name)
+    search(ann.id.upper())
+    expect(ann.name)
+    search("nobody")
+    wait_until(page["#no-match"].is_displayed)
+    search("")
+    page["#only-warned"].click()
+    expect(bob.name)
+
+
+def test_the_audits_page_filters_and_keeps_names_as_text(page, people, tmp_path):
+    name = "Eve </script><script>document.title='taken'</script>"
+    people.resident(name).wear(ident(404), PANTS, '"><img src=x>Jeans')
+    people.resident("Ann Lee")
+    kiln("audit", people.url, "-o", tmp_path / "audit.html", status=3)
+    page.driver.get((tmp_path / "audit.html").as_uri())
+    assert page.driver.title == "Kiln audit" and page.texts("h3") == [name, "Ann Lee"]
+    assert page["article img"].get_property("naturalWidth") == 160
+    assert len(page.texts("img")) == 2 and page["#shown"].text == "2 shown"
+
+    page["#wanted"].send_keys("JEANS eve")
+    assert page.texts("article:not([hidden]) h3") == [name]
+    page["#wanted"].send_keys(Keys.BACKSPACE * 9)
+    Select(page["#standing"]).select_by_value("sound")
+    assert page.texts("article:not([hidden]) h3") == ["Ann Lee"]

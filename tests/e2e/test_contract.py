@@ -17,6 +17,7 @@ COMMANDS = [
     "inspect",
     "convert",
     "outfits",
+    "audit",
     "load",
     "character info",
     "character fetch",
@@ -56,11 +57,19 @@ def test_fields_and_codes():
     assert codes == set(COMPONENTS["schemas"]["Problem"]["properties"]["code"]["enum"])
     warnings = found_in(
         r'warnings_add\([^"]*"(\w+)"',
-        *(f"{top}/**/*.c" for top in ("core", "bake", "body/scene", "api/request", "grid", "daemon")),
+        *(
+            f"{top}/**/*.c"
+            for top in ("core", "bake", "body/scene", "api/request", "grid", "daemon")
+        ),
         *("body/*.c", "body/attachment/*.c", "api/*.c"),
     )
     assert missing_from("docs/api.md", fields | codes | warnings) == set()
     check_schema(COMPONENTS["schemas"]["Request"], example(params={"33": 1}, inline=["png"]))
+
+
+def test_the_audits_codes():
+    codes = found_in(r'"([a-z]+_[a-z_]+)"', "tools/audit/finding.c")
+    assert missing_from("docs/audit.md", codes) == set()
 
 
 def test_options():

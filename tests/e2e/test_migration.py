@@ -98,3 +98,11 @@ def test_a_wrong_count_mends(start, store, drift):
     daemon = start(*store.flags)
     wait_until(lambda: f"has changed by {-drift} bytes" in daemon.log)
     store.check()
+
+
+def test_released_agents_get_their_names(start, old_store, people):
+    resident = people.resident("Ann Lee")
+    resident.id = ident(1)
+    daemon = start(*CHARACTER, *old_store.flags, "--grid-url", people.url)
+    wait_until(lambda: daemon.get("/v1/agents?name=ann").json["agents"])
+    assert daemon.get("/v1/agents").json["agents"][0]["name"] == "Ann Lee"

@@ -17,7 +17,9 @@ def check_compiles(source, config, *flags):
     assert done.returncode == 0, done.stderr
 
 
-@pytest.mark.parametrize("source", ["bake/compose/kernels.c", "bake/encode/kernels.c", "core/base/cpu.c"])
+@pytest.mark.parametrize(
+    "source", ["bake/compose/kernels.c", "bake/encode/kernels.c", "core/base/cpu.c"]
+)
 def test_without_avx2(source, tmp_path):
     config = re.sub(r"#define HAVE_AVX\d+ 1", "", (BUILD / "config.h").read_text())
     check_compiles(source, write(tmp_path / "config.h", config))
