@@ -13,7 +13,7 @@ enum { NAMES_AT_ONCE = 100 };
 
 #define LIFE_OF_A_NAME (24 * 3600 * CLOCK_SECOND)
 
-#define GATHERING_SECONDS 1.0 /* so that a storm of logins makes few calls, and after itself */
+#define GATHERING_SECONDS 1.0 /* so that the names of a storm of logins are one write */
 #define IDLE_SECONDS 600.0
 #define FIRST_REST_SECONDS 5.0 /* after a failure; it doubles up to IDLE_SECONDS */
 #define STORE_SECONDS 5.0
@@ -46,8 +46,9 @@ static bool ask_for_some(Namer *namer, Arena *arena, size_t *count, Error *err)
     if (*count == 0)
         return true;
     Accounts accounts = {0};
-    if (!account_service_find_ids(namer->grid, arena, agents, *count, &accounts, err))
-        return diagnosis_blame_accounts(namer->grid, err);
+    for (size_t i = 0; i < *count; i++)
+        if (!account_service_find_id(namer->grid, arena, agents[i], &accounts, err))
+            return diagnosis_blame_accounts(namer->grid, err);
     time.deadline = clock_seconds() + STORE_SECONDS;
     return name_table_put(access, agents, *count, accounts, err);
 }

@@ -97,7 +97,7 @@ bool account_service_list(Grid *grid, Arena *arena, Accounts *accounts, Error *e
     return ask(grid, arena, call, form, accounts, err);
 }
 
-static bool ask_briefly(Grid *grid, Arena *arena, Buffer *form, Accounts *accounts, Error *err)
+static bool ask_for_one(Grid *grid, Arena *arena, Buffer *form, Accounts *accounts, Error *err)
 {
     const char *text = buffer_string(form);
     bool ok = ask(grid, arena, robust_post(GRID_ACCOUNTS, text), text, accounts, err);
@@ -105,14 +105,12 @@ static bool ask_briefly(Grid *grid, Arena *arena, Buffer *form, Accounts *accoun
     return ok;
 }
 
-bool account_service_find_ids(Grid *grid, Arena *arena, const Uuid *ids, size_t count,
-                              Accounts *accounts, Error *err)
+/* OpenSim's getmultiaccounts would spare calls, but finds nobody unless the database is MySQL. */
+bool account_service_find_id(Grid *grid, Arena *arena, Uuid id, Accounts *accounts, Error *err)
 {
     Buffer form = {0};
-    buffer_add_string(&form, "METHOD=getmultiaccounts");
-    for (size_t i = 0; i < count; i++)
-        buffer_printf(&form, "&IDS[]=%s", uuid_text(ids[i]).text);
-    return ask_briefly(grid, arena, &form, accounts, err);
+    buffer_printf(&form, "METHOD=getaccount&UserID=%s", uuid_text(id).text);
+    return ask_for_one(grid, arena, &form, accounts, err);
 }
 
 static void add_field(Buffer *form, const char *key, const char *value)
@@ -129,5 +127,5 @@ bool account_service_find_name(Grid *grid, Arena *arena, const char *first, cons
     buffer_add_string(&form, "METHOD=getaccount");
     add_field(&form, "FirstName", first);
     add_field(&form, "LastName", last);
-    return ask_briefly(grid, arena, &form, accounts, err);
+    return ask_for_one(grid, arena, &form, accounts, err);
 }

@@ -15,7 +15,6 @@ typedef struct {
 
 /* Each of these adds those that it finds to `accounts`, whose strings the arena holds. */
 bool account_service_list(Grid *grid, Arena *arena, Accounts *accounts, Error *err);
-bool account_service_find_ids(Grid *grid, Arena *arena, const Uuid *ids, size_t count,
-                              Accounts *accounts, Error *err);
+bool account_service_find_id(Grid *grid, Arena *arena, Uuid id, Accounts *accounts, Error *err);
 bool account_service_find_name(Grid *grid, Arena *arena, const char *first, const char *last,
                                Accounts *accounts, Error *err);

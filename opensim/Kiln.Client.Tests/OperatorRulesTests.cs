@@ -85,7 +85,6 @@ public sealed class OperatorRulesTests : IDisposable
 
     [Theory]
     [InlineData("getaccount", null, true)]
-    [InlineData("getmultiaccounts", null, true)]
     [InlineData("getaccounts", "%%%", true)]
     [InlineData("getaccounts", "x');--", false)]
     [InlineData("getaccounts", null, false)]

@@ -27,7 +27,7 @@ public sealed class ServiceRules(IEnumerable<string> hosts)
     /// <summary>For a call to the account service.</summary>
     /// <param name="query">Of a search. With SQLite, OpenSim puts it into its SQL as it is.</param>
     public static string? CheckAccounts(string? method, string? query) =>
-        method is "getaccount" or "getmultiaccounts" || (method is "getaccounts" && query is "%%%")
+        method is "getaccount" || (method is "getaccounts" && query is "%%%")
             ? null
             : "This port only lists accounts, and finds them by name or id.";
 

@@ -142,8 +142,8 @@ class Population(Robust):
 
     def answer_for_accounts(self, form):
         found = list(self.residents.values())
-        if "IDS[]" in form:
-            found = [each for each in found if each.id in form["IDS[]"]]
+        if "UserID" in form:
+            found = [each for each in found if each.id in form["UserID"]]
         elif "FirstName" in form:
             found = [e for e in found if e.name == f"{form['FirstName'][0]} {form['LastName'][0]}"]
         elif not re.fullmatch("%{3,}", form["query"][0]):

@@ -97,7 +97,7 @@ def cloth(size):
     [
         (64, [30, 45, 55]),
         (128, [30, 45, 55]),
-        (256, [30, 45, 55]),
+        (256, range(30, 56)),
         (512, [30, 45, 55]),
         pytest.param(1024, [30, 55], marks=pytest.mark.slow),
         pytest.param(2048, [55], marks=pytest.mark.slow),

@@ -48,7 +48,7 @@ static bool find_one(Grid *grid, Arena *arena, const char *wanted, Accounts *acc
         *ARENA_APPEND(arena, accounts->items, accounts->count) = (Account){id, name};
         return true;
     }
-    bool has_answered = is_id ? account_service_find_ids(grid, arena, &id, 1, accounts, err)
+    bool has_answered = is_id ? account_service_find_id(grid, arena, id, accounts, err)
                               : find_by_name(grid, arena, name, accounts, err);
     if (!has_answered)
         return diagnosis_blame_accounts(grid, err);
