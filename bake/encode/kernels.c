@@ -13,5 +13,5 @@ const EncoderKernels *encoder_kernels_for(CpuLevel level)
                         mq_code_avx512},
 #endif
     };
-    return &by_level[MIN((size_t)level, COUNT_OF(by_level) - 1)];
+    return &by_level[(size_t)level < COUNT_OF(by_level) ? level : CPU_PLAIN];
 }

@@ -38,6 +38,13 @@ enum {
 #define PATTERN_WEIGHT 0.6
 
 /*
+ * A pattern that is off by half a grey level is rounded to a whole one everywhere, which is 48.1
+ * dB. For a quality above that, no band may have so much error.
+ */
+#define MOST_ERROR_IN_A_BAND 0.24F
+enum { QUALITY_OF_ONE_LEVEL = 48 };
+
+/*
  * The coarsest step, as a multiple of the allowed error's root. A mostly flat picture would
  * otherwise spend its whole allowance on ringing at its few edges.
  */
@@ -87,6 +94,7 @@ typedef struct {
     int band_count;     /* only the errors of so many bands count */
     float reduced_step; /* the coarsest for the bands that make up the reduced sizes */
     float lowest_step;  /* in grey levels: what the LL band's step is doubled up to */
+    float band_weight;  /* one band's error alone counts at least so much */
 } Search;
 
 /* `step` is for a band whose errors reach the pixels unchanged. */
@@ -163,7 +171,8 @@ static double try_step(const Search *search, float step, bool sampled)
     }
     double worst = 0;
     for (int c = 0; c < IMAGE_RGB; c++)
-        worst = MAX(worst, totals[c] + PATTERN_WEIGHT * largest[c]);
+        worst = fmax(
+            worst, fmax(totals[c] + PATTERN_WEIGHT * largest[c], search->band_weight * largest[c]));
     double size = search->components->bands[0].size << search->components->levels;
     return worst / (size * size);
 }
@@ -225,6 +234,7 @@ void quantiser_choose(Component *first, QuantiserGoal goal, const EncoderKernels
         .band_count = component_band_count(first),
         .reduced_step = INFINITY,
         .lowest_step = lowest_step(goal),
+        .band_weight = goal.quality > QUALITY_OF_ONE_LEVEL ? allowed / MOST_ERROR_IN_A_BAND : 0,
     };
     if (band_is_zero(&first->bands[1])) {
         for (int c = 0; c < search.count; c++)

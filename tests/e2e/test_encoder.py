@@ -126,6 +126,12 @@ def test_quality_is_a_setting(tmp_path, name):
     assert (decode_j2c(j2c, tmp_path) == baked).all()
 
 
+@pytest.mark.parametrize("quality", [48, 49, 50, 51])
+def test_rounding_does_not_take_a_pattern_below_its_quality(tmp_path, quality):
+    pixels = pattern("checkerboard", 256)
+    check_quality(*encoded(tmp_path, pixels, "--quality", quality), tmp_path, quality)
+
+
 def test_the_stream_is_the_one_that_viewers_expect(tmp_path):
     j2c, _ = encoded(tmp_path, pattern("blurred noise", 512))
     dump = subprocess.run(
