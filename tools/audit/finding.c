@@ -169,9 +169,10 @@ static Advice advice_on(AssetFault fault)
         return (Advice){asset_kinds[fault.kind].missing, outcome.without_kiln, outcome.with_kiln,
                         "Restore the asset from a backup, or load an IAR or an OAR that holds it. "
                         "Otherwise have the resident replace the item."};
-    return (Advice){asset_kinds[fault.kind].damaged, outcome.without_kiln, outcome.with_kiln,
-                    "Delete the asset with `delete asset` at Robust's console, and restore it from "
-                    "a backup. Otherwise have the resident replace the item."};
+    return (Advice){
+        asset_kinds[fault.kind].damaged, outcome.without_kiln, outcome.with_kiln,
+        "Delete the asset with \"delete asset\" at Robust's console, and restore it from "
+        "a backup. Otherwise have the resident replace the item."};
 }
 
 void findings_add_asset(Findings *findings, AssetFault fault)
@@ -186,11 +187,12 @@ void findings_add_asset(Findings *findings, AssetFault fault)
         return;
     WornItem item = fault.item;
     const char *noun = asset_kinds[fault.kind].noun;
-    const char *type = item.type == WEARABLE_NONE ? "item" : wearable_type_name(item.type);
     Buffer clause = {0};
-    buffer_printf(&clause, "the %s", item.is_attachment ? "attachment" : type);
+    buffer_printf(&clause, "the %s", item.is_attachment ? "attachment" : "item");
     if (item.name && *item.name)
         buffer_printf(&clause, " \"%s\"", item.name);
+    if (item.type != WEARABLE_NONE)
+        buffer_printf(&clause, " (%s)", wearable_type_name(item.type));
     buffer_printf(&clause, " needs the %s %s, which %s", noun, uuid_text(fault.id).text,
                   states[fault.condition]);
     add(findings, (Finding){advice_on(fault), item.name, .asset = fault.id, .asset_kind = noun},

@@ -102,7 +102,7 @@ void report_page(Buffer *out, const Summary *summary)
     buffer_add_string(out, "</p>\n");
     if (audit->body && audit->character->definition.is_starter)
         add_note(out, "The portraits are on Kiln's starter character, so they are no likeness. "
-                      "`kiln character fetch` gets Linden's.");
+                      "\"kiln character fetch\" gets Linden's.");
     if (summary->lost_count > 0)
         add_lost_assets(out, summary);
 
