@@ -31,7 +31,7 @@ typedef struct Loop {
 typedef struct {
     Pool *pool;
     pthread_t thread;
-    const Turn *turn; /* NULL while it is idle */
+    double stuck_from; /* when its task will have lasted long; CLOCK_NEVER while it is idle */
 } Worker;
 
 struct Pool {
@@ -112,7 +112,7 @@ static void *work(void *argument)
     pthread_mutex_lock(&pool->lock);
     while (!pool->stopping) {
         Loop *loop = choose_loop(pool);
-        worker->turn = loop ? loop->turn : NULL;
+        worker->stuck_from = loop ? clock_seconds() + POOL_LONG_TURN : CLOCK_NEVER;
         if (loop)
             run_one(pool, loop);
         else
@@ -154,10 +154,12 @@ static void run_inner(Pool *pool, Loop *loop)
     }
 }
 
+/* A worker that still finishes tasks, however slowly, will soon come to the waiting turn. */
 static bool may_take_seat(const Pool *pool, const Turn *turn)
 {
+    double now = clock_seconds();
     for (size_t i = 0; i < pool->size; i++)
-        if (!pool->workers[i].turn || !is_long(pool->workers[i].turn))
+        if (now < pool->workers[i].stuck_from)
             return false;
     return pool->free_seats > 0 && turn->running == 0;
 }
@@ -214,6 +216,7 @@ Pool *pool_new(Arena *arena, size_t workers)
     for (; pool->size < workers; pool->size++) {
         Worker *worker = &pool->workers[pool->size];
         worker->pool = pool;
+        worker->stuck_from = CLOCK_NEVER;
         if (thread_start(&worker->thread, "kiln-worker", work, worker) != 0)
             break;
     }

@@ -6,8 +6,8 @@
  * do. So one request spreads over every core, while under load each worker keeps to its own task.
  *
  * Turns are served in order of arrival until one has lasted POOL_LONG_TURN. From then on it has
- * one thread, and more only if no other turn wants them. When every worker is held by a long turn,
- * the callers that wait run their own tasks, as many of them as the pool has spare seats.
+ * one thread, and more only if no other turn wants them. When every worker has spent that long on
+ * one task, the callers that wait run their own tasks, as many of them as the pool has spare seats.
  */
 #pragma once
 
