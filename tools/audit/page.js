@@ -20,5 +20,5 @@ function filter() {
 }
 
 wanted.oninput = standing.onchange = filter;
-document.forms[0].onsubmit = (event) => event.preventDefault();
+document.forms[0].addEventListener("submit", (event) => event.preventDefault());
 filter();

@@ -223,9 +223,10 @@ const Command command_audit = {
                             &option_connections, &option_rate, &option_character, &option_library,
                             &option_grid_user, &option_grid_password_file, NULL},
     run_audit,
-    "Give the URL of Robust's private port or of a standalone's ServicePort, or kilnd's\n"
-    "settings file. A resident is a name in quotes or an id, and with none, every account\n"
-    "is audited. Nothing is written to the grid. Ctrl-C gives the report so far.\n\n"
-    "The exit status is 0 if all is well, 3 if there are findings, 1 if the grid could\n"
-    "not be read in full, and 2 for bad usage.\n",
+    "Give the URL of Robust's private port or of a standalone's ServicePort, or\n"
+    "kilnd's settings file. A resident is a name in quotes or an id, and with none,\n"
+    "every account is audited. Nothing is written to the grid. Ctrl-C gives the\n"
+    "report so far.\n\n"
+    "The exit status is 0 if all is well, 3 if there are findings, 1 if the grid\n"
+    "could not be read in full, and 2 for bad usage.\n",
 };

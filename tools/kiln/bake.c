@@ -65,6 +65,7 @@ typedef struct {
     const char *folder;
     unsigned outputs;
     const Baker *baker;
+    EncoderSettings encoder;
 } Order;
 
 static bool read_order(const Invocation *invocation, Order *order, Error *err)
@@ -77,12 +78,11 @@ static bool read_order(const Invocation *invocation, Order *order, Error *err)
     while (rest)
         if (!baker_parse_format(strsep(&rest, ","), &order->outputs, err))
             return command_blame(&option_format, err);
-    EncoderSettings encoder = {ENCODER_DEFAULT_QUALITY};
+    order->encoder = (EncoderSettings){ENCODER_DEFAULT_QUALITY};
     const char *quality = command_value(invocation, &option_quality);
-    if (quality && !encoder_parse_quality(quality, &encoder, err))
+    if (quality && !encoder_parse_quality(quality, &order->encoder, err))
         return command_blame(&option_quality, err);
-    order->baker = inputs_baker(invocation, encoder, err);
-    return order->baker != NULL;
+    return true;
 }
 
 static bool make_files(void *context, Appearance *appearance, Error *err)
@@ -114,6 +114,9 @@ static bool run_bake(const Invocation *invocation, Error *err)
 {
     Order order;
     if (!read_order(invocation, &order, err))
+        return false;
+    order.baker = inputs_baker(invocation, order.encoder, err);
+    if (!order.baker)
         return false;
     Pipeline *pipeline =
         inputs_resolve(invocation, USE_BAKE, order.baker->pool, document_fields, err);
