@@ -69,11 +69,6 @@ static bool check_work(const CodedTile *tile, Error *err)
     return true;
 }
 
-static bool is_zero(const uint8_t *row, size_t count)
-{
-    return row[0] == 0 && memcmp(row, row + 1, count - 1) == 0;
-}
-
 /* Whether any pixel that the block changes lies near one that is not clear. */
 static bool can_show(const Decoding *decoding, const CodedBand *band, Area area)
 {
@@ -85,7 +80,8 @@ static bool can_show(const Decoding *decoding, const CodedBand *band, Area area)
     int right = MIN((area.x + area.width) * scale + margin, shape.width);
     int bottom = MIN((area.y + area.height) * scale + margin, shape.height);
     for (int y = MAX(area.y * scale - margin, 0); y < bottom; y++)
-        if (!is_zero(decoding->alpha + y * shape.width + left, (size_t)(right - left)))
+        if (!bytes_all_equal(
+                (Bytes){decoding->alpha + y * shape.width + left, (size_t)(right - left)}, 0))
             return true;
     return false;
 }
@@ -194,8 +190,8 @@ static void decode_components(Decoding *decoding, int first, int end)
             bytes += list_blocks(decoding, &tile->bands[c][b]);
 
     /* With room for the row that the synthesis looks ahead. */
-    uint8_t *memory = memory_aligned(bytes + BLOCK_SIZE * sizeof(Sample));
-    uint8_t *next = memory;
+    uint8_t *memory = memory_raw(CACHE_LINE + bytes + BLOCK_SIZE * sizeof(Sample));
+    uint8_t *next = memory_align(memory);
     for (size_t n = 0; n < decoding->block_count; n++) {
         give_memory(decoding->blocks[n], next);
         next += bytes_of(decoding->blocks[n]);

@@ -36,7 +36,7 @@ static Synthesis *new_resolution(Arena *arena, const CodedTile *tile, const Code
     synthesis->top = synthesis->loaded = MAX(first_row - kernels->lift_count, 0) / 2 * 2;
     synthesis->pitch = ((size_t)shape.width / ROW_PADDING + 2) * ROW_PADDING;
     Sample *memory = arena_alloc(arena, (RING_ROWS + 3) * synthesis->pitch, sizeof *memory);
-    synthesis->ring = memory + -(uintptr_t)memory % CACHE_LINE / sizeof *memory;
+    synthesis->ring = memory_align(memory);
     synthesis->low = synthesis->ring + RING_ROWS * synthesis->pitch;
     synthesis->high = synthesis->low + synthesis->pitch;
     return synthesis;

@@ -50,17 +50,14 @@ typedef struct {
     bool constant[IMAGE_BAKE];
 } Encoding;
 
-static bool is_constant(const uint8_t *plane, size_t area)
-{
-    return memcmp(plane, plane + 1, area - 1) == 0;
-}
-
 /* The colour transform would mix a constant plane with others, and it could not come back exact. */
 static void survey(Encoding *encoding)
 {
     bool *constant = encoding->constant;
-    for (int c = 0; c < IMAGE_BAKE; c++)
-        constant[c] = is_constant(encoding->bake->planes[c], image_area(encoding->bake->shape));
+    for (int c = 0; c < IMAGE_BAKE; c++) {
+        Bytes plane = {encoding->bake->planes[c], image_area(encoding->bake->shape)};
+        constant[c] = bytes_all_equal(plane, plane.data[0]);
+    }
     encoding->tile.colour_transform =
         constant[PLANE_RED] == constant[PLANE_GREEN] && constant[PLANE_RED] == constant[PLANE_BLUE];
 }

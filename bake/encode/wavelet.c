@@ -121,14 +121,15 @@ static void *allocate(Component *component, size_t bytes)
     size_t block_count = 0;
     for (int b = 1; b < component_band_count(component); b++)
         block_count += (size_t)band_block_count(&component->bands[b]);
-    component->memory = memory_aligned(bytes + block_count * sizeof(float));
+    component->memory = memory_raw(CACHE_LINE + bytes + block_count * sizeof(float));
+    uint8_t *start = memory_align(component->memory);
 
-    float *peaks = memset((uint8_t *)component->memory + bytes, 0, block_count * sizeof(float));
+    float *peaks = memset(start + bytes, 0, block_count * sizeof(float));
     for (int b = 1; b < component_band_count(component); b++) {
         component->bands[b].peaks = peaks;
         peaks += band_block_count(&component->bands[b]);
     }
-    return component->memory;
+    return start;
 }
 
 void wavelet_transform(Component *component, WaveletSource source, const EncoderKernels *kernels)

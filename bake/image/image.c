@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { PLANE_ALIGNMENT = 64 };
-
 size_t image_area(ImageShape shape)
 {
     return (size_t)shape.width * (size_t)shape.height;
@@ -17,10 +15,9 @@ size_t image_samples(ImageShape shape)
 Image *image_new(ImageShape shape)
 {
     size_t area = image_area(shape);
-    size_t pitch = (area + IMAGE_SLACK + PLANE_ALIGNMENT - 1) / PLANE_ALIGNMENT * PLANE_ALIGNMENT;
-    Image *image = shared_new(sizeof *image + PLANE_ALIGNMENT + pitch * (size_t)shape.channels);
-    uint8_t *first = (uint8_t *)(image + 1);
-    first += -(uintptr_t)first % PLANE_ALIGNMENT;
+    size_t pitch = (area + IMAGE_SLACK + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    Image *image = shared_new(sizeof *image + CACHE_LINE + pitch * (size_t)shape.channels);
+    uint8_t *first = memory_align(image + 1);
     image->shape = shape;
     for (int c = 0; c < IMAGE_BAKE; c++) {
         image->planes[c] = c < shape.channels ? first + pitch * (size_t)c : NULL;

@@ -21,3 +21,10 @@ bool bytes_contain(Bytes bytes, const char *string)
 {
     return bytes.size > 0 && memmem(bytes.data, bytes.size, string, strlen(string)) != NULL;
 }
+
+bool bytes_all_equal(Bytes bytes, uint8_t value)
+{
+    if (bytes.size == 0)
+        return true;
+    return bytes.data[0] == value && memcmp(bytes.data, bytes.data + 1, bytes.size - 1) == 0;
+}

@@ -18,6 +18,7 @@ Bytes bytes_of_string(const char *string);
 bool bytes_equal(Bytes a, Bytes b);
 bool bytes_start_with(Bytes bytes, Bytes prefix);
 bool bytes_contain(Bytes bytes, const char *string);
+bool bytes_all_equal(Bytes bytes, uint8_t value);
 
 /* Both stop at the end of the run. */
 static inline Bytes bytes_first(Bytes bytes, size_t count)

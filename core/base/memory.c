@@ -23,6 +23,7 @@ enum { HUGE_PAGE = 2 << 20 };
 /* The part of the heap that is in huge pages, and that nothing had used when it was set up. */
 static struct {
     char *start, *end;
+    size_t wanted; /* by memory_prepare() */
 } fresh;
 
 /* Whatever lies before the first huge page would be faulted in 4 KiB at a time, so it is given up.
@@ -64,21 +65,22 @@ void memory_tune(void)
 #endif
 }
 
-static void *populate(void *size)
+static void *populate(void *unused)
 {
 #ifdef MADV_POPULATE_WRITE
     /* Page by page, since a thread that maps memory meanwhile has to wait for each call. */
-    size_t end = MIN((size_t)size, (size_t)(fresh.end - fresh.start));
+    size_t end = MIN(fresh.wanted, (size_t)(fresh.end - fresh.start));
     for (size_t at = 0; at + HUGE_PAGE <= end; at += HUGE_PAGE)
         madvise(fresh.start + at, HUGE_PAGE, MADV_POPULATE_WRITE);
 #endif
-    return size;
+    return unused;
 }
 
 void memory_prepare(size_t size)
 {
+    fresh.wanted = size;
     pthread_t thread;
-    if (fresh.start && pthread_create(&thread, NULL, populate, (void *)size) == 0)
+    if (fresh.start && pthread_create(&thread, NULL, populate, NULL) == 0)
         pthread_detach(thread);
 }
 
@@ -101,9 +103,13 @@ void *memory_raw(size_t size)
     return memory_check(malloc(size ? size : 1));
 }
 
-void *memory_aligned(size_t size)
+/*
+ * Not aligned_alloc(): glibc's cannot use a freed block again for a request of the same size, so
+ * that a busy heap grows by half.
+ */
+void *memory_align(void *memory)
 {
-    return memory_check(aligned_alloc(CACHE_LINE, (size / CACHE_LINE + 1) * CACHE_LINE));
+    return (char *)memory + -(uintptr_t)memory % CACHE_LINE;
 }
 
 void *memory_resize(void *memory, size_t size)

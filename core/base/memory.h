@@ -13,9 +13,11 @@ enum { CACHE_LINE = 64 };
 
 void *memory_new(size_t count, size_t size) ALLOCATOR; /* zeroed */
 void *memory_raw(size_t size) ALLOCATOR;               /* not zeroed */
-void *memory_aligned(size_t size) ALLOCATOR;           /* not zeroed, and at a cache line */
 void *memory_resize(void *memory, size_t size) ALLOCATOR;
 char *memory_string(const char *string) ALLOCATOR;
+
+/* The first cache line that begins in memory which was allocated with CACHE_LINE bytes to spare. */
+void *memory_align(void *memory);
 
 /* For main(), before any thread starts: sets the allocator up for buffers of many megabytes. */
 void memory_tune(void);

@@ -9,9 +9,7 @@ enum { BLOCK_COUNT = 300 };
 
 static Quantised *new_blocks(Fixture *t)
 {
-    Quantised *blocks = memory_aligned(BLOCK_COUNT * sizeof *blocks);
-    arena_defer(t->arena, free, blocks);
-    return memset(blocks, 0, BLOCK_COUNT * sizeof *blocks);
+    return memory_align(arena_alloc(t->arena, BLOCK_COUNT + 1, sizeof(Quantised)));
 }
 
 /* From one lone value to noise in every plane. Zeros have signs too, as they do after quantising.
@@ -31,7 +29,8 @@ static void fill_block(Fixture *t, Quantised *block)
         }
     }
     uint32_t size = (uint32_t)block->size;
-    block->values[random_below(t, size)][random_below(t, size)] |= 1U << (block->planes - 1);
+    uint16_t top_bit = (uint16_t)(1U << (block->planes - 1));
+    block->values[random_below(t, size)][random_below(t, size)] |= top_bit;
 }
 
 TEST(every_path_lists_the_same_decisions)
