@@ -10,7 +10,7 @@ AM_CFLAGS = -std=c11 -pthread -ffp-contract=off -fno-math-errno -ftree-vectorize
 	-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 -Wno-format-nonliteral \
 	-Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers $(WERROR)
 
-BAKE_LIBS = libapi.a libbody.a libbake.a libcore.a $(BAKE_DEPS_LIBS) $(CORE_LIBS) -lm
+BAKE_LIBS = libapi.a libbody.a libbake.a libimage.a libcore.a $(BAKE_DEPS_LIBS) $(CORE_LIBS) -lm
 
 GRID_LIBS = libgrid.a libsettings.a $(BAKE_LIBS) $(INIH_LIBS)
 
@@ -36,6 +36,7 @@ completiondir = $(datadir)/bash-completion/completions
 completion_DATA = etc/completion/kiln etc/completion/kilnd
 
 include core/Local.am
+include image/Local.am
 include bake/Local.am
 include body/Local.am
 include api/Local.am
@@ -56,5 +57,5 @@ TIDY = 2>/dev/null clang-tidy --quiet $(srcdir)/$*.c -- -std=c11 $(DEFAULT_INCLU
 tidy: $(TIDY_FILES:%.c=%.tidy)
 %.tidy:
 	@$(if $(findstring /x86/,$*),,$(TIDY))
-	@$(if $(filter $*.c,$(libavx2_a_SOURCES)),$(TIDY) $(AVX2_CFLAGS))
+	@$(if $(filter $*.c,$(libavx2_a_SOURCES) $(libcompose_avx2_a_SOURCES)),$(TIDY) $(AVX2_CFLAGS))
 	@$(if $(filter $*.c,$(libavx512_a_SOURCES)),$(TIDY) $(AVX512_CFLAGS))

@@ -1,6 +1,8 @@
 #include "bake/appearance.h"
 
-#include "bake/work_budget.h"
+#include "bake/bake_id.h"
+#include "bake/bake_job.h"
+#include "bake/texture/work_budget.h"
 #include "core/avatar/substitute.h"
 
 Appearance *appearance_new(Arena *arena, const Avatar *avatar, const Assets *assets,
@@ -62,7 +64,8 @@ static bool plan_slots(Appearance *appearance, const BakeOrder *order, const Tex
             return false;
         recipe->assets = appearance->assets;
         recipe->arena = appearance->arena;
-        *bake = (Bake){BAKE_BAKED, baker_id(order->baker, recipe), recipe, .source = bake->source};
+        *bake =
+            (Bake){BAKE_BAKED, bake_id_of(order->baker, recipe), recipe, .source = bake->source};
     }
     return true;
 }
@@ -165,7 +168,7 @@ bool appearance_make_files(Appearance *appearance, const Baker *baker, unsigned 
         count += appearance->bakes[slot].state == BAKE_BAKED;
     }
     Arena *arena = appearance->arena;
-    bool ok = baker_run(baker, arena_allowance(arena), jobs, count, err);
+    bool ok = bake_jobs_run(baker, arena_allowance(arena), jobs, count, err);
     for (size_t i = 0; i < count; i++) {
         bakes[i]->frame = shared_give(arena, jobs[i].frame);
         for (Output output = 0; output < OUTPUT_COUNT; output++)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bake/baker.h"
+#include "bake/output.h"
 #include "bake/plan/plan.h"
 #include "core/wire/texture_entry.h"
 

@@ -2,14 +2,15 @@
 #include <signal.h>
 #include <sys/stat.h>
 
-#include "bake/image/openjpeg_child.h"
-#include "daemon/check_grid.h"
-#include "daemon/check_service.h"
-#include "daemon/lifecycle.h"
-#include "daemon/log.h"
-#include "daemon/service.h"
+#include "daemon/appearance/service.h"
+#include "daemon/process/check_grid.h"
+#include "daemon/process/check_service.h"
+#include "daemon/process/lifecycle.h"
+#include "daemon/process/log.h"
+#include "daemon/process/unit_file.h"
 #include "daemon/store/backup.h"
-#include "daemon/unit_file.h"
+#include "image/jpeg2000/openjpeg/openjpeg_child.h"
+#include "settings/config_reader.h"
 
 enum { EXIT_BAD_USAGE = 2 };
 

@@ -1,7 +1,7 @@
 #include "grid/asset_service.h"
 
 #include "bake/asset/filetype.h"
-#include "bake/image/codec.h"
+#include "image/image_file.h"
 
 enum { CACHE_VARIANT = 'g' };
 
@@ -26,7 +26,7 @@ static bool looks_usable(Bytes asset)
         return filetype_is_asset(type);
     Error ignored = {0};
     ImageFacts facts;
-    bool whole = codec_probe(asset, true, &facts, &ignored);
+    bool whole = image_file_probe(asset, true, &facts, &ignored);
     error_clear(&ignored);
     return whole && !facts.damage;
 }

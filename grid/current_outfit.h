@@ -1,23 +1,9 @@
 /* What the grid says that an agent wears: its Current Outfit folder, or else its avatar record. */
 #pragma once
 
-#include "grid/avatar_service.h"
+#include "grid/outfit_query.h"
 
 enum { CURRENT_OUTFIT_NO_VERSION = -1 };
-
-typedef struct {
-    Inquiry inquiry;
-    const Inventory *library;
-    Warnings *warnings;
-    /*
-     * Nothing about the outfit is an error. Garments that cannot be found keep their places, with
-     * null asset ids, and an agent of whom the grid knows nothing wears OpenSim's default.
-     */
-    bool lenient;
-    /* The folder is given a few seconds to reach this version. Negative for none. */
-    int awaited_version;
-    Inventory wearing; /* the types and ids that wearing.h describes; as a rule none */
-} OutfitQuery;
 
 typedef struct {
     Inventory worn;     /* in wearing order */

@@ -4,9 +4,9 @@
 
 #include "core/base/clock.h"
 #include "grid/avatar_service.h"
+#include "grid/bake_upload.h"
 #include "grid/inventory_service.h"
 #include "grid/library.h"
-#include "grid/publish.h"
 
 /* No account has this id. It spells "kiln". */
 static const Uuid nobody = UUID_INIT(0x6b696c6e, 0x0000, 0x4000, 0x8000, 0x000000000000);
@@ -68,8 +68,8 @@ static bool try_service(Grid *grid, GridService service, Arena *arena, Error *er
     if (service == GRID_AVATAR)
         return avatar_service_read(&inquiry, &(AvatarRecord){0}, err);
     const char *probe = arena_printf(arena, "<BakedAppearance Probe=\"%f\" />", clock_seconds());
-    return publish_to_xbakes(grid, arena_allowance(arena), nobody, bytes_of_string(probe), probe,
-                             err);
+    return bake_upload_to_xbakes(grid, arena_allowance(arena), nobody, bytes_of_string(probe),
+                                 probe, err);
 }
 
 typedef enum { PORT_SILENT, PORT_OF_SIMULATOR, PORT_PUBLIC, PORT_OTHER } PortKind;

@@ -1,7 +1,16 @@
 /* The grid's servers, from the configuration. */
 #pragma once
 
-#include "grid/grid.h"
+#include "settings/config.h"
+
+typedef enum {
+    GRID_ASSETS,
+    GRID_INVENTORY,
+    GRID_AVATAR,
+    GRID_XBAKES,
+    GRID_ACCOUNTS,
+    GRID_SERVICE_COUNT
+} GridService;
 
 typedef struct {
     const char *base;   /* without credentials or a last slash; NULL if there is no such service */

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/base/clock.h"
-#include "grid/endpoint.h"
 #include "grid/libcurl.h"
 
 enum {

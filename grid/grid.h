@@ -5,16 +5,7 @@
 #pragma once
 
 #include "core/base/blob.h"
-#include "settings/config.h"
-
-typedef enum {
-    GRID_ASSETS,
-    GRID_INVENTORY,
-    GRID_AVATAR,
-    GRID_XBAKES,
-    GRID_ACCOUNTS,
-    GRID_SERVICE_COUNT
-} GridService;
+#include "grid/endpoint.h"
 
 typedef struct Grid Grid;
 

@@ -1,7 +1,7 @@
 /* The items that an agent's links may lead to: its own, and the Library's. */
 #pragma once
 
-#include "grid/current_outfit.h"
+#include "grid/outfit_query.h"
 
 /*
  * Sets `targets` to those that exist, sorted. The inventory service hands out anybody's item, so

@@ -1,7 +1,7 @@
 /* What a client says that it wears, for the types of wearable on which the grid says otherwise. */
 #pragma once
 
-#include "grid/current_outfit.h"
+#include "grid/outfit_query.h"
 
 /*
  * Each type in the query's `wearing` gets exactly the items that are listed for it there, where a

@@ -1,8 +1,8 @@
-/* The daemon's settings: defaults, then the INI file, then KILN_* variables, then flags. */
+/* The daemon's settings, as the programs use them. */
 #pragma once
 
-#include "bake/encode/encoder.h"
 #include "core/base/option.h"
+#include "image/jpeg2000/encoder/encoder.h"
 
 typedef struct {
     const char **items;
@@ -58,18 +58,6 @@ typedef struct {
 } ConfigSecrets;
 
 ConfigSecrets config_secrets(Config *config);
-
-/* One flag for each setting, to be parsed along with the program's own. */
-void config_add_options(Arena *arena, const Option ***options, size_t *count);
-
-void config_print_help(FILE *out);
-
-/*
- * `file` may be NULL. Of the arguments, those count that have a setting's name. Every error is
- * ERROR_USAGE, and names the line, variable or flag.
- */
-bool config_load(Arena *arena, const char *file, const Arguments *arguments, Config *config,
-                 Error *err);
 
 /* Whether it has what only the daemon needs. */
 bool config_check_for_serving(const Config *config, Error *err);

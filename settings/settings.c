@@ -1,7 +1,7 @@
 #include "settings/settings.h"
 
-#include "bake/image/image.h"
 #include "core/avatar/outfit.h"
+#include "image/image.h"
 
 #define AT(member) offsetof(Config, member)
 enum { DAY = 24 * 60 * 60 };

@@ -25,7 +25,7 @@ static void add_links(json_t *entry, const Bake *bake, Slot slot, DocumentLinks 
     const char *prefix = links.url_prefix ? links.url_prefix : "";
     const char *stem = links.url_prefix ? id.text : slot_info(slot)->name;
     for (Output output = 0; output < OUTPUT_COUNT; output++) {
-        const OutputInfo *info = baker_output_info(output);
+        const OutputInfo *info = output_info(output);
         if (links.outputs >> output & 1)
             json_object_set_new(entry, info->key,
                                 json_sprintf("%s%s%s", prefix, stem, info->suffix));
@@ -175,7 +175,7 @@ void document_add_files(json_t *document, const Appearance *appearance, unsigned
             if (!file || !(outputs >> output & 1))
                 continue;
             const char *key =
-                arena_printf(appearance->arena, "%s_base64", baker_output_info(output)->key);
+                arena_printf(appearance->arena, "%s_base64", output_info(output)->key);
             json_object_set_new(entry, key, json_base64(file->bytes));
         }
     }

@@ -3,8 +3,8 @@
 #include "api/document/document.h"
 #include "api/inspect/formats.h"
 #include "bake/asset/filetype.h"
-#include "bake/image/codec.h"
 #include "core/format/json.h"
+#include "image/image_file.h"
 
 static json_t *describe_textures(const WearableTexture *textures, size_t count)
 {
@@ -109,7 +109,7 @@ static json_t *inspect_skeleton(Arena *arena, Bytes file, Error *err)
 
 static bool check_image(Arena *arena, Bytes file, const ImageFacts *facts, Error *err)
 {
-    const Codec *codec = codec_for(file);
+    const Codec *codec = image_file_codec(file);
     if (!codec->check)
         return true;
     /* OpenJPEG checks a file at its smallest size, which without levels is its whole size. */
@@ -127,15 +127,15 @@ static bool check_image(Arena *arena, Bytes file, const ImageFacts *facts, Error
 static json_t *inspect_image(Arena *arena, Bytes file, Error *err)
 {
     ImageFacts facts;
-    if (!codec_probe(file, true, &facts, err))
+    if (!image_file_probe(file, true, &facts, err))
         return NULL;
     if (!check_image(arena, file, &facts, err))
         return NULL;
     Warnings warnings = {.arena = arena};
     textures_warn_of_damage(&warnings, "the image", facts.damage);
     ImageShape shape = facts.shape;
-    return json_pack("{ss si si si so*}", "format", codec_for(file)->name, "width", shape.width,
-                     "height", shape.height, "components", shape.channels, "warnings",
+    return json_pack("{ss si si si so*}", "format", image_file_codec(file)->name, "width",
+                     shape.width, "height", shape.height, "components", shape.channels, "warnings",
                      warnings.count ? document_warnings(&warnings) : NULL);
 }
 

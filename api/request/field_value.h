@@ -1,7 +1,10 @@
 /* Private to the readers of a request's JSON: their table, and values of each kind. */
 #pragma once
 
-#include "api/request/fields.h"
+#include <jansson.h>
+
+#include "api/request/fields_use.h"
+#include "api/request/request.h"
 
 /* A field has one reader: for its whole value, each element of an array, or each member. */
 typedef struct {

@@ -115,7 +115,7 @@ static bool read_inline(Request *request, const json_t *value, Error *err)
 {
     if (!field_expect(json_is_string(value), "\"j2c\" or \"png\"", err))
         return false;
-    return baker_parse_format(json_string_value(value), &request->inline_outputs, err);
+    return output_parse_format(json_string_value(value), &request->inline_outputs, err);
 }
 
 static bool read_missing_textures(Request *request, const json_t *value, Error *err)

@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "api/request/fields_use.h"
 #include "api/request/request.h"
 
 /* Errors name the field. A null value is the same as none; an unknown key is refused. */
@@ -13,17 +14,6 @@ json_t *fields_describe_attachment(const Attachment *attachment);
 
 /* One field from a form or a query, where a string needs no quotes. */
 bool fields_read_text(Request *request, const char *key, Bytes text, Error *err);
-
-/* What a request is for. A stored agent's record can only be read, and so takes few fields. */
-typedef enum {
-    USE_PARAMS,
-    USE_BAKE,
-    USE_RECORD,
-    USE_PORTRAIT,
-    USE_EXPORT,
-    USE_AGENT_PORTRAIT,
-    USE_AGENT_EXPORT,
-} FieldsUse;
 
 /* Adds a warning for each field that the request was given, and that this use has no need of. */
 void fields_warn_of_unused(Request *request, FieldsUse use);

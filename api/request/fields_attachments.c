@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "api/request/field_value.h"
+#include "api/request/fields.h"
 #include "core/format/json.h"
 
 enum { LAST_POINT = 127 };

@@ -1,8 +1,8 @@
 /* Where wearables and textures come from. The program supplies the sources. */
 #pragma once
 
-#include "bake/image/codec.h"
 #include "core/base/blob.h"
+#include "image/codec.h"
 
 /* What a texture is, which is all that planning a bake needs of it. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     void *self;
     /* May be NULL. Hears that what some source gave for the id could not be used. */
     void (*reject)(void *self, Uuid id);
-    /* May be NULL. As fetch(), for textures, but it may set known[i] in place of found[i]. */
+    /* May be NULL. As fetch(), for textures, but it may set known[i] with or for found[i]. */
     bool (*recall)(void *self, const Uuid *ids, size_t count, Blob **found, KnownTexture *known,
                    Error *err);
     /* May be NULL. Why it has not given an asset that it has, as a clause; or NULL. */

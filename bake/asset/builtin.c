@@ -1,8 +1,9 @@
 #include "bake/asset/builtin.h"
 
-#include "bake/image/pattern.h"
-#include "bake/image/tga.h"
+#include "bake/asset/stand_ins.h"
 #include "core/avatar/face.h"
+#include "image/pattern.h"
+#include "image/tga.h"
 
 enum { STAND_IN_SIZE = 256, STAND_IN_VARIANT = 's' };
 
@@ -33,7 +34,7 @@ Blob *builtin_stand_in(Cache *cache, Uuid id)
     Blob *file = cache_get(cache, key);
     if (!file) {
         file = as_file(
-            pattern_draw(iris ? pattern_iris : pattern_hair, STAND_IN_SIZE, IMAGE_GREY_ALPHA));
+            pattern_draw(iris ? stand_in_iris : stand_in_hair, STAND_IN_SIZE, IMAGE_GREY_ALPHA));
         cache_put(cache, key, file);
     }
     return file;

@@ -1,9 +1,9 @@
 #include "bake/asset/filetype.h"
 
 #include "bake/asset/tarball.h"
-#include "bake/image/codec.h"
 #include "core/format/text.h"
 #include "core/wire/packet.h"
+#include "image/image_file.h"
 
 static Filetype type_of_text(Bytes start)
 {
@@ -70,7 +70,7 @@ Filetype filetype_of(Bytes file)
         return FILETYPE_MESSAGE;
     if (tarball_recognises_start(file))
         return FILETYPE_ARCHIVE;
-    if (codec_for(file))
+    if (image_file_codec(file))
         return FILETYPE_IMAGE;
     for (size_t i = 0; i < COUNT_OF(signatures); i++)
         if (bytes_start_with(file, signatures[i].start))

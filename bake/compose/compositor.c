@@ -25,7 +25,7 @@ typedef struct {
     const Kernels *kernels;
     Strip strip;
     size_t count;
-    uint8_t *frame[IMAGE_BAKE];
+    uint8_t *frame[IMAGE_RGBAM];
     struct Scratch {
         uint8_t source[STRIP_PIXELS], alpha[STRIP_PIXELS], weights[STRIP_PIXELS];
     } * scratch;
@@ -138,7 +138,7 @@ static void copy_mask(Canvas *canvas, const Step *step)
 {
     const Image *image =
         step->image == RECIPE_NO_IMAGE ? NULL : canvas->job->run.images[step->image];
-    if (!image || image->shape.channels < IMAGE_BAKE)
+    if (!image || image->shape.channels < IMAGE_RGBAM)
         return;
     Samples mask = stretch_sample(canvas->job->stretches[step->image], &canvas->strip,
                                   image->planes[PLANE_MASK], NULL, canvas->scratch->source);
@@ -149,7 +149,7 @@ static void draw_strip(Canvas *canvas)
 {
     const Job *job = canvas->job;
     size_t offset = (size_t)canvas->strip.top * (size_t)job->frame->shape.width;
-    for (int plane = 0; plane < IMAGE_BAKE; plane++) {
+    for (int plane = 0; plane < IMAGE_RGBAM; plane++) {
         canvas->frame[plane] = job->frame->planes[plane] + offset;
         if (job->run.first == 0)
             memset(canvas->frame[plane], plane < PLANE_ALPHA ? 0 : 255, canvas->count);
@@ -208,7 +208,7 @@ static const Stretch **make_stretches(Arena *arena, CompositorRun run)
 
 Image *compositor_new_frame(const Recipe *recipe)
 {
-    return image_new((ImageShape){recipe->size, recipe->size, IMAGE_BAKE});
+    return image_new((ImageShape){recipe->size, recipe->size, IMAGE_RGBAM});
 }
 
 bool compositor_draw(Image *frame, CompositorRun run, const Kernels *kernels, Pool *pool)

@@ -1,6 +1,7 @@
 #include "bake/compose/recipe.h"
 
 #include "core/base/cursor.h"
+#include "image/image_file.h"
 
 /* Raise it when the compositor would draw an old recipe differently, and keep reading the old. */
 enum { RECIPE_VERSION = 1 };
@@ -76,7 +77,7 @@ bool recipe_attach(RecipeImage *image, const Blob *file, Error *err)
 {
     image->file = file;
     image->digest = file->digest;
-    return codec_probe(file->bytes, false, &image->facts, err);
+    return image_file_probe(file->bytes, false, &image->facts, err);
 }
 
 void recipe_blame_texture(const RecipeImage *image, const char *reason, Error *err)

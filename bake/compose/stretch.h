@@ -5,7 +5,7 @@
 #pragma once
 
 #include "bake/compose/kernels.h"
-#include "bake/image/image.h"
+#include "image/image.h"
 
 /* What depends only on the two sizes, and so serves every plane and strip. */
 typedef struct {

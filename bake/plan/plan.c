@@ -323,7 +323,7 @@ Recipe *plan_copy(Arena *arena, const RecipeImage *image, int resolution)
     if (!image)
         return recipe;
     *recipe->steps = (Step){STEP_REPLACE, 0, {255, 255, 255, 255}};
-    if (image->facts.shape.channels == IMAGE_BAKE)
+    if (image->facts.shape.channels == IMAGE_RGBAM)
         recipe->steps[recipe->step_count++] = (Step){STEP_COPY_MASK, 0};
     recipe->images[recipe->image_count++] = *image;
     int largest = resolution == RESOLUTION_AUTO ? RECIPE_LARGEST : resolution;

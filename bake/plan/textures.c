@@ -1,7 +1,7 @@
 #include "bake/plan/textures.h"
 
 #include "bake/asset/builtin.h"
-#include "bake/image/codec.h"
+#include "image/image_file.h"
 
 void textures_want(Textures *textures, Uuid id, const Wearable *wearable)
 {
@@ -28,7 +28,7 @@ bool textures_measure(const Blob *file, TextureLimits limits, ImageFacts *facts,
 {
     if (!file)
         return FAIL(err, ERROR_NOT_FOUND, "not found");
-    if (!codec_probe(file->bytes, true, facts, err))
+    if (!image_file_probe(file->bytes, true, facts, err))
         return false;
     return textures_allow(facts, limits, err);
 }

@@ -3,6 +3,7 @@
 #include "body/gltf/gltf.h"
 #include "body/scene/arms.h"
 #include "body/scene/bounds.h"
+#include "body/scene/scene_build.h"
 #include "body/scene/scene_textures.h"
 #include "core/format/json.h"
 

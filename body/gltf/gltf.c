@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "bake/image/png.h"
 #include "body/gltf/gltf_material.h"
 #include "core/format/json.h"
+#include "image/png.h"
 
 enum {
     UNSIGNED_SHORT = 5123,

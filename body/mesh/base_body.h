@@ -1,10 +1,10 @@
 /* The character's own meshes, loaded once and shaped for each avatar. */
 #pragma once
 
-#include "bake/image/image.h"
 #include "body/mesh/llm.h"
 #include "body/mesh/lod.h"
 #include "core/character/character.h"
+#include "image/image.h"
 
 typedef struct {
     const char *name;

@@ -1,9 +1,9 @@
 /* A sculpted prim, whose vertices are the colours of a picture. */
 #pragma once
 
-#include "bake/image/image.h"
 #include "body/mesh/geometry.h"
 #include "body/mesh/lod.h"
+#include "image/image.h"
 
 /* The parts of a sculpt's type. A mesh is stored as one more kind of sculpt. */
 enum { SCULPT_SPHERE = 1, SCULPT_TORUS, SCULPT_PLANE, SCULPT_CYLINDER, SCULPT_MESH };

@@ -1,8 +1,8 @@
 /* A texture at every size down to one pixel, so that a small picture does not sparkle. */
 #pragma once
 
-#include "bake/image/image.h"
 #include "body/attachment/material.h"
+#include "image/image.h"
 
 enum { MIPMAP_MOST_LEVELS = 13 };
 

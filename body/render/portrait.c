@@ -1,11 +1,12 @@
 #include "body/render/portrait.h"
 
-#include "bake/image/png.h"
 #include "body/render/raster.h"
 #include "body/render/shadow.h"
 #include "body/scene/arms.h"
 #include "body/scene/bounds.h"
+#include "body/scene/scene_build.h"
 #include "body/scene/scene_textures.h"
+#include "image/png.h"
 
 enum { USUAL_LARGEST_TEXTURE = 1024 };
 

@@ -199,7 +199,7 @@ bool scene_textures_decode(Arena *arena, SceneParts parts, Scene *scene, Texture
         need.largest_side /= 2;
         texels = choose_sizes(batch, needs, need.largest_side);
     }
-    if (!arena_charge(arena, texels * IMAGE_BAKE, err))
+    if (!arena_charge(arena, texels * IMAGE_RGBAM, err))
         return false;
     if (!image_batch_run(parts.baker, arena, batch, err))
         return false;

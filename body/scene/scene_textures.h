@@ -1,7 +1,7 @@
 /* The pictures that attachments need, decoded no larger than they will be seen. */
 #pragma once
 
-#include "bake/image_batch.h"
+#include "bake/texture/image_batch.h"
 #include "body/scene/scene.h"
 
 /* Sets `jobs` to one for each of the supplies' sculpt maps. A result is a SculptSamples. */

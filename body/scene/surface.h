@@ -1,10 +1,10 @@
 /* Triangles of one look, in avatar space: what scenes are made of. */
 #pragma once
 
-#include "bake/image/image.h"
 #include "body/attachment/attachment.h"
 #include "core/avatar/slot.h"
 #include "core/character/skeleton.h"
+#include "image/image.h"
 
 enum { SURFACE_TEXTURE_CELLS = 32 };
 

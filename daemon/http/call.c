@@ -8,7 +8,7 @@
 #include "daemon/http/cors.h"
 #include "daemon/http/problem.h"
 #include "daemon/http/warning_headers.h"
-#include "daemon/log.h"
+#include "daemon/process/log.h"
 
 /* Monitors ask often, and take silence for the worst, so they get their answer soon. */
 #define OPERATIONS_SECONDS 2.0

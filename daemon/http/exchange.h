@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "daemon/service.h"
+#include "daemon/appearance/service.h"
 
 #define EXCHANGE_LLSD_TYPE "application/llsd+xml"
 enum { EXCHANGE_MOST_CAPTURES = 3 };

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/base/thread.h"
-#include "daemon/log.h"
+#include "daemon/process/log.h"
 
 struct Lane {
     pthread_mutex_t lock;

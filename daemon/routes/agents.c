@@ -6,12 +6,12 @@
 #include "api/document/wire_messages.h"
 #include "api/request/fields.h"
 #include "core/format/json.h"
-#include "daemon/bake_supply.h"
+#include "daemon/appearance/bake_supply.h"
+#include "daemon/appearance/unstored_attachments.h"
 #include "daemon/http/form.h"
 #include "daemon/routes/baking.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
-#include "daemon/unkept_attachments.h"
 
 static bool no_such_agent(Uuid agent, Error *err)
 {
@@ -117,8 +117,8 @@ bool route_put_appearance(Exchange *exchange, Error *err)
 
     /* These are for the caller, and are not stored: they no longer hold once they are heeded. */
     Warnings advice = {.arena = exchange->arena};
-    unkept_attachments_warn(exchange->service, exchange->store, request, dressing.attachments,
-                            &advice);
+    unstored_attachments_warn(exchange->service, exchange->store, request, dressing.attachments,
+                              &advice);
     document_add_warnings(dressing.document, &advice);
     document_add_files(dressing.document, dressing.appearance, request->inline_outputs);
     return baking_reply(exchange, dressing.document, request, err);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/pipeline.h"
-#include "daemon/appearance_update.h"
+#include "daemon/appearance/appearance_update.h"
 #include "daemon/http/exchange.h"
 
 /* The arena holds the document. ERROR_NOT_FOUND for an agent without one. `revision` may be NULL.

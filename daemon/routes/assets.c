@@ -4,7 +4,7 @@
 #include "api/request/fields.h"
 #include "bake/asset/filetype.h"
 #include "core/format/json.h"
-#include "daemon/asset_supply.h"
+#include "daemon/appearance/asset_supply.h"
 #include "daemon/http/download.h"
 #include "daemon/http/form.h"
 #include "daemon/routes/routes.h"

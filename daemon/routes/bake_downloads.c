@@ -1,7 +1,7 @@
 /* Fetching bakes. Each route first tries to answer from memory, on the listener's own thread. */
 #include <string.h>
 
-#include "daemon/bake_files.h"
+#include "daemon/appearance/bake_files.h"
 #include "daemon/http/download.h"
 #include "daemon/routes/routes.h"
 #include "daemon/store/bake_table.h"
@@ -27,7 +27,7 @@ static bool send_file(Exchange *exchange, BakeFile wanted, const Blob *file, Err
     if (!file)
         return false;
     bake_table_mark(exchange->service->store, wanted.id);
-    const char *type = baker_output_info(wanted.output)->media_type;
+    const char *type = output_info(wanted.output)->media_type;
     return download_reply(exchange, file, type, DOWNLOAD_IMMUTABLE, err);
 }
 
@@ -58,7 +58,7 @@ static bool read_file_name(const Exchange *exchange, BakeFile *wanted, Error *er
     const char *name = exchange->captures[0];
     if (uuid_from_file_name(name, &wanted->id))
         for (wanted->output = 0; wanted->output < OUTPUT_COUNT; wanted->output++)
-            if (strcmp(name + UUID_TEXT_LENGTH, baker_output_info(wanted->output)->suffix) == 0)
+            if (strcmp(name + UUID_TEXT_LENGTH, output_info(wanted->output)->suffix) == 0)
                 return true;
     return FAIL(err, ERROR_NOT_FOUND, "\"%.60s\" is not a bake's id with .j2c, .png or .mask.png",
                 name);

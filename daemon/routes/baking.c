@@ -4,8 +4,8 @@
 
 #include "api/request/fields.h"
 #include "core/base/clock.h"
-#include "daemon/asset_supply.h"
-#include "daemon/bake_supply.h"
+#include "daemon/appearance/asset_supply.h"
+#include "daemon/appearance/bake_supply.h"
 
 const Assets *baking_assets(Exchange *exchange)
 {

@@ -1,6 +1,6 @@
 /* An agent's outfit, read from the grid and baked: for a tool, or for the agent's own viewer. */
 #include "core/format/json.h"
-#include "daemon/late_assets.h"
+#include "daemon/appearance/asset_retry.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/baking.h"
 #include "daemon/routes/request_reader.h"
@@ -50,7 +50,7 @@ static const Assets *patient_assets(const Refresh *refresh, Error *err)
     Uuid *lost = arena_alloc(exchange->arena, count, sizeof *lost);
     for (size_t i = 0; i < count; i++)
         uuid_parse(json_bytes(json_array_get(listed, i)), &lost[i]);
-    return late_assets_new(exchange->arena, baking_assets(exchange), lost, count);
+    return asset_retry_new(exchange->arena, baking_assets(exchange), lost, count);
 }
 
 static bool check_version(const Refresh *refresh, int folder_version, Error *err)

@@ -1,13 +1,13 @@
 #include <inttypes.h>
 #include <microhttpd.h>
 
-#include "api/document/catalogue.h"
+#include "api/document/character_document.h"
 #include "api/document/document.h"
 #include "bake/asset/example.h"
 #include "core/base/clock.h"
 #include "core/format/json.h"
+#include "daemon/process/sizing.h"
 #include "daemon/routes/routes.h"
-#include "daemon/sizing.h"
 #include "daemon/store/publication_table.h"
 #include "grid/diagnosis.h"
 
@@ -18,15 +18,16 @@ bool route_character(Exchange *exchange, Error *err)
 {
     (void)err;
     return exchange_reply_value(exchange, MHD_HTTP_OK,
-                                catalogue_character(exchange->service->character));
+                                character_document_describe(exchange->service->character));
 }
 
 bool route_archetypes(Exchange *exchange, Error *err)
 {
     (void)err;
     const Service *service = exchange->service;
-    return exchange_reply_value(exchange, MHD_HTTP_OK,
-                                catalogue_archetypes(service->character, service->genepool));
+    return exchange_reply_value(
+        exchange, MHD_HTTP_OK,
+        character_document_archetypes(service->character, service->genepool));
 }
 
 bool route_example(Exchange *exchange, Error *err)

@@ -3,7 +3,7 @@
 #include <microhttpd.h>
 
 #include "core/format/json.h"
-#include "daemon/asset_supply.h"
+#include "daemon/appearance/asset_supply.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"

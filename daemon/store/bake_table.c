@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "bake/recipe_files.h"
+#include "bake/texture/recipe_files.h"
 #include "core/base/clock.h"
 #include "daemon/store/schema.h"
 

@@ -16,7 +16,7 @@ StoredBlob blobs_describe(Arena *arena, const SqlValue *cells)
 
 static bool enter_transfers(StoreAccess access, size_t bytes, Error *err)
 {
-    if (!gate_enter(access.store->transfers, bytes, allowance_deadline(access.allowance)))
+    if (!semaphore_take(access.store->transfers, bytes, allowance_deadline(access.allowance)))
         return FAIL(err, ERROR_UNAVAILABLE, "the store was busy with other content for too long");
     return true;
 }
@@ -39,7 +39,7 @@ static bool load_group(StoreAccess access, const StoredBlob *wanted, size_t coun
             loaded[i] = blob_new(row[1].bytes);
     }
     bool ok = sql_end(&sql, err);
-    gate_leave(access.store->transfers, STORE_TRANSFER_COPIES * bytes);
+    semaphore_give(access.store->transfers, STORE_TRANSFER_COPIES * bytes);
     return ok;
 }
 
@@ -104,7 +104,7 @@ bool blobs_reserve(StoreAccess access, BlobUpload *upload, Error *err)
 
 void blobs_unreserve(StoreAccess access, const BlobUpload *upload)
 {
-    gate_leave(access.store->transfers, upload->reserved);
+    semaphore_give(access.store->transfers, upload->reserved);
 }
 
 static int compare_digests(const void *a, const void *b)

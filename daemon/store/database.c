@@ -2,17 +2,17 @@
 
 #include <pthread.h>
 
-#include "core/base/gate.h"
+#include "core/base/semaphore.h"
 
 enum { LARGEST_POOL = 8 };
 
 static const size_t pool_sizes[POOL_COUNT] = {
-    [POOL_REQUESTS] = LARGEST_POOL, [POOL_VIEWERS] = 4, [POOL_CLAIMS] = 1, [POOL_HEALTH] = 1,
+    [POOL_REQUESTS] = LARGEST_POOL, [POOL_VIEWERS] = 4, [POOL_LOCKS] = 1, [POOL_HEALTH] = 1,
     [POOL_BACKGROUND] = 3,
 };
 
 typedef struct {
-    Gate *lendable;
+    Semaphore *lendable;
     void *idle[LARGEST_POOL];
     size_t idle_count;
 } Connections;
@@ -21,7 +21,7 @@ struct Database {
     const Engine *engine;
     SqlTarget target;
     size_t newest;
-    Gate *writer;
+    Semaphore *writer;
     pthread_mutex_t lock; /* over the idle connections */
     Connections pools[POOL_COUNT];
 };
@@ -95,7 +95,7 @@ static void *take_idle(Database *database, Connections *pool)
 void *database_borrow(Database *database, DatabasePool pool, double deadline, Error *err)
 {
     Connections *connections = &database->pools[pool];
-    if (!gate_enter(connections->lendable, 1, deadline)) {
+    if (!semaphore_take(connections->lendable, 1, deadline)) {
         error_set(err, ERROR_UNAVAILABLE, "no connection to the store came free in time");
         return NULL;
     }
@@ -103,7 +103,7 @@ void *database_borrow(Database *database, DatabasePool pool, double deadline, Er
     if (!connection)
         connection = open_connection(database, deadline, err);
     if (!connection)
-        gate_leave(connections->lendable, 1);
+        semaphore_give(connections->lendable, 1);
     return connection;
 }
 
@@ -117,14 +117,14 @@ void database_give_back(Database *database, DatabasePool pool, void *connection,
     } else {
         database->engine->close(connection);
     }
-    gate_leave(connections->lendable, 1);
+    semaphore_give(connections->lendable, 1);
 }
 
 bool database_start_writing(Database *database, double deadline, Error *err)
 {
     if (!database->engine->has_one_writer)
         return true;
-    if (!gate_enter(database->writer, 1, deadline))
+    if (!semaphore_take(database->writer, 1, deadline))
         return FAIL(err, ERROR_UNAVAILABLE, "the store did not come free for writing in time");
     return true;
 }
@@ -132,7 +132,7 @@ bool database_start_writing(Database *database, double deadline, Error *err)
 void database_stop_writing(Database *database)
 {
     if (database->engine->has_one_writer)
-        gate_leave(database->writer, 1);
+        semaphore_give(database->writer, 1);
 }
 
 static void close_all(void *self)
@@ -147,10 +147,10 @@ static void close_all(void *self)
 Database *database_new(Arena *arena, const Engine *engine, SqlTarget target, size_t newest)
 {
     Database *database = ARENA_NEW(arena, Database);
-    *database = (Database){engine, target, newest, gate_new(arena, 1)};
+    *database = (Database){engine, target, newest, semaphore_new(arena, 1)};
     pthread_mutex_init(&database->lock, NULL);
     for (DatabasePool pool = 0; pool < POOL_COUNT; pool++)
-        database->pools[pool].lendable = gate_new(arena, pool_sizes[pool]);
+        database->pools[pool].lendable = semaphore_new(arena, pool_sizes[pool]);
     arena_defer(arena, close_all, database);
     return database;
 }

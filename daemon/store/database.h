@@ -7,7 +7,7 @@
 typedef enum {
     POOL_REQUESTS,
     POOL_VIEWERS,
-    POOL_CLAIMS, /* one connection, which holds this node's claims */
+    POOL_LOCKS, /* one connection, which holds this node's locks */
     POOL_HEALTH,
     POOL_BACKGROUND,
     POOL_COUNT,

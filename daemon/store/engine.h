@@ -64,8 +64,8 @@ typedef struct {
     /* These last for a transaction, and are named by a small number, $1. */
     const char *take_turn, *try_turn;
     /* These end with their connection. $1 is rows of one name each. */
-    const char *claim, *release;
-    const char *is_unclaimed; /* $1 is one name */
+    const char *lock, *release;
+    const char *is_unlocked; /* $1 is one name */
 } Engine;
 
 extern const Engine sqlite_engine, postgres_engine;

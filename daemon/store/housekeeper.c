@@ -5,8 +5,8 @@
 
 #include "core/base/clock.h"
 #include "core/base/thread.h"
-#include "daemon/log.h"
-#include "daemon/store/claims.h"
+#include "daemon/process/log.h"
+#include "daemon/store/bake_locks.h"
 #include "daemon/store/eviction.h"
 
 #define ROUND_SECONDS 1.0
@@ -106,7 +106,7 @@ static void keep_house(Housekeeper *keeper)
 static bool send_releases(Store *store)
 {
     Allowance allowance = {clock_seconds() + CHORE_SECONDS};
-    return claims_send_releases((StoreAccess){store, POOL_CLAIMS, &allowance});
+    return bake_locks_send_releases((StoreAccess){store, POOL_LOCKS, &allowance});
 }
 
 static void *run(void *self)

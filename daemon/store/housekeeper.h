@@ -1,7 +1,7 @@
 /* The thread that does what no request should wait for: eviction, recency marks and releases. */
 #pragma once
 
-#include "daemon/metrics.h"
+#include "daemon/process/metrics.h"
 #include "daemon/store/store.h"
 
 /* Freeing the arena stops it. */

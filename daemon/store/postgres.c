@@ -291,7 +291,7 @@ const Engine postgres_engine = {
     /* Locks with two keys are apart from those with one, which name bakes. 0x6b696c6e is "kiln". */
     .take_turn = "SELECT pg_advisory_xact_lock(1802071150, CAST($1 AS INTEGER))",
     .try_turn = "SELECT pg_try_advisory_xact_lock(1802071150, CAST($1 AS INTEGER))",
-    .claim = "SELECT pg_try_advisory_lock(column1) FROM (VALUES $1) AS names",
+    .lock = "SELECT pg_try_advisory_lock(column1) FROM (VALUES $1) AS names",
     .release = "SELECT pg_advisory_unlock(column1) FROM (VALUES $1) AS names",
-    .is_unclaimed = "SELECT pg_try_advisory_xact_lock_shared($1)",
+    .is_unlocked = "SELECT pg_try_advisory_xact_lock_shared($1)",
 };

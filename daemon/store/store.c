@@ -37,7 +37,7 @@ Store *store_open(Arena *arena, const Engine *engine, SqlTarget target, int grac
     Store *store = ARENA_NEW(arena, Store);
     store->database = database_new(arena, engine, target, SCHEMA_VERSION);
     store->grace = grace_seconds * CLOCK_SECOND;
-    store->transfers = gate_new(arena, STORE_TRANSFER_MEMORY);
+    store->transfers = semaphore_new(arena, STORE_TRANSFER_MEMORY);
     pthread_mutex_init(&store->lock, NULL);
     thread_condition_init(&store->noted);
     arena_defer(arena, close_store, store);

@@ -6,7 +6,7 @@
 
 #include <pthread.h>
 
-#include "core/base/gate.h"
+#include "core/base/semaphore.h"
 #include "daemon/store/sql.h"
 
 #define STORE_FILE_NAME "kiln.db"
@@ -20,13 +20,13 @@ enum { STORE_MARK_SLOTS = 4096 };
 typedef struct {
     Database *database;
     int64_t grace; /* how long a bake's URL works after it was given out, as a timestamp's span */
-    Gate *transfers;
+    Semaphore *transfers;
 
     /* Notes for the housekeeper, which waits on `noted`. */
     pthread_mutex_t lock;
     pthread_cond_t noted;
     Uuid marks[STORE_MARK_SLOTS]; /* bakes just used; of two that share a slot, the later stays */
-    Buffer releases;              /* the ids of claims to give up */
+    Buffer releases;              /* the ids of locks to give up */
     bool needs_scrubbing;
 } Store;
 

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "bake/decode/decoder.h"
 #include "core/base/clock.h"
+#include "image/jpeg2000/decoder/decoder.h"
 
 #define DAY (24 * 3600 * CLOCK_SECOND)
 #define DAMAGE_BELIEVED_FOR DAY

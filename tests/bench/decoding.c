@@ -6,9 +6,10 @@
  */
 #include <stdio.h>
 
-#include "bake/image/openjpeg_decoder.h"
 #include "core/base/clock.h"
 #include "core/base/file.h"
+#include "image/image_file.h"
+#include "image/jpeg2000/openjpeg/openjpeg_decoder.h"
 
 enum { ROUNDS = 5 };
 
@@ -34,7 +35,7 @@ int main(int argc, char **argv)
         double times[2][ROUNDS] = {0};
         for (int round = 0; file && round < ROUNDS; round++) {
             double started = clock_seconds();
-            shared_release(codec_decode(file->bytes, &err));
+            shared_release(image_file_decode(file->bytes, &err));
             double between = clock_seconds();
             shared_release(openjpeg_decode(file->bytes, 0, &err));
             times[0][round] = between - started;

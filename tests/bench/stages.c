@@ -10,11 +10,12 @@
 #include "api/pipeline.h"
 #include "bake/asset/folder.h"
 #include "bake/compose/compositor.h"
-#include "bake/encode/openjpeg.h"
-#include "bake/image/openjpeg_decoder.h"
 #include "core/base/clock.h"
 #include "core/base/file.h"
 #include "core/format/json.h"
+#include "image/image_file.h"
+#include "image/jpeg2000/openjpeg/openjpeg_decoder.h"
+#include "image/jpeg2000/openjpeg/openjpeg_encoder.h"
 
 enum { SLOW_ROUNDS = 3, FAST_ROUNDS = 15 };
 
@@ -55,9 +56,9 @@ static void *need(Bench *bench, const void *result)
 
 static double squared_error(Bench *bench, const Image *bake, const Buffer *file)
 {
-    Image *decoded = need(bench, codec_decode(buffer_bytes(file), &bench->err));
+    Image *decoded = need(bench, image_file_decode(buffer_bytes(file), &bench->err));
     double sum = 0;
-    for (int c = 0; c < IMAGE_BAKE; c++)
+    for (int c = 0; c < IMAGE_RGBAM; c++)
         for (size_t i = 0; i < image_area(bake->shape); i++)
             sum += pow(bake->planes[c][i] - decoded->planes[c][i], 2);
     shared_release(decoded);
@@ -75,7 +76,7 @@ static void encode_with_openjpeg(Bench *bench, Buffer *file, const Image *bake, 
 static void compare_at_equal_error(Bench *bench, const Image *bake, const Buffer *ours)
 {
     double error = squared_error(bench, bake, ours);
-    float our_ratio = (float)(image_area(bake->shape) * IMAGE_BAKE) / (float)ours->size;
+    float our_ratio = (float)(image_area(bake->shape) * IMAGE_RGBAM) / (float)ours->size;
     float good = our_ratio / 1.5F;
     float bad = our_ratio * 1.5F;
     Buffer file = {0};
@@ -113,7 +114,7 @@ static void time_slot(Bench *bench, Slot slot, const Recipe *recipe)
     for (size_t i = 0; i < recipe->image_count; i++)
         images[i] =
             need(bench, shared_give(bench->arena,
-                                    codec_decode(recipe->images[i].file->bytes, &bench->err)));
+                                    image_file_decode(recipe->images[i].file->bytes, &bench->err)));
     Image *frame = shared_give(bench->arena, compositor_new_frame(recipe));
     CompositorRun run = {recipe, 0, recipe->step_count, images};
     double before = bench->composite;

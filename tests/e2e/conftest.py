@@ -1,5 +1,9 @@
+"""The fixtures that tests in any folder may use."""
 import os
 import shutil
+import subprocess
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -7,7 +11,7 @@ from population import Population
 from robust import Robust
 from server import Daemon
 from stores import Postgres, SqliteStore
-from support import DATA, EXAMPLE, LINDEN
+from support import DATA, EXAMPLE, LINDEN, STARTER
 
 
 @pytest.fixture(scope="session")
@@ -107,3 +111,13 @@ def people(servers):
 @pytest.fixture
 def kilnd(start, grid):
     return lambda *flags: start("--grid-url", grid.url + "/", *flags)
+
+
+@pytest.fixture
+def public():
+    """A folder that every user may read, and that a service's sandbox does not hide."""
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as name:
+        Path(name).chmod(0o755)
+        shutil.copytree(STARTER, Path(name) / "character")
+        subprocess.run(["chmod", "-R", "a+rX", name], check=True)
+        yield Path(name)

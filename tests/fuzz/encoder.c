@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "bake/encode/encoder.h"
-#include "bake/image/openjpeg_decoder.h"
+#include "image/jpeg2000/encoder/encoder.h"
+#include "image/jpeg2000/openjpeg/openjpeg_decoder.h"
 
 /* The input starts with these bytes. The rest is pixels, which are repeated to fill the bake. */
 enum { AT_SIZE, AT_QUALITY, AT_ROW_SHIFT, AT_PLANE_SHIFT, HEADER_SIZE };
@@ -22,9 +22,9 @@ static void promise(bool kept, const char *what)
 static const Image *bake_of(Arena *arena, Bytes input)
 {
     int size = 64 << input.data[AT_SIZE] % SIZE_COUNT;
-    Image *bake = shared_give(arena, image_new((ImageShape){size, size, IMAGE_BAKE}));
+    Image *bake = shared_give(arena, image_new((ImageShape){size, size, IMAGE_RGBAM}));
     Bytes pixels = bytes_after(input, HEADER_SIZE);
-    for (size_t c = 0; c < IMAGE_BAKE; c++) {
+    for (size_t c = 0; c < IMAGE_RGBAM; c++) {
         uint8_t *out = bake->planes[c];
         for (size_t y = 0; y < (size_t)size; y++) {
             size_t start = c * input.data[AT_PLANE_SHIFT] + y * input.data[AT_ROW_SHIFT];
@@ -47,7 +47,7 @@ static double lowest_psnr(const Image *bake, const Image *seen)
 {
     size_t area = image_area(bake->shape);
     double worst = 0;
-    for (int c = 0; c < IMAGE_BAKE; c++) {
+    for (int c = 0; c < IMAGE_RGBAM; c++) {
         int64_t sum = 0;
         for (size_t i = 0; i < area; i++) {
             int error = seen->planes[c][i] - bake->planes[c][i];

@@ -12,9 +12,8 @@
 #include "api/request/fields.h"
 #include "bake/asset/filetype.h"
 #include "bake/asset/iar.h"
+#include "bake/bake_job.h"
 #include "bake/compose/compositor.h"
-#include "bake/decode/decoder.h"
-#include "bake/image/openjpeg_decoder.h"
 #include "body/gltf/export.h"
 #include "body/motion/anim_file.h"
 #include "body/motion/bvh.h"
@@ -22,7 +21,11 @@
 #include "core/format/json.h"
 #include "core/format/llsd.h"
 #include "core/wire/message.h"
+#include "image/image_file.h"
+#include "image/jpeg2000/decoder/decoder.h"
+#include "image/jpeg2000/openjpeg/openjpeg_decoder.h"
 #include "settings/config.h"
+#include "settings/config_reader.h"
 #include "tests/fuzz/encoder.h"
 
 enum { SMALL_PICTURE = 32, MOST_PIXELS = 1 << 16 };
@@ -154,10 +157,10 @@ static void fuzz_image(Arena *arena, Bytes input, Error *err)
 {
     (void)arena;
     ImageFacts facts;
-    if (!codec_probe(input, true, &facts, err) || image_area(facts.shape) > MOST_PIXELS)
+    if (!image_file_probe(input, true, &facts, err) || image_area(facts.shape) > MOST_PIXELS)
         return;
     Shortcuts shortcuts = {input.size % 2, input.size % 3};
-    shared_release(codec_decode_less(input, shortcuts, NULL, err));
+    shared_release(image_file_decode_less(input, shortcuts, NULL, err));
 }
 
 static void require(bool condition)
@@ -287,7 +290,7 @@ static void fuzz_recipe(Arena *arena, Bytes input, Error *err)
     const Recipe *recipe = recipe_read(arena, input, err);
     if (recipe && recipe->image_count == 0 && recipe->size == RECIPE_SMALLEST) {
         BakeJob job = {recipe};
-        baker_run(world.baker, NULL, &job, 1, err);
+        bake_jobs_run(world.baker, NULL, &job, 1, err);
         shared_release(job.frame);
     }
 }

@@ -2,7 +2,7 @@
 
 #include <openjpeg.h>
 
-#include "bake/jpeg2000/codestream.h"
+#include "image/jpeg2000/codestream.h"
 
 static OPJ_SIZE_T on_write(void *data, OPJ_SIZE_T size, void *out)
 {
@@ -28,8 +28,8 @@ static void paint(Fixture *t, const opj_image_comp_t *plane)
 
 static opj_image_t *random_picture(Fixture *t, uint32_t largest_side)
 {
-    opj_image_cmptparm_t planes[IMAGE_BAKE];
-    uint32_t count = 1 + random_below(t, IMAGE_BAKE);
+    opj_image_cmptparm_t planes[IMAGE_RGBAM];
+    uint32_t count = 1 + random_below(t, IMAGE_RGBAM);
     uint32_t width = 1 + random_below(t, largest_side);
     uint32_t height = 1 + random_below(t, largest_side);
     for (uint32_t c = 0; c < count; c++)

@@ -12,8 +12,8 @@
 #include "core/base/child.h"
 #include "core/base/clock.h"
 #include "core/base/cursor.h"
-#include "core/base/gate.h"
 #include "core/base/pool.h"
+#include "core/base/semaphore.h"
 #include "tests/unit/suite.h"
 
 TEST(cursor_gives_zeros_past_the_end_and_says_so)
@@ -236,15 +236,15 @@ TEST(a_confined_process_can_reach_no_file_socket_or_process)
 
 TEST(gate_admits_its_capacity_and_a_giant_alone)
 {
-    Gate *gate = gate_new(t->arena, 10);
-    assert_true(gate_enter(gate, 6, clock_seconds()));
-    assert_false(gate_enter(gate, 5, clock_seconds() + 0.01));
-    assert_true(gate_enter(gate, 4, clock_seconds()));
-    gate_leave(gate, 6);
-    assert_false(gate_enter(gate, 99, clock_seconds()));
-    gate_leave(gate, 4);
-    assert_true(gate_enter(gate, 99, clock_seconds()));
-    assert_false(gate_enter(gate, 1, clock_seconds()));
+    Semaphore *gate = semaphore_new(t->arena, 10);
+    assert_true(semaphore_take(gate, 6, clock_seconds()));
+    assert_false(semaphore_take(gate, 5, clock_seconds() + 0.01));
+    assert_true(semaphore_take(gate, 4, clock_seconds()));
+    semaphore_give(gate, 6);
+    assert_false(semaphore_take(gate, 99, clock_seconds()));
+    semaphore_give(gate, 4);
+    assert_true(semaphore_take(gate, 99, clock_seconds()));
+    assert_false(semaphore_take(gate, 1, clock_seconds()));
 }
 
 TEST(allowance_tells_busy_from_too_large_and_counts_towards_the_whole)

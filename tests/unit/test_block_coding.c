@@ -1,8 +1,8 @@
 /* The encoder's tier 1, on blocks and decisions that no picture would make. */
 #include <string.h>
 
-#include "bake/decode/block_decoder.h"
-#include "bake/encode/kernels.h"
+#include "image/jpeg2000/decoder/block_decoder.h"
+#include "image/jpeg2000/encoder/kernels.h"
 #include "tests/unit/suite.h"
 
 enum { BLOCK_COUNT = 300 };

@@ -130,7 +130,7 @@ static const Image *draw(Fixture *t, const Scene *scene, const Recipe *recipe,
 
 static void expect_same_pixels(const Image *a, const Image *b)
 {
-    for (int c = 0; c < IMAGE_BAKE; c++)
+    for (int c = 0; c < IMAGE_RGBAM; c++)
         assert_true(memcmp(a->planes[c], b->planes[c], image_area(a->shape)) == 0);
 }
 

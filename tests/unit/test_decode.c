@@ -1,8 +1,8 @@
 #include <glob.h>
 
-#include "bake/decode/decoder.h"
-#include "bake/image/openjpeg_decoder.h"
 #include "core/base/file.h"
+#include "image/jpeg2000/decoder/decoder.h"
+#include "image/jpeg2000/openjpeg/openjpeg_decoder.h"
 #include "tests/unit/random_stream.h"
 
 static const Header *header_of(Fixture *t, Bytes stream)

@@ -2,9 +2,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "bake/encode/encoder.h"
-#include "bake/encode/fixed_wavelet.h"
-#include "bake/image/openjpeg_decoder.h"
+#include "image/jpeg2000/encoder/encoder.h"
+#include "image/jpeg2000/encoder/fixed_wavelet.h"
+#include "image/jpeg2000/encoder/wavelet.h"
+#include "image/jpeg2000/openjpeg/openjpeg_decoder.h"
 #include "tests/unit/suite.h"
 
 static Bytes encode(Fixture *t, const Image *bake, int quality, CpuLevel cpu, Pool *pool)
@@ -58,8 +59,8 @@ static void paint_dots(Fixture *t, uint8_t *plane, size_t size)
 
 static Image *painted(Fixture *t, int size, Painter *paint)
 {
-    Image *bake = shared_give(t->arena, image_new((ImageShape){size, size, IMAGE_BAKE}));
-    for (int c = 0; c < IMAGE_BAKE; c++)
+    Image *bake = shared_give(t->arena, image_new((ImageShape){size, size, IMAGE_RGBAM}));
+    for (int c = 0; c < IMAGE_RGBAM; c++)
         paint(t, bake->planes[c], (size_t)size);
     return bake;
 }
@@ -69,7 +70,7 @@ static void expect_quality(Fixture *t, const Image *bake, Bytes file, int qualit
     const Image *seen = shared_give(t->arena, openjpeg_decode(file, 0, &t->err));
     REQUIRE(seen && memcmp(&seen->shape, &bake->shape, sizeof seen->shape) == 0);
     size_t area = image_area(bake->shape);
-    for (int c = 0; c < IMAGE_BAKE; c++) {
+    for (int c = 0; c < IMAGE_RGBAM; c++) {
         double sum = 0;
         for (size_t i = 0; i < area; i++)
             sum += (seen->planes[c][i] - bake->planes[c][i]) *

@@ -4,8 +4,8 @@
 #include "api/pipeline.h"
 #include "body/mesh/base_body.h"
 #include "grid/account_service.h"
+#include "tools/audit/asset_ledger.h"
 #include "tools/audit/finding.h"
-#include "tools/audit/ledger.h"
 
 /* A page with more is too large to open. Past it, only residents with findings are drawn. */
 enum { AUDIT_PORTRAIT_LIMIT = 1000 };
@@ -42,9 +42,3 @@ typedef struct {
     atomic_size_t portrait_count;
     const char *ending; /* why it ended early, as a sentence; or NULL */
 } Audit;
-
-/*
- * Examines the residents, so many at a time, with a progress bar if standard error is a terminal.
- * It ends early at Ctrl-C, or when the grid has failed for several in a row.
- */
-bool audit_run(Audit *audit, Arena *arena, int examiners, Error *err);

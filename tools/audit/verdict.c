@@ -4,13 +4,14 @@
 #include "body/mesh/lod.h"
 #include "body/mesh/mesh_asset.h"
 #include "core/base/clock.h"
+#include "image/image_file.h"
 
 static void judge_image(const Blob *file, int largest_side, Verdict *verdict, Error *why)
 {
     ImageFacts facts;
     if (!textures_measure(file, (TextureLimits){largest_side}, &facts, why))
         return;
-    const Codec *codec = codec_for(file->bytes);
+    const Codec *codec = image_file_codec(file->bytes);
     if (codec->check && !codec->check(file->bytes, CLOCK_NEVER, why))
         return;
     verdict->texture = (KnownTexture){true, file->digest, facts};

@@ -1,5 +1,7 @@
 /* kiln audit: reads its options, sets the audit up, and writes the report. */
 #include "tools/audit/audit.h"
+#include "settings/config_reader.h"
+#include "tools/audit/audit_run.h"
 
 #include <string.h>
 #include <strings.h>

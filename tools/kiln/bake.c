@@ -76,7 +76,7 @@ static bool read_order(const Invocation *invocation, Order *order, Error *err)
     const char *formats = command_value(invocation, &option_format);
     char *rest = arena_string(invocation->arena, formats ? formats : "png,j2c");
     while (rest)
-        if (!baker_parse_format(strsep(&rest, ","), &order->outputs, err))
+        if (!output_parse_format(strsep(&rest, ","), &order->outputs, err))
             return command_blame(&option_format, err);
     order->encoder = (EncoderSettings){ENCODER_DEFAULT_QUALITY};
     const char *quality = command_value(invocation, &option_quality);
@@ -101,7 +101,7 @@ static bool save(const Pipeline *pipeline, const Order *order, Error *err)
         for (Output output = 0; output < OUTPUT_COUNT; output++) {
             const Blob *file = appearance->bakes[slot].files[output];
             const char *path = arena_printf(arena, "%s/%s%s", order->folder, slot_info(slot)->name,
-                                            baker_output_info(output)->suffix);
+                                            output_info(output)->suffix);
             if (file && !file_write(path, file->bytes, err))
                 return false;
         }

@@ -1,7 +1,7 @@
 /* kiln character and kiln character info: what the character in use offers. */
 #include <string.h>
 
-#include "api/document/catalogue.h"
+#include "api/document/character_document.h"
 #include "core/format/json.h"
 #include "core/format/text.h"
 #include "tools/kiln/command.h"
@@ -16,8 +16,9 @@ static json_t *describe(const Invocation *invocation, Error *err)
         return NULL;
     command_warn(&character->warnings);
     json_t *report = json_pack("{so}", "folder", json_text(character->folder));
-    json_object_update_new(report, catalogue_character(character));
-    const json_t *archetypes = json_give(invocation->arena, catalogue_archetypes(character, pool));
+    json_object_update_new(report, character_document_describe(character));
+    const json_t *archetypes =
+        json_give(invocation->arena, character_document_archetypes(character, pool));
     json_object_set(report, "archetypes", json_object_get(archetypes, "archetypes"));
     return report;
 }

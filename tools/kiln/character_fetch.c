@@ -4,8 +4,8 @@
 #include "core/base/file.h"
 #include "core/character/locate.h"
 #include "grid/libcurl.h"
+#include "tools/kiln/character_manifest.h"
 #include "tools/kiln/command.h"
-#include "tools/kiln/manifest.h"
 
 #define DOWNLOAD_LIMIT (8 * MIB)
 enum { CONNECT_SECONDS = 20, STALL_SECONDS = 30, MOST_REDIRECTS = 5 };

@@ -1,9 +1,10 @@
 #include <string.h>
 
-#include "bake/encode/openjpeg.h"
-#include "bake/image/png.h"
-#include "bake/image/tga.h"
 #include "core/base/file.h"
+#include "image/image_file.h"
+#include "image/jpeg2000/openjpeg/openjpeg_encoder.h"
+#include "image/png.h"
+#include "image/tga.h"
 #include "tools/kiln/convert.h"
 #include "tools/kiln/inputs.h"
 
@@ -23,7 +24,7 @@ static bool save_picture(const Conversion *conversion, Writer *write, const Imag
     const char *out = conversion->out;
     if (!save(write, out, image_view(image, 0, MIN(image->shape.channels, IMAGE_RGBA)), err))
         return false;
-    if (image->shape.channels < IMAGE_BAKE)
+    if (image->shape.channels < IMAGE_RGBAM)
         return true;
     const char *suffix = strrchr(out, '.');
     const char *mask =
@@ -39,7 +40,7 @@ static bool check_damage(const Conversion *conversion, Error *err)
         return false;
     ImageFacts facts;
     TextureLimits limits = {IMAGE_SIDE_LIMIT, inputs.request->refuses_damaged};
-    if (!codec_probe(conversion->content, true, &facts, err))
+    if (!image_file_probe(conversion->content, true, &facts, err))
         return FAIL_IN(err, "%s", conversion->in);
     if (!textures_allow(&facts, limits, err))
         return FAIL_IN(err, "%s", conversion->in);
@@ -55,7 +56,8 @@ bool convert_image(const Conversion *conversion, Error *err)
     bool tga = file_has_suffix(out, ".tga");
     if (!png && !tga && !file_has_suffix(out, ".j2c") && !file_has_suffix(out, ".j2k"))
         return FAIL(err, ERROR_USAGE, "%s: an image converts to .png, .tga or .j2c", out);
-    const Image *image = shared_give(conversion->arena, codec_decode(conversion->content, err));
+    const Image *image =
+        shared_give(conversion->arena, image_file_decode(conversion->content, err));
     if (!image)
         return FAIL_IN(err, "%s", conversion->in);
     if (!check_damage(conversion, err))

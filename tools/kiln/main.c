@@ -1,8 +1,8 @@
 /* kiln: picks the subcommand, and turns its error into a message and an exit status. */
 #include <string.h>
 
-#include "bake/image/openjpeg_child.h"
 #include "core/format/near_names.h"
+#include "image/jpeg2000/openjpeg/openjpeg_child.h"
 #include "tools/kiln/inputs.h"
 
 enum { EXIT_BAD_INPUT = 1, EXIT_BAD_USAGE = 2 };

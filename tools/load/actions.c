@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "bake/image/codec.h"
 #include "core/base/digest.h"
 #include "core/format/json.h"
+#include "image/image_file.h"
 
 enum { HTTP_PARTIAL = 206, HTTP_NOT_FOUND = 404 };
 
@@ -117,7 +117,8 @@ static Outcome check_file(Bytes file, const char *etag)
 {
     ImageFacts facts;
     Error ignored = {0};
-    bool whole = codec_probe(file, true, &facts, &ignored) && facts.shape.channels == IMAGE_BAKE;
+    bool whole =
+        image_file_probe(file, true, &facts, &ignored) && facts.shape.channels == IMAGE_RGBAM;
     error_clear(&ignored);
     if (!whole || facts.damage)
         return wrong("the ranges do not add up to a five-component codestream");

@@ -8,6 +8,7 @@
 #include "core/base/clock.h"
 #include "core/base/pool.h"
 #include "tools/interrupt.h"
+#include "tools/load/seeded.h"
 
 enum { AUDIT_LIMIT = 20000 };
 
@@ -53,7 +54,7 @@ static Scenario kind_of(const Drive *drive, uint32_t index)
 {
     if (drive->scenario != SCENARIO_MIX)
         return (Scenario)drive->scenario;
-    uint32_t draw = wardrobe_hash(drive->wardrobe->seed, index, UINT32_MAX - 1) % 20;
+    uint32_t draw = seeded_number(drive->wardrobe->seed, index, UINT32_MAX - 1) % 20;
     return draw < 1 ? SCENARIO_LOGIN : draw < 3 ? SCENARIO_CHANGE : SCENARIO_FETCH;
 }
 
@@ -80,7 +81,7 @@ static void act(Run *run, Client *client, uint32_t index, double due)
     const Wardrobe *wardrobe = run->drive->wardrobe;
     Scenario kind = kind_of(run->drive, index);
     uint32_t fresh = (uint32_t)run->resident_count + index;
-    uint32_t choice = wardrobe_hash(wardrobe->seed, index, UINT32_MAX - 2);
+    uint32_t choice = seeded_number(wardrobe->seed, index, UINT32_MAX - 2);
     uint32_t resident = (uint32_t)(choice % MAX(run->resident_count, 1));
     Arena *arena = arena_new();
     Look look = {0};

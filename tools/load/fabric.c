@@ -2,11 +2,11 @@
 
 #include <math.h>
 
-#include "bake/encode/openjpeg.h"
-#include "bake/image/pattern.h"
-#include "bake/jpeg2000/codestream.h"
 #include "core/base/pool.h"
-#include "tools/load/wardrobe.h"
+#include "image/jpeg2000/codestream.h"
+#include "image/jpeg2000/openjpeg/openjpeg_encoder.h"
+#include "image/pattern.h"
+#include "tools/load/seeded.h"
 
 /* In pixels: the folds of cloth, and its threads. */
 #define FOLD_SIZE 90.0F
@@ -28,7 +28,7 @@ static bool takes_fabric(int face)
 
 static float choose(const Loom *loom, int face, uint32_t purpose)
 {
-    return (float)(wardrobe_hash(loom->seed, (uint32_t)face, purpose) % 1000) / 1000;
+    return (float)(seeded_number(loom->seed, (uint32_t)face, purpose) % 1000) / 1000;
 }
 
 /* Garments and hair have alpha, which thins in places. Cloth is light, for its tint to colour. */

@@ -6,6 +6,7 @@
 #include "bake/asset/filetype.h"
 #include "core/base/file.h"
 #include "core/format/json.h"
+#include "tools/load/seeded.h"
 
 enum { PARAM_SHIRT_RED = 803, COLOUR_LEVELS = 254 };
 
@@ -18,21 +19,13 @@ static const uint32_t popularity[WEARABLE_TYPE_COUNT] = {
     [WEARABLE_SKIRT] = 10,
 };
 
-uint32_t wardrobe_hash(uint32_t seed, uint32_t number, uint32_t purpose)
-{
-    uint64_t state = ((uint64_t)seed << 32 | number) + (purpose + 1) * 0x9e3779b97f4a7c15U;
-    for (int round = 0; round < 3; round++)
-        state = (state ^ state >> 29) * 0xd6e8feb86659fd93U;
-    return (uint32_t)(state >> 32);
-}
-
 typedef struct {
     uint32_t seed, number, throws;
 } Dice;
 
 static uint32_t below(Dice *dice, size_t limit)
 {
-    return (uint32_t)(wardrobe_hash(dice->seed, dice->number, dice->throws++) % limit);
+    return (uint32_t)(seeded_number(dice->seed, dice->number, dice->throws++) % limit);
 }
 
 static float fraction(Dice *dice)
@@ -143,7 +136,7 @@ static void add_own_textures(const WardrobeOutfit *outfit)
 static void colour_shirt(Arena *arena, Wearable *shirt, uint32_t seed, uint64_t serial)
 {
     const uint64_t count = (uint64_t)COLOUR_LEVELS * COLOUR_LEVELS * COLOUR_LEVELS;
-    uint64_t colour = (wardrobe_hash(seed, 0, 0) + serial % count * 6257317) % count;
+    uint64_t colour = (seeded_number(seed, 0, 0) + serial % count * 6257317) % count;
     for (int c = 0; c < 3; c++, colour /= COLOUR_LEVELS)
         wearable_set_param(arena, shirt, PARAM_SHIRT_RED + c,
                            ((float)(colour % COLOUR_LEVELS) + 0.5F) / 255);

@@ -38,6 +38,3 @@ Uuid wardrobe_agent(const Wardrobe *wardrobe, uint32_t number);
 
 /* Writes NUMBER.json, and its wearables and textures into the folder NUMBER. */
 bool wardrobe_save(const Wardrobe *wardrobe, const char *folder, uint32_t number, Error *err);
-
-/* A well-mixed number that depends on nothing else. */
-uint32_t wardrobe_hash(uint32_t seed, uint32_t number, uint32_t purpose);

@@ -1,6 +1,7 @@
 /* Surfaces that suit any texture layout: skin, and the example outfit's own textures. */
 #include <math.h>
 
+#include "bake/asset/stand_ins.h"
 #include "tools/starter/drawings.h"
 
 #define EXAMPLE_ASSET(number) "assets/6b696c6e-0000-4000-8000-00000000000" #number ".png"
@@ -29,7 +30,7 @@ static Ink denim(float x, float y)
 }
 
 const Drawing drawings_of_fabric[] = {
-    {"skin_grain.tga", skin_grain, IMAGE_GREY},   {EXAMPLE_ASSET(1), pattern_hair, IMAGE_RGBA},
-    {EXAMPLE_ASSET(2), pattern_iris, IMAGE_RGBA}, {EXAMPLE_ASSET(3), stripes, IMAGE_RGB},
-    {EXAMPLE_ASSET(4), denim, IMAGE_RGB},         {0},
+    {"skin_grain.tga", skin_grain, IMAGE_GREY},    {EXAMPLE_ASSET(1), stand_in_hair, IMAGE_RGBA},
+    {EXAMPLE_ASSET(2), stand_in_iris, IMAGE_RGBA}, {EXAMPLE_ASSET(3), stripes, IMAGE_RGB},
+    {EXAMPLE_ASSET(4), denim, IMAGE_RGB},          {0},
 };

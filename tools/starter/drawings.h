@@ -1,7 +1,7 @@
 /* The images of the starter character and of the example outfit. */
 #pragma once
 
-#include "bake/image/pattern.h"
+#include "image/pattern.h"
 
 typedef struct {
     const char *path; /* within the starter's folder */

@@ -1,9 +1,9 @@
 /* Run by the build: draws the starter character's files into a folder. */
 #include <stdio.h>
 
-#include "bake/image/png.h"
-#include "bake/image/tga.h"
 #include "core/base/file.h"
+#include "image/png.h"
+#include "image/tga.h"
 #include "tools/starter/bones.h"
 #include "tools/starter/drawings.h"
 #include "tools/starter/model.h"

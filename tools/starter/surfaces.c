@@ -1,7 +1,7 @@
 /*
  * The shapes of the starter's meshes. Each is given for its left side, and mirrored for its right.
  */
-#include "bake/image/pattern.h"
+#include "image/pattern.h"
 #include "tools/starter/bones.h"
 #include "tools/starter/figure.h"
 #include "tools/starter/model.h"

@@ -1,9 +1,0 @@
-/* Shares the coded planes among quality layers, so that each prefix that a viewer asks for looks
- * its best. */
-#pragma once
-
-#include "bake/encode/kernels.h"
-#include "bake/encode/tile.h"
-
-/* Sets the tile's `layer_count`, and `layers` in its blocks. */
-void progression_choose(Tile *tile, const EncoderKernels *kernels);

@@ -1,6 +1,0 @@
-/* Reading JPEG 2000: common codestreams with Kiln's decoder, and all else with OpenJPEG. */
-#pragma once
-
-#include "bake/image/codec.h"
-
-extern const Codec jpeg2000_j2c_codec, jpeg2000_jp2_codec;
