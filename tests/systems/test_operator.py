@@ -158,8 +158,8 @@ def test_upgrading():
 
 
 def test_removing():
-    shell(steps("Removing"))
+    shell(steps("Uninstalling"))
     assert not re.search(r":873[01]\b", shell("ss -ltn"))
     shell("sudo test -s /var/lib/kiln/kiln.db")
-    shell(steps("Removing", block=1))
+    shell(steps("Uninstalling", block=1))
     assert shell("sudo find /etc /usr /var/lib -iname '*kiln*'") == ""
