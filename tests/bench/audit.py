@@ -1,4 +1,5 @@
 """Times `kiln audit` on a loopback grid whose residents share a wardrobe."""
+import gc
 import json
 import random
 import subprocess
@@ -51,6 +52,7 @@ def measure(scratch: Path, count: int, *flags: str) -> tuple[float, float]:
     try:
         grid.calls = deque(maxlen=1)
         populate(grid, count)
+        gc.freeze()  # or the mock would be timed, as it looks through its residents for garbage
         report = scratch / "audit.json"
         command = [BUILD / "kiln", "audit", grid.url, "--character", DATA / "character", *flags]
         started = time.perf_counter()
