@@ -1,7 +1,7 @@
 /* A value in the configuration file, which people write with the habits of OpenSim's files. */
 #pragma once
 
-#include "settings/settings.h"
+#include "settings/setting_table.h"
 
 /*
  * What a value stands for, given the whole line and inih's reading of it. The arena holds the

@@ -1,4 +1,4 @@
-"""The definition in avatar_lad.xml, old or damaged."""
+"""The definition in avatar_lad.xml: what is listed of it, and old or damaged ones."""
 import json
 
 import pytest
@@ -41,3 +41,21 @@ def test_bad_definition_is_named(tmp_path, old, new, message):
     write(tmp_path / "avatar_lad.xml", (STARTER / "avatar_lad.xml").read_text().replace(old, new))
     error = kiln("character", "info", "--character", tmp_path, status=1).stderr
     assert "avatar_lad.xml: " in error and message in error
+
+
+def test_character_lists_the_vectors_sliders_and_the_slots(daemon):
+    character = daemon.get("/v1/character").ok().json
+    assert len(character["slots"]) == 11 and character["starter"]
+    assert len(character["sliders"]) == len(
+        daemon.post("/v1/params", {}).ok().json["visual_params"]
+    )
+    height = next(slider for slider in character["sliders"] if slider["id"] == 33)
+    assert (height["name"], height["wearable"], height["min"], height["max"]) == (
+        "Height",
+        "shape",
+        -2.3,
+        2,
+    )
+    assert {"name": "Male Tall", "sex": "male"} in daemon.get("/v1/archetypes").ok().json[
+        "archetypes"
+    ]

@@ -169,21 +169,3 @@ def test_unknown_routes_and_methods(daemon):
     daemon.get(f"/v1/bakes/{ident(1)}.png").problem(404, "not_found")
     reply = daemon.get("/v1/bake")
     assert reply.problem(405, "method_not_allowed") and reply.headers["Allow"] == "POST"
-
-
-def test_character_lists_the_vectors_sliders_and_the_slots(daemon):
-    character = daemon.get("/v1/character").ok().json
-    assert len(character["slots"]) == 11 and character["starter"]
-    assert len(character["sliders"]) == len(
-        daemon.post("/v1/params", {}).ok().json["visual_params"]
-    )
-    height = next(slider for slider in character["sliders"] if slider["id"] == 33)
-    assert (height["name"], height["wearable"], height["min"], height["max"]) == (
-        "Height",
-        "shape",
-        -2.3,
-        2,
-    )
-    assert {"name": "Male Tall", "sex": "male"} in daemon.get("/v1/archetypes").ok().json[
-        "archetypes"
-    ]

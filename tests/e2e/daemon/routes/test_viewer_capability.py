@@ -4,13 +4,12 @@ import threading
 import numpy as np
 import pytest
 
-import llsd
+from capability import AGENT, LOST, REFRESH, TEXTS, ids_for, post, worn_ids
 from robust import elements, reply
 from server import wait_until
 from support import (
     ALPHA,
     DEFAULT_AVATAR,
-    EXAMPLE,
     EYES,
     HAIR,
     LINDEN,
@@ -33,33 +32,7 @@ from support import (
     write,
 )
 
-AGENT = ident(1)
-REFRESH = f"/v1/agents/{AGENT}/refresh"
-TEXTS = [path.read_text() for path in EXAMPLE]
-LOST = ident(77)
 LIBRARY_SHIRT = "77c41e39-38f9-f75a-0000-585989bf0000", "00000000-38f9-1111-024e-222222111110"
-
-
-def post(daemon, version=None, status=200):
-    member = "" if version is None else f"<key>cof_version</key><integer>{version}</integer>"
-    answer = daemon.post(
-        REFRESH + "?resolution=64",
-        f"<llsd><map>{member}</map></llsd>",
-        {"Content-Type": "application/llsd+xml"},
-    ).ok(status)
-    assert answer.headers["Content-Type"] == "application/llsd+xml"
-    assert ("Retry-After" in answer.headers) == (status >= 500)
-    document = llsd.from_xml(answer.body)
-    assert document["success"] is (status == 200)
-    return document
-
-
-def worn_ids(document):
-    return {slot: str(id) for slot, id in ids_of(document).items()}
-
-
-def ids_for(daemon, *texts):
-    return ids_of(daemon.bake(outfit(*texts, resolution=64)))
 
 
 def record_of(*layers):
@@ -222,31 +195,6 @@ def test_a_missing_body_part_comes_from_the_record_or_is_the_default(kilnd, grid
     assert document["visual_params"] == expected["visual_params"]
     assert warnings_of(document).count("missing_body_part") == 1
     assert ident(3000) not in [str(item["asset_id"]) for item in document["worn"]]
-
-
-def test_an_asset_that_is_late_is_waited_for_and_one_that_is_lost_only_once(kilnd, grid):
-    def asked():
-        return sum(LOST in call.path for call in grid.calls)
-
-    texture = encode(noise(2, 8, 8))
-    garment = wearable(SHIRT, {}, {1: LOST})
-    grid.wear(garment, "@401")
-    daemon = kilnd("--asset-cache", 0)
-    gappy = post(daemon)
-    assert asked() > 2
-    grid.calls.clear()
-    assert worn_ids(post(daemon)) == worn_ids(gappy) and asked() == 1
-
-    grid.assets[LOST] = texture
-    mended = post(daemon)
-    assert "missing_assets" not in mended and not mended["provisional"]
-    assert worn_ids(mended) == ids_for(daemon, *TEXTS, garment) != worn_ids(gappy)
-
-    grid.calls.clear()
-    grid.answer = lambda call: (
-        reply(status=404) if LOST in call.path and asked() < 3 else grid.answer_plainly(call)
-    )
-    assert worn_ids(post(daemon)) == worn_ids(mended)
 
 
 def test_an_empty_folder_falls_back_to_the_record_and_then_to_clothes(kilnd, grid):

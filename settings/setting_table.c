@@ -1,4 +1,4 @@
-#include "settings/settings.h"
+#include "settings/setting_table.h"
 
 #include "core/avatar/outfit.h"
 #include "image/image.h"
