@@ -33,26 +33,26 @@ static bool is_any_awaited(const AssetRetry *retry, const Uuid *ids, size_t coun
     return false;
 }
 
-/* Returns false at once when the patience is used up. */
-static bool pause_before_retry(AssetRetry *retry)
+static bool has_patience(const AssetRetry *retry)
 {
     double left = allowance_deadline(arena_allowance(retry->arena)) - clock_seconds();
-    if (retry->waited >= MIN(PATIENCE, left / 2))
-        return false;
-    clock_sleep(PAUSE);
-    retry->waited += PAUSE;
-    return true;
+    return retry->waited < MIN(PATIENCE, left / 2);
 }
 
+/* Each try asks only for those that are still to be found. */
 static bool recall(void *self, const Uuid *ids, size_t count, Blob **found, KnownTexture *known,
                    Error *err)
 {
     AssetRetry *retry = self;
     const Blob **files = arena_alloc(retry->arena, count, sizeof(Blob *));
     bool ok;
-    do
+    for (;;) {
         ok = assets_recall(retry->assets, retry->arena, ids, count, files, known, err);
-    while (ok && is_any_awaited(retry, ids, count, files, known) && pause_before_retry(retry));
+        if (!ok || !is_any_awaited(retry, ids, count, files, known) || !has_patience(retry))
+            break;
+        clock_sleep(PAUSE);
+        retry->waited += PAUSE;
+    }
     for (size_t i = 0; i < count; i++)
         found[i] = shared_retain(files[i]);
     return ok;
