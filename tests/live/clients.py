@@ -149,6 +149,7 @@ class Wearer(Login):
     def bake_when_allowed(self):
         def require_stock_region():
             assert not self.is_baked_for
+            assert self.capability("UploadBakedTexture"), "the region's capabilities have not come"
 
         eventually(require_stock_region)
         self.bake_for_itself()

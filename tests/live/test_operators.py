@@ -96,6 +96,8 @@ def test_rebake_finds_a_change_that_the_viewer_has_not_posted(world, naming, mee
 
 def test_rebake_all_finds_everybodys_changes(world, meet):
     wearer, observer, _ = meet(world)
+    # Until a login's report has been found to fit the folder, it would count against a change.
+    time.sleep(SETTLING_SECONDS)
     for viewer in (wearer, observer):
         viewer.resident.change_on_the_server(viewer.resident.acquire(new_shirt()))
     assert "Rebaking all" in world.simulator_of("Home").command("kiln rebake all")
