@@ -20,7 +20,7 @@ typedef struct {
     void *self;
     /* May be NULL. Hears that what some source gave for the id could not be used. */
     void (*reject)(void *self, Uuid id);
-    /* May be NULL. As fetch(), for textures, but it may set known[i] with or for found[i]. */
+    /* May be NULL. As fetch(), for textures. Where it sets known[i], it may leave found[i] NULL. */
     bool (*recall)(void *self, const Uuid *ids, size_t count, Blob **found, KnownTexture *known,
                    Error *err);
     /* May be NULL. Why it has not given an asset that it has, as a clause; or NULL. */
