@@ -8,6 +8,16 @@ public sealed class RulesTests
     private static readonly Guid Viewers = new("715b6b8a-e023-4129-9bab-7ed10cd20ead");
     private static readonly Guid Invisible = new("3a367d1c-bef1-6d43-7595-e88c1e3aadb3");
 
+    [Fact]
+    public void EachOfTheLatestLinksIsWithheldOnce()
+    {
+        var fresh = new FreshLinks();
+        Guid[] links = [.. Enumerable.Range(0, FreshLinks.Limit + 1).Select(_ => Guid.NewGuid())];
+        Array.ForEach(links, fresh.Add);
+        Assert.Equal(links.Skip(1), links.Where(fresh.Withhold).ToArray());
+        Assert.DoesNotContain(links, fresh.Withhold);
+    }
+
     [Theory]
     [InlineData("<llsd><map><key>cof_version</key><integer>7</integer></map></llsd>", 7)]
     [InlineData("<llsd><map><key>cof_version</key><integer>-1</integer></map></llsd>", null)]

@@ -52,6 +52,10 @@ internal static class InventoryEvents
         {
             return 0;
         }
+        if (resident.Updater.Tell(outfit => outfit.IsViewer))
+        {
+            resident.FreshLinks.Add(item.ID.Guid);
+        }
         if (isWearable)
         {
             return resident.Updater.Tell(outfit => outfit.Linked(item.AssetID.Guid));

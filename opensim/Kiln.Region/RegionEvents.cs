@@ -21,7 +21,7 @@ internal sealed class RegionEvents : IDisposable
     {
         _scene = scene;
         _residents = residents;
-        scene.EventManager.OnRegisterCaps += OnRegisterCaps;
+        scene.EventManager.OnRegionStarted += OnRegionStarted;
         scene.EventManager.OnNewClient += OnNewClient;
         scene.EventManager.OnMakeRootAgent += OnArrival;
         scene.EventManager.OnMakeChildAgent += OnDeparture;
@@ -29,6 +29,7 @@ internal sealed class RegionEvents : IDisposable
 
     public void Dispose()
     {
+        _scene.EventManager.OnRegionStarted -= OnRegionStarted;
         _scene.EventManager.OnRegisterCaps -= OnRegisterCaps;
         _scene.EventManager.OnNewClient -= OnNewClient;
         _scene.EventManager.OnMakeRootAgent -= OnArrival;
@@ -36,11 +37,16 @@ internal sealed class RegionEvents : IDisposable
         _scene.ForEachScenePresence(OnDeparture);
     }
 
+    // All of OpenSim's own modules have subscribed by now, so their capabilities can be replaced.
+    private void OnRegionStarted(Scene scene) =>
+        scene.EventManager.OnRegisterCaps += OnRegisterCaps;
+
     // The client connects a moment later, and should get a handshake that fits Kiln's state then.
     private void OnRegisterCaps(UUID agent, Caps caps)
     {
         _residents.Monitor.CheckAsync();
         new AppearanceCapability(_scene, agent, _residents).Register(caps);
+        new ItemFetchCapability(_scene, agent, _residents).Replace(caps);
     }
 
     private void OnNewClient(IClientAPI client)

@@ -37,6 +37,8 @@ internal sealed class Resident : IWearer, IDisposable
 
     public OutfitUpdater Updater { get; }
 
+    public FreshLinks FreshLinks { get; } = new();
+
     /// <summary>Null until Kiln has answered.</summary>
     public Appearance? Appearance => _appearance;
 

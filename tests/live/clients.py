@@ -77,6 +77,13 @@ class Wearer(Login):
     def unlink(self, link):
         self.call("unlink", link=link)
 
+    def fetch_items(self, *ids):
+        """The ids of those that the region answers with."""
+        wanted = "".join(f"<map><key>item_id</key><uuid>{item}</uuid></map>" for item in ids)
+        body = f"<key>items</key><array>{wanted}</array>"
+        reply = llsd.from_xml(post_llsd(self.capability("FetchInventory2"), body).ok().body)
+        return {str(item["item_id"]) for item in reply["items"]}
+
     def lowest_layers(self, without=()):
         """The content of AgentIsNowWearing."""
         worn = map(self.resident.worn, range(self.type_count))
@@ -222,6 +229,20 @@ class Viewer(Wearer):
 
     def add(self, item):
         self.link(item)
+        self.update(loads=True)
+
+    def try_on(self, item):
+        """
+        Adds a garment and takes it off at once. The viewer fetches each new link again, and an
+        answer that it reads after the removal puts the link back, in the viewer alone.
+        """
+        self.link(item)
+        link = self.resident.links.pop(item)
+        answer = self.fetch_items(link)
+        self.unlink(link)
+        if link in answer:
+            self.resident.links[item] = link
+            self.is_count_frozen = True
         self.update(loads=True)
 
     def take_off(self, *kinds):

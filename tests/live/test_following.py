@@ -3,7 +3,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from clients import MORPH_SECONDS, post_version
+from clients import MORPH_SECONDS, Bot, post_version
 from looks import check_agreed, check_presence, check_seen, check_self_baked, check_worn, look_of
 from opensim import SETTLING_SECONDS, eventually
 from residents import new_outfit, new_shirt, real
@@ -103,6 +103,29 @@ def test_a_garment_that_only_the_viewers_folder_has_is_worn(world, meet):
     wearer.resident.links[wearer.resident.acquire(real("universal/04-skirt.clothing"))] = None
     wearer.update(loads=False)
     assert "skirt" in check_agreed(world, wearer, observer).bakes
+
+
+def test_a_garment_that_is_taken_off_at_once_does_not_come_back(world, meet):
+    wearer, observer, before = meet(world)
+    wearer.try_on(wearer.resident.acquire(new_shirt()))
+    assert not wearer.is_count_frozen
+    assert check_agreed(world, wearer, observer).bakes == before.bakes
+
+
+def test_only_a_viewers_first_fetch_of_a_new_link_goes_unanswered(world, meet, log_in):
+    wearer, _, _ = meet(world)
+    shirt = wearer.resident.acquire(new_shirt())
+    wearer.link(shirt)
+    link = wearer.resident.links[shirt]
+    assert wearer.fetch_items(link, shirt.id) == {shirt.id}
+    assert wearer.fetch_items(link, shirt.id) == {link, shirt.id}
+
+    bot = log_in(world.resident(), kind=Bot)
+    shirt = bot.resident.acquire(new_shirt())
+    check_worn(bot, look_of(world, bot.resident.texts))
+    bot.wear_by_link(shirt)
+    link = bot.resident.links[shirt]
+    assert bot.fetch_items(link) == {link}
 
 
 def test_a_viewer_whose_removed_links_have_come_back_bakes_for_itself(world, meet):

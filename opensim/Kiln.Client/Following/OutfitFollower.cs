@@ -66,7 +66,6 @@ public sealed class OutfitFollower
     private bool _mustAnnounce;
     private bool _mustRecord;
     private bool _hasReported;
-    private bool _isViewer;
     private bool _mustRemind;
     private bool _mayHideALayer;
     private bool _hasEnded;
@@ -110,16 +109,19 @@ public sealed class OutfitFollower
     /// For the wearer's message. LibreMetaverse takes 0 at any time, whereas a higher label than
     /// before makes it forget what it wears without a link.
     /// </summary>
-    public int? Label => _hasReported && !_isViewer && !_wearer.WasAskedFor ? 0 : _wearer.Label;
+    public int? Label => _hasReported && !IsViewer && !_wearer.WasAskedFor ? 0 : _wearer.Label;
 
     /// <summary>What the next region has to know, if the agent leaves now.</summary>
     public TravelNote Note => _wearer.NoteFor(Look, _folderCopy);
 
+    /// <summary>Whether the client's last report had all types, which no library's has.</summary>
+    public bool IsViewer { get; private set; }
+
     public double WakeAt => _alarm.Next;
 
-    // Firestorm fetches each new link again. If it removes the link before the answer comes, that
-    // puts it back, in the viewer alone. There may be several, and a report names only the lowest.
-    private bool HasGhostLinks => _isViewer && _departures.HasUnlinkedGarment;
+    // FreshLinks says how a viewer comes by links that the grid has not, and another region may
+    // have let that happen. There may be several, and a report names only the lowest.
+    private bool HasGhostLinks => IsViewer && _departures.HasUnlinkedGarment;
 
     /// <summary>A ticket for all that has happened so far.</summary>
     public int Ticket => _timer.LastTicket;
@@ -180,8 +182,8 @@ public sealed class OutfitFollower
         bool confirmsLogin =
             !_hasReported && _timer.IsCurrent && Look is not null && report.Fits(Look.Folder);
         _hasReported = true;
-        _isViewer = wearing.Lists(Wearing.TypeCount - 1);
-        _mustRemind = !_isViewer && !report.HasShape;
+        IsViewer = wearing.Lists(Wearing.TypeCount - 1);
+        _mustRemind = !IsViewer && !report.HasShape;
         _mustRecord = true;
         _mayHideALayer = IsUnexplained(report);
         _departures.Hear(report);
@@ -265,7 +267,7 @@ public sealed class OutfitFollower
             {
                 Settle(look);
             }
-            else if (_isViewer && _loading.IsStuck(look.Folder))
+            else if (IsViewer && _loading.IsStuck(look.Folder))
             {
                 End();
             }
@@ -341,7 +343,7 @@ public sealed class OutfitFollower
     // neither its report nor its folder shows the change, that is to an upper layer without a link.
     private bool IsUnexplained(Wearing report) =>
         report.Lists(Wearing.RecordedTypeCount - 1)
-        && !_isViewer
+        && !IsViewer
         && _alarm.Now > _timer.ChangedAt + _schedule.Explanation;
 
     private void End()

@@ -13,7 +13,7 @@ def from_xml(text):
         if node.tag == "array":
             return [value(item) for item in node]
         readers = {
-            "integer": int,
+            "integer": lambda word: int(word or 0),
             "real": float,
             "boolean": lambda word: word in ("1", "true"),
             "uuid": lambda word: uuid.UUID(word or "0" * 32),
