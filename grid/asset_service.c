@@ -5,30 +5,37 @@
 
 enum { CACHE_VARIANT = 'g' };
 
-typedef struct {
-    Grid *grid;
-    Cache *cache;
-    Allowance *allowance;
-    const Uuid *ids;
-} Order;
+/* Asked for this many at a time, a request is stopped before it has taken much. */
+enum { BATCH = 32 };
 
 typedef struct {
     Cache *cache;
     Uuid id;
+    size_t place; /* among the caller's ids */
+    KnownTexture texture;
 } Download;
 
-/* What can be seen at a glance. A damaged texture is used, but the grid may mend it, so it is not
- * kept. */
-static bool looks_usable(Bytes asset)
+typedef struct {
+    const AssetService *service;
+    Download downloads[BATCH];
+} Order;
+
+static CacheKey key_of(Uuid id)
 {
-    Filetype type = filetype_of(asset);
+    return cache_key_of_id(id, CACHE_VARIANT);
+}
+
+/* A damaged texture is used, but the grid may mend it, so it is not kept. */
+static bool is_worth_keeping(const Blob *asset, KnownTexture *texture)
+{
+    Filetype type = filetype_of(asset->bytes);
     if (type != FILETYPE_IMAGE)
         return filetype_is_asset(type);
     Error ignored = {0};
-    ImageFacts facts;
-    bool whole = image_file_probe(asset, true, &facts, &ignored);
+    texture->is_known = image_file_probe(asset->bytes, true, &texture->facts, &ignored);
+    texture->digest = asset->digest;
     error_clear(&ignored);
-    return whole && !facts.damage;
+    return texture->is_known && !texture->facts.damage;
 }
 
 /* Others who wait for this asset hear of it at once, and of none of the order's other assets. */
@@ -39,57 +46,96 @@ static void on_outcome(const GridCall *call, Error *failure)
         error_clear(failure);
         error_add_id(failure, ERROR_GRID, download->id, "it is larger than max_asset");
     }
-    bool usable = call->reply && looks_usable(call->reply->bytes);
-    cache_settle(download->cache, cache_key_of_id(download->id, CACHE_VARIANT),
-                 usable ? call->reply : NULL, failure->code ? failure : NULL);
+    bool keeps = call->reply && is_worth_keeping(call->reply, &download->texture);
+    cache_settle(download->cache, key_of(download->id), keeps ? call->reply : NULL,
+                 failure->code ? failure : NULL);
 }
 
 static bool download(void *context, const size_t *wanted, size_t count, void **assets, Error *err)
 {
-    const Order *order = context;
+    Order *order = context;
     Arena *arena = arena_new();
     GridCall *calls = arena_alloc(arena, count, sizeof *calls);
-    Download *downloads = arena_alloc(arena, count, sizeof *downloads);
     for (size_t n = 0; n < count; n++) {
-        Uuid id = order->ids[wanted[n]];
-        downloads[n] = (Download){order->cache, id};
+        Download *download = &order->downloads[wanted[n]];
         calls[n] = (GridCall){
             .service = GRID_ASSETS,
-            .path = arena_printf(arena, "/assets/%s/data", uuid_text(id).text),
+            .path = arena_printf(arena, "/assets/%s/data", uuid_text(download->id).text),
             .on_outcome = on_outcome,
-            .context = &downloads[n],
+            .context = download,
         };
     }
-    bool ok = grid_call(order->grid, order->allowance, calls, count, err);
+    bool ok = grid_call(order->service->grid, order->service->allowance, calls, count, err);
     for (size_t n = 0; n < count; n++)
         assets[wanted[n]] = calls[n].reply;
     arena_free(arena);
     return ok;
 }
 
-bool asset_service_fetch(Grid *grid, Cache *cache, Allowance *allowance, const Uuid *ids,
-                         size_t count, Blob **found, Error *err)
+const char *asset_service_refusal(const AssetService *service, Uuid id)
 {
-    CacheKey *keys = memory_new(count, sizeof *keys);
-    void **assets = memory_new(count, sizeof *assets);
-    for (size_t i = 0; i < count; i++)
-        keys[i] = cache_key_of_id(ids[i], CACHE_VARIANT);
-    Order order = {grid, cache, allowance, ids};
-    bool ok = cache_gather(cache, keys, count, assets,
-                           (CacheOrder){download, &order, allowance_deadline(allowance)}, err);
-    for (size_t i = 0; i < count; i++)
-        found[i] = assets[i];
-    free(assets);
-    free(keys);
+    size_t count = service->too_large_count;
+    return uuid_find(service->too_large, count, id) < count ? "it is larger than max_asset" : NULL;
+}
+
+/* Asks for those of a batch that are neither found nor known to be too large. */
+static bool ask(const AssetService *service, const Uuid *ids, size_t count, Blob **found,
+                KnownTexture *known, Error *err)
+{
+    Order order = {service};
+    CacheKey keys[BATCH];
+    size_t wanted = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (found[i] || asset_service_refusal(service, ids[i]))
+            continue;
+        keys[wanted] = key_of(ids[i]);
+        order.downloads[wanted++] = (Download){service->cache, ids[i], i};
+    }
+    void *assets[BATCH];
+    CacheOrder making = {download, &order, allowance_deadline(service->allowance)};
+    bool ok = cache_gather(service->cache, keys, wanted, assets, making, err);
+    for (size_t n = 0; n < wanted; n++) {
+        const Download *download = &order.downloads[n];
+        found[download->place] = assets[n];
+        if (known && assets[n])
+            known[download->place] = download->texture;
+    }
     return ok;
 }
 
-Blob *asset_service_peek(Cache *cache, Uuid id)
+/* The grid's errors list ids only for assets that are too large. */
+static bool fetch_batch(AssetService *service, const Uuid *ids, size_t count, Blob **found,
+                        KnownTexture *known, Error *err)
 {
-    return cache_peek(cache, cache_key_of_id(id, CACHE_VARIANT));
+    while (!ask(service, ids, count, found, known, err)) {
+        if (err->id_count == 0)
+            return false;
+        for (size_t i = 0; i < err->id_count; i++)
+            *ARENA_APPEND(service->arena, service->too_large, service->too_large_count) =
+                err->ids[i];
+        error_clear(err);
+    }
+    return arena_charge(service->arena, blob_total_size(found, count), err);
 }
 
-void asset_service_forget(Cache *cache, Uuid id)
+bool asset_service_fetch(AssetService *service, const Uuid *ids, size_t count, Blob **found,
+                         KnownTexture *known, Error *err)
 {
-    cache_remove(cache, cache_key_of_id(id, CACHE_VARIANT));
+    for (size_t first = 0; first < count; first += BATCH) {
+        size_t size = MIN(count - first, BATCH);
+        if (!fetch_batch(service, ids + first, size, found + first, known ? known + first : NULL,
+                         err))
+            return false;
+    }
+    return true;
+}
+
+Blob *asset_service_peek(const AssetService *service, Uuid id)
+{
+    return cache_peek(service->cache, key_of(id));
+}
+
+void asset_service_forget(const AssetService *service, Uuid id)
+{
+    cache_remove(service->cache, key_of(id));
 }

@@ -4,14 +4,32 @@
  */
 #pragma once
 
+#include "bake/asset/assets.h"
 #include "core/base/cache.h"
 #include "grid/grid.h"
 
-/* Sets found[i] to a new reference, or to NULL. The caller releases them, after a failure too. */
-bool asset_service_fetch(Grid *grid, Cache *cache, Allowance *allowance, const Uuid *ids,
-                         size_t count, Blob **found, Error *err);
+/* One piece of work's use of the service. To it, an asset that is too large is a gap, no outage. */
+typedef struct {
+    Grid *grid;
+    Cache *cache;
+    Allowance *allowance;
+    Arena *arena; /* is charged for what is found */
+    Uuid *too_large;
+    size_t too_large_count;
+} AssetService;
+
+/*
+ * Sets found[i] to a new reference, or leaves it NULL. The caller releases them, after a failure
+ * too. Unless `known` is NULL, known[i] is set for each picture that this call has downloaded.
+ */
+bool asset_service_fetch(AssetService *service, const Uuid *ids, size_t count, Blob **found,
+                         KnownTexture *known, Error *err);
+
+/* As AssetSource's refusal(). */
+const char *asset_service_refusal(const AssetService *service, Uuid id);
 
 /* For an asset that proves to be damaged: the grid is asked again next time. */
-void asset_service_forget(Cache *cache, Uuid id);
+void asset_service_forget(const AssetService *service, Uuid id);
 
-Blob *asset_service_peek(Cache *cache, Uuid id); /* a new reference, or NULL if it is not kept */
+/* A new reference, or NULL if it is not in memory. */
+Blob *asset_service_peek(const AssetService *service, Uuid id);

@@ -27,6 +27,7 @@ bool image_file_probe(Bytes file, bool whole, ImageFacts *facts, Error *err)
     return codec->probe(file, whole, facts, err);
 }
 
+/* The codecs trust a file that has passed, so this does not take anybody's word for it. */
 Image *image_file_decode_less(Bytes file, Shortcuts shortcuts, Pool *pool, Error *err)
 {
     ImageFacts facts;

@@ -31,10 +31,10 @@ static bool ask(const AssetSource *source, Search search, Error *err)
         wanted[count] = search.ids[i];
         places[count++] = i;
     }
-    if (count == 0)
+    bool recalls = search.known && source->recall;
+    if (count == 0 || (!recalls && !source->fetch))
         return true;
     Blob **files = arena_alloc(search.arena, count, sizeof(Blob *));
-    bool recalls = search.known && source->recall;
     KnownTexture *known = recalls ? arena_alloc(search.arena, count, sizeof *known) : NULL;
     bool ok = recalls ? source->recall(source->self, wanted, count, files, known, err)
                       : source->fetch(source->self, wanted, count, files, err);

@@ -14,7 +14,8 @@ typedef struct {
 typedef struct {
     /*
      * Puts a new reference in found[i] for each of the ids that it has. Lacking an asset is no
-     * failure; being unable to tell is. May be called from several threads at once.
+     * failure; being unable to tell is. May be called from several threads at once. NULL in a
+     * source that only recalls.
      */
     bool (*fetch)(void *self, const Uuid *ids, size_t count, Blob **found, Error *err);
     void *self;

@@ -33,6 +33,17 @@ bool textures_measure(const Blob *file, TextureLimits limits, ImageFacts *facts,
     return textures_allow(facts, limits, err);
 }
 
+bool textures_know(const Blob *file, TextureLimits limits, KnownTexture *known, Error *err)
+{
+    if (known->is_known)
+        return textures_allow(&known->facts, limits, err);
+    ImageFacts facts;
+    if (!textures_measure(file, limits, &facts, err))
+        return false;
+    *known = (KnownTexture){true, file->digest, facts};
+    return true;
+}
+
 void textures_warn_of_damage(Warnings *warnings, const char *name, ImageDamage damage)
 {
     if (damage)
@@ -59,17 +70,14 @@ static const Blob *stand_in(Arena *arena, Cache *cache, Uuid id, Warnings *warni
     return file;
 }
 
-static bool describe(RecipeImage *image, const Blob *file, const KnownTexture *known,
+static bool describe(RecipeImage *image, const Blob *file, KnownTexture *known,
                      TextureLimits limits, Error *err)
 {
-    ImageFacts facts = known->facts;
-    bool ok = known->is_known ? textures_allow(&facts, limits, err)
-                              : textures_measure(file, limits, &facts, err);
-    if (!ok)
+    if (!textures_know(file, limits, known, err))
         return false;
     image->file = file;
-    image->digest = known->is_known ? known->digest : file->digest;
-    image->facts = facts;
+    image->digest = known->digest;
+    image->facts = known->facts;
     return true;
 }
 

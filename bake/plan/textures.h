@@ -46,6 +46,9 @@ bool textures_allow(const ImageFacts *facts, TextureLimits limits, Error *err);
 /* Fails if the file is NULL, gives no picture, or is past the limits. */
 bool textures_measure(const Blob *file, TextureLimits limits, ImageFacts *facts, Error *err);
 
+/* The same, but the file is probed only if it is not known yet. */
+bool textures_know(const Blob *file, TextureLimits limits, KnownTexture *known, Error *err);
+
 /* Both say, once, that a texture is used in spite of its damage, if it has any. */
 void textures_warn_of_damage(Warnings *warnings, const char *name, ImageDamage damage);
 void textures_warn_by_id(Warnings *warnings, Uuid id, ImageDamage damage);

@@ -28,3 +28,11 @@ Blob *blob_from_buffer(Buffer *buffer)
     buffer_free(buffer);
     return blob;
 }
+
+size_t blob_total_size(Blob *const *blobs, size_t count)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < count; i++)
+        bytes += blobs[i] ? blobs[i]->bytes.size : 0;
+    return bytes;
+}

@@ -16,3 +16,5 @@ Blob *blob_from_buffer(Buffer *buffer) ALLOCATOR; /* frees the buffer */
 /* Without a copy: a buffer from blob_start() takes the content, and then becomes the blob. */
 Buffer blob_start(size_t expected_size);
 Blob *blob_finish(Buffer *buffer) ALLOCATOR;
+
+size_t blob_total_size(Blob *const *blobs, size_t count); /* some of which may be NULL */

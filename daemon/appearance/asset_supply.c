@@ -3,22 +3,18 @@
 #include "daemon/appearance/known_textures.h"
 #include "daemon/store/asset_table.h"
 #include "grid/asset_service.h"
-#include "grid/grid_assets.h"
 
 typedef struct {
     Service *service;
     StoreAccess store;
     Arena *arena;
-    GridAssets grid;
+    AssetService grid;
     KnownTextures textures;
 } Supply;
 
 static bool charge_for(const Supply *supply, Blob *const *found, size_t count, Error *err)
 {
-    size_t bytes = 0;
-    for (size_t i = 0; i < count; i++)
-        bytes += found[i] ? found[i]->bytes.size : 0;
-    return arena_charge(supply->arena, bytes, err);
+    return arena_charge(supply->arena, blob_total_size(found, count), err);
 }
 
 static bool fetch_from_folders(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
@@ -62,52 +58,44 @@ static bool fetch_from_store(void *self, const Uuid *ids, size_t count, Blob **f
     return charge_for(supply, found, count, err);
 }
 
-static const char *refusal_of_grid(void *self, Uuid id)
+/* What the grid has given before. A file that is in memory is cheaper than asking the store. */
+static bool recall_from_memory(void *self, const Uuid *ids, size_t count, Blob **found,
+                               KnownTexture *known, Error *err)
 {
-    const Supply *supply = self;
-    return grid_assets_refusal(&supply->grid, id);
+    Supply *supply = self;
+    for (size_t i = 0; i < count; i++)
+        found[i] = asset_service_peek(&supply->grid, ids[i]);
+    if (!charge_for(supply, found, count, err))
+        return false;
+    return known_textures_recall(&supply->textures, ids, count, found, known, err);
 }
 
 static bool fetch_from_grid(void *self, const Uuid *ids, size_t count, Blob **found, Error *err)
 {
     Supply *supply = self;
-    return grid_assets_fetch(&supply->grid, ids, count, found, err);
+    return asset_service_fetch(&supply->grid, ids, count, found, NULL, err);
 }
 
-/* A file that is in memory is cheaper than a question to the store. */
-static bool recall_from_grid(void *self, const Uuid *ids, size_t count, Blob **found,
-                             KnownTexture *known, Error *err)
+static bool learn_from_grid(void *self, const Uuid *ids, size_t count, Blob **found,
+                            KnownTexture *known, Error *err)
 {
     Supply *supply = self;
-    for (size_t i = 0; i < count; i++)
-        found[i] = asset_service_peek(supply->service->asset_cache, ids[i]);
-    if (!charge_for(supply, found, count, err))
-        return false;
-    if (!known_textures_recall(&supply->textures, ids, count, found, known, err))
-        return false;
-
-    Uuid *strangers = arena_alloc(supply->arena, count, sizeof *strangers);
-    Blob **files = arena_alloc(supply->arena, count, sizeof(Blob *));
-    size_t stranger_count = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!found[i] && !known[i].is_known)
-            strangers[stranger_count++] = ids[i];
-    bool ok = fetch_from_grid(supply, strangers, stranger_count, files, err);
-    KnownTexture *learnt = arena_alloc(supply->arena, stranger_count, sizeof *learnt);
-    known_textures_learn(&supply->textures, strangers, stranger_count, files, learnt);
-    for (size_t n = 0; n < stranger_count; n++) {
-        size_t i = uuid_find(ids, count, strangers[n]);
-        found[i] = files[n];
-        known[i] = learnt[n];
-    }
+    bool ok = asset_service_fetch(&supply->grid, ids, count, found, known, err);
+    known_textures_learn(&supply->textures, ids, count, found, known);
     return ok;
+}
+
+static const char *refusal_of_grid(void *self, Uuid id)
+{
+    const Supply *supply = self;
+    return asset_service_refusal(&supply->grid, id);
 }
 
 static void reject_from_grid(void *self, Uuid id)
 {
     Supply *supply = self;
     known_textures_forget(&supply->textures, id);
-    asset_service_forget(supply->service->asset_cache, id);
+    asset_service_forget(&supply->grid, id);
 }
 
 const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, Grid *grid)
@@ -121,9 +109,11 @@ const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena
     Assets *assets = ARENA_NEW(arena, Assets);
     assets_add(assets, arena, (AssetSource){fetch_from_folders, supply});
     assets_add(assets, arena, (AssetSource){fetch_from_store, supply});
-    if (grid && grid_has(grid, GRID_ASSETS))
-        assets_add(assets, arena,
-                   (AssetSource){fetch_from_grid, supply, reject_from_grid, recall_from_grid,
-                                 refusal_of_grid});
+    if (!grid || !grid_has(grid, GRID_ASSETS))
+        return assets;
+    assets_add(assets, arena, (AssetSource){.self = supply, .recall = recall_from_memory});
+    assets_add(
+        assets, arena,
+        (AssetSource){fetch_from_grid, supply, reject_from_grid, learn_from_grid, refusal_of_grid});
     return assets;
 }

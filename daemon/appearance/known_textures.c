@@ -1,7 +1,5 @@
 #include "daemon/appearance/known_textures.h"
 
-#include "image/image_file.h"
-
 static TextureRecord *find_seen(const KnownTextures *textures, Uuid id)
 {
     for (size_t i = 0; i < textures->seen_count; i++)
@@ -57,21 +55,15 @@ StoredBlob known_textures_file(const KnownTextures *textures, Uuid id)
 }
 
 void known_textures_learn(KnownTextures *textures, const Uuid *ids, size_t count,
-                          Blob *const *files, KnownTexture *known)
+                          Blob *const *files, const KnownTexture *known)
 {
     TextureRecord *records = arena_alloc(textures->arena, count, sizeof *records);
     size_t record_count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (!files[i])
-            continue;
-        TextureRecord record = {ids[i], {true, files[i]->digest}};
-        Error ignored = {0};
-        if (image_file_probe(files[i]->bytes, true, &record.texture.facts, &ignored)) {
-            note(textures, record);
-            records[record_count++] = record;
-            known[i] = record.texture;
-        }
-        error_clear(&ignored);
+        if (files[i])
+            note(textures, (TextureRecord){ids[i]});
+        if (known[i].is_known)
+            records[record_count++] = (TextureRecord){ids[i], known[i]};
     }
     put(textures, records, record_count);
 }

@@ -19,9 +19,9 @@ bool known_textures_recall(KnownTextures *textures, const Uuid *ids, size_t coun
 StoredBlob known_textures_file(const KnownTextures *textures, Uuid id);
 
 /*
- * Sets known[i] for each file that gives a picture, so that nobody has to probe it again.
+ * For files that have come from the grid, of which those that are known are remembered.
  * Remembering saves only work, so a failure of these two is not the request's.
  */
 void known_textures_learn(KnownTextures *textures, const Uuid *ids, size_t count,
-                          Blob *const *files, KnownTexture *known);
+                          Blob *const *files, const KnownTexture *known);
 void known_textures_forget(KnownTextures *textures, Uuid id);

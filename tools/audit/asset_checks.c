@@ -89,7 +89,7 @@ static bool report(Audit *audit, Arena *arena, Need need, Findings *findings, Er
         [ASSET_KIND_WEARABLE] = FILETYPE_WEARABLE, [ASSET_KIND_TEXTURE] = FILETYPE_IMAGE,
         [ASSET_KIND_OBJECT] = FILETYPE_OBJECT,     [ASSET_KIND_MESH] = FILETYPE_MESH,
         [ASSET_KIND_SCULPT_MAP] = FILETYPE_IMAGE,  [ASSET_KIND_MATERIAL] = FILETYPE_MATERIAL};
-    Condition condition = ledger_condition(audit->ledger, need.id, types[need.kind]);
+    Condition condition = asset_ledger_condition(audit->ledger, need.id, types[need.kind]);
     if (condition == CONDITION_SOUND && need.has_failed)
         condition = CONDITION_DAMAGED;
     if (condition == CONDITION_SOUND)
@@ -124,7 +124,7 @@ bool asset_check(Audit *audit, const Pipeline *pipeline, Findings *findings, Err
     Uuid *ids = arena_alloc(needs.arena, needs.count, sizeof *ids);
     for (size_t i = 0; i < needs.count; i++)
         ids[i] = needs.items[i].id;
-    if (!ledger_study(audit->ledger, ids, needs.count, err))
+    if (!asset_ledger_study(audit->ledger, ids, needs.count, err))
         return false;
     for (size_t i = 0; i < needs.count; i++)
         if (!report(audit, needs.arena, needs.items[i], findings, err))

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "grid/asset_service.h"
-#include "grid/grid_assets.h"
 #include "grid/library.h"
 #include "tools/audit/spool.h"
 
@@ -23,7 +22,7 @@ typedef struct {
     SpoolPlace place;
 } Entry;
 
-struct Ledger {
+struct AssetLedger {
     Grid *grid;
     bool keeps_images;
     bool has_witness; /* the grid has the default shape, as every stock one does */
@@ -41,7 +40,7 @@ static int compare_ids(const void *a, const void *b)
 }
 
 /* Under the lock. */
-static Entry *entry_for(Ledger *ledger, Uuid id)
+static Entry *entry_for(AssetLedger *ledger, Uuid id)
 {
     Entry **found = tfind(&id, &ledger->entries, compare_ids);
     if (found)
@@ -51,7 +50,7 @@ static Entry *entry_for(Ledger *ledger, Uuid id)
     return *(Entry **)memory_check(tsearch(entry, &ledger->entries, compare_ids));
 }
 
-static Entry look_up(Ledger *ledger, Uuid id)
+static Entry look_up(AssetLedger *ledger, Uuid id)
 {
     pthread_mutex_lock(&ledger->lock);
     Entry entry = *entry_for(ledger, id);
@@ -59,18 +58,35 @@ static Entry look_up(Ledger *ledger, Uuid id)
     return entry;
 }
 
-static bool ask_for_witness(Ledger *ledger, bool *is_there, Error *err)
+/* Nothing is cached there, since the ledger keeps what it needs. */
+static AssetService service_for(const AssetLedger *ledger, Arena *arena)
+{
+    return (AssetService){ledger->grid, ledger->no_cache, .arena = arena};
+}
+
+static bool download(const AssetLedger *ledger, Uuid id, Blob **file, Error *err)
+{
+    Arena *arena = arena_new();
+    AssetService service = service_for(ledger, arena);
+    bool ok = asset_service_fetch(&service, &id, 1, file, NULL, err);
+    const char *refusal = asset_service_refusal(&service, id);
+    arena_free(arena);
+    if (refusal)
+        error_add_id(err, ERROR_GRID, id, refusal);
+    return ok && !refusal;
+}
+
+static bool ask_for_witness(AssetLedger *ledger, bool *is_there, Error *err)
 {
     Blob *file = NULL;
-    bool ok = asset_service_fetch(ledger->grid, ledger->no_cache, NULL,
-                                  &library_default_outfit().items->asset_id, 1, &file, err);
+    bool ok = download(ledger, library_default_outfit().items->asset_id, &file, err);
     *is_there = file != NULL;
     shared_release(file);
     return ok;
 }
 
 /* An asset service that has lost its database or its disk answers "not found" for everything. */
-static bool check_absence_is_real(Ledger *ledger, Error *err)
+static bool check_absence_is_real(AssetLedger *ledger, Error *err)
 {
     bool is_serving = ledger->has_found_any;
     if (ledger->has_witness && !ask_for_witness(ledger, &is_serving, err))
@@ -82,31 +98,33 @@ static bool check_absence_is_real(Ledger *ledger, Error *err)
     return true;
 }
 
-static void judge(Ledger *ledger, Entry *entry, Blob *file, bool is_refused)
+static void judge(AssetLedger *ledger, Entry *entry, Blob *file, KnownTexture texture,
+                  bool is_refused)
 {
     if (!file) {
         entry->verdict.condition = is_refused ? CONDITION_TOO_LARGE : CONDITION_MISSING;
         return;
     }
-    entry->verdict = verdict_on(file, grid_config(ledger->grid)->max_image_side);
+    entry->verdict = verdict_on(file, texture, grid_config(ledger->grid)->max_image_side);
     if (entry->verdict.texture.is_known && !ledger->keeps_images)
         return;
     entry->place = spool_put(ledger->spool, file->bytes);
     cache_put(ledger->files, cache_key_of_id(entry->id, 0), file);
 }
 
-static bool fetch_and_judge(Ledger *ledger, Arena *arena, Entry *const *claimed, size_t count,
+static bool fetch_and_judge(AssetLedger *ledger, Arena *arena, Entry *const *claimed, size_t count,
                             Error *err)
 {
-    Uuid ids[BATCH];
+    Uuid ids[BATCH] = {0};
     Blob *files[BATCH] = {0};
     for (size_t i = 0; i < count; i++)
         ids[i] = claimed[i]->id;
-    GridAssets assets = {ledger->grid, ledger->no_cache, .arena = arena};
-    bool ok = grid_assets_fetch(&assets, ids, count, files, err);
+    KnownTexture textures[BATCH] = {0};
+    AssetService service = service_for(ledger, arena);
+    bool ok = asset_service_fetch(&service, ids, count, files, textures, err);
     size_t found = 0;
     for (size_t i = 0; i < count; i++)
-        found += shared_give(arena, files[i]) || grid_assets_refusal(&assets, ids[i]);
+        found += shared_give(arena, files[i]) || asset_service_refusal(&service, ids[i]);
     if (!ok)
         return false;
     if (found > 0)
@@ -114,12 +132,12 @@ static bool fetch_and_judge(Ledger *ledger, Arena *arena, Entry *const *claimed,
     if (found < count && !check_absence_is_real(ledger, err))
         return false;
     for (size_t i = 0; i < count; i++)
-        judge(ledger, claimed[i], files[i], grid_assets_refusal(&assets, ids[i]));
+        judge(ledger, claimed[i], files[i], textures[i], asset_service_refusal(&service, ids[i]));
     return true;
 }
 
 /* Claims some of those that nobody has judged, and waits while others have all of them in hand. */
-static size_t claim(Ledger *ledger, const Uuid *ids, size_t count, Entry *claimed[BATCH])
+static size_t claim(AssetLedger *ledger, const Uuid *ids, size_t count, Entry *claimed[BATCH])
 {
     size_t claimed_count = 0;
     pthread_mutex_lock(&ledger->lock);
@@ -141,7 +159,7 @@ static size_t claim(Ledger *ledger, const Uuid *ids, size_t count, Entry *claime
     return claimed_count;
 }
 
-bool ledger_study(Ledger *ledger, const Uuid *ids, size_t count, Error *err)
+bool asset_ledger_study(AssetLedger *ledger, const Uuid *ids, size_t count, Error *err)
 {
     Entry *claimed[BATCH];
     bool ok = true;
@@ -159,7 +177,7 @@ bool ledger_study(Ledger *ledger, const Uuid *ids, size_t count, Error *err)
     return ok;
 }
 
-Condition ledger_condition(Ledger *ledger, Uuid id, Filetype expected)
+Condition asset_ledger_condition(AssetLedger *ledger, Uuid id, Filetype expected)
 {
     Verdict verdict = look_up(ledger, id).verdict;
     bool is_there =
@@ -168,7 +186,7 @@ Condition ledger_condition(Ledger *ledger, Uuid id, Filetype expected)
 }
 
 /* The grid is asked again only for what the spool has not kept. */
-static bool find_file(Ledger *ledger, const Entry *entry, Blob **file, Error *err)
+static bool find_file(AssetLedger *ledger, const Entry *entry, Blob **file, Error *err)
 {
     bool was_given = entry->place.size > 0 || entry->verdict.texture.is_known;
     if (!was_given)
@@ -178,8 +196,7 @@ static bool find_file(Ledger *ledger, const Entry *entry, Blob **file, Error *er
     if (*file)
         return true;
     *file = spool_get(ledger->spool, entry->place);
-    if (!*file &&
-        !asset_service_fetch(ledger->grid, ledger->no_cache, NULL, &entry->id, 1, file, err))
+    if (!*file && !download(ledger, entry->id, file, err))
         return false;
     if (!*file)
         return FAIL(err, ERROR_GRID, "the asset service had asset %s a moment ago, and now has not",
@@ -191,8 +208,8 @@ static bool find_file(Ledger *ledger, const Entry *entry, Blob **file, Error *er
 static bool recall(void *self, const Uuid *ids, size_t count, Blob **found, KnownTexture *known,
                    Error *err)
 {
-    Ledger *ledger = self;
-    if (!ledger_study(ledger, ids, count, err))
+    AssetLedger *ledger = self;
+    if (!asset_ledger_study(ledger, ids, count, err))
         return false;
     for (size_t i = 0; i < count; i++) {
         Entry entry = look_up(ledger, ids[i]);
@@ -209,22 +226,22 @@ static bool fetch(void *self, const Uuid *ids, size_t count, Blob **found, Error
     return recall(self, ids, count, found, NULL, err);
 }
 
-AssetSource ledger_source(Ledger *ledger)
+AssetSource asset_ledger_source(AssetLedger *ledger)
 {
     return (AssetSource){fetch, ledger, .recall = recall};
 }
 
 static void destroy(void *self)
 {
-    Ledger *ledger = self;
+    AssetLedger *ledger = self;
     tdestroy(ledger->entries, free);
     pthread_cond_destroy(&ledger->settled);
     pthread_mutex_destroy(&ledger->lock);
 }
 
-Ledger *ledger_new(Arena *arena, Grid *grid, bool keeps_images, Error *err)
+AssetLedger *asset_ledger_new(Arena *arena, Grid *grid, bool keeps_images, Error *err)
 {
-    Ledger *ledger = ARENA_NEW(arena, Ledger);
+    AssetLedger *ledger = ARENA_NEW(arena, AssetLedger);
     ledger->grid = grid;
     ledger->keeps_images = keeps_images;
     ledger->files = cache_new(arena, MEMORY_FOR_FILES);

@@ -7,15 +7,15 @@
 #include "grid/grid.h"
 #include "tools/audit/verdict.h"
 
-typedef struct Ledger Ledger;
+typedef struct AssetLedger AssetLedger;
 
 /* Without `keeps_images`, only the verdict on an image is kept, since no pixel will be needed. */
-Ledger *ledger_new(Arena *arena, Grid *grid, bool keeps_images, Error *err);
+AssetLedger *asset_ledger_new(Arena *arena, Grid *grid, bool keeps_images, Error *err);
 
-AssetSource ledger_source(Ledger *ledger);
+AssetSource asset_ledger_source(AssetLedger *ledger);
 
 /* Sees to it that there is a verdict on each. */
-bool ledger_study(Ledger *ledger, const Uuid *ids, size_t count, Error *err);
+bool asset_ledger_study(AssetLedger *ledger, const Uuid *ids, size_t count, Error *err);
 
 /* Of one that has been studied or fetched. An asset of another type than is expected is damaged. */
-Condition ledger_condition(Ledger *ledger, Uuid id, Filetype expected);
+Condition asset_ledger_condition(AssetLedger *ledger, Uuid id, Filetype expected);

@@ -33,7 +33,7 @@ typedef struct {
     const BaseBody *body; /* NULL if no portraits are wanted */
     const Baker *baker;
     Inventory library;
-    Ledger *ledger;
+    AssetLedger *ledger;
     Assets assets;     /* kilnd's own, and then the ledger's */
     Assets own_assets; /* those of kilnd's settings */
 

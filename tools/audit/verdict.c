@@ -6,16 +6,16 @@
 #include "core/base/clock.h"
 #include "image/image_file.h"
 
-static void judge_image(const Blob *file, int largest_side, Verdict *verdict, Error *why)
+static void judge_image(const Blob *file, KnownTexture texture, int largest_side, Verdict *verdict,
+                        Error *why)
 {
-    ImageFacts facts;
-    if (!textures_measure(file, (TextureLimits){largest_side}, &facts, why))
+    if (!textures_know(file, (TextureLimits){largest_side}, &texture, why))
         return;
     const Codec *codec = image_file_codec(file->bytes);
     if (codec->check && !codec->check(file->bytes, CLOCK_NEVER, why))
         return;
-    verdict->texture = (KnownTexture){true, file->digest, facts};
-    if (facts.damage)
+    verdict->texture = texture;
+    if (texture.facts.damage)
         verdict->condition = CONDITION_CUT_SHORT;
 }
 
@@ -29,12 +29,12 @@ static void judge_mesh(const Blob *file, Error *why)
     arena_free(arena);
 }
 
-Verdict verdict_on(const Blob *file, int largest_side)
+Verdict verdict_on(const Blob *file, KnownTexture texture, int largest_side)
 {
     Verdict verdict = {CONDITION_SOUND, filetype_of(file->bytes)};
     Error why = {0};
     if (verdict.type == FILETYPE_IMAGE)
-        judge_image(file, largest_side, &verdict, &why);
+        judge_image(file, texture, largest_side, &verdict, &why);
     else if (verdict.type == FILETYPE_MESH)
         judge_mesh(file, &why);
 

@@ -18,5 +18,8 @@ typedef struct {
     KnownTexture texture;
 } Verdict;
 
-/* Images and meshes are looked into. The pipeline reads all other assets whole anyway. */
-Verdict verdict_on(const Blob *file, int largest_side);
+/*
+ * Images and meshes are looked into. The pipeline reads all other assets whole anyway. `texture` is
+ * what is known of the file so far, which may be nothing.
+ */
+Verdict verdict_on(const Blob *file, KnownTexture texture, int largest_side);
