@@ -173,7 +173,7 @@ static bool weave_textures(const Invocation *call, Wardrobe *wardrobe, Error *er
         return command_blame(&option_load_resolution, err);
     int side = request->resolution == RESOLUTION_AUTO ? USUAL_SIDE
                                                       : MIN(request->resolution, LARGEST_SIDE);
-    return fabric_weave(call->arena, wardrobe->seed, side, &wardrobe->fabrics, err);
+    return outfit_textures_make(call->arena, wardrobe->seed, side, &wardrobe->textures, err);
 }
 
 static bool stock_wardrobe(const Invocation *call, Order *order, Error *err)

@@ -49,15 +49,15 @@ static const char *asset_path(Arena *arena, Uuid id)
     return arena_printf(arena, "/v1/assets/%s", uuid_text(id).text);
 }
 
-bool actions_upload_fabrics(Client *client, const Fabrics *fabrics, Error *err)
+bool actions_upload_textures(Client *client, const OutfitTextures *textures, Error *err)
 {
     Arena *arena = arena_new();
     for (int face = 0; face < FACE_COUNT && !err->code; face++) {
-        const Fabric *fabric = &fabrics->by_face[face];
-        if (!fabric->file)
+        const OutfitTexture *texture = &textures->by_face[face];
+        if (!texture->file)
             continue;
         Answer answer =
-            client_put(client, arena, asset_path(arena, fabric->id), fabric->file->bytes);
+            client_put(client, arena, asset_path(arena, texture->id), texture->file->bytes);
         if (answer.failure)
             error_set(err, ERROR_SYSTEM, "uploading the outfits' textures: %s", answer.detail);
     }
@@ -66,14 +66,14 @@ bool actions_upload_fabrics(Client *client, const Fabrics *fabrics, Error *err)
 }
 
 /* A server that has stopped answering is not asked again. */
-void actions_remove_fabrics(Client *client, const Fabrics *fabrics)
+void actions_remove_textures(Client *client, const OutfitTextures *textures)
 {
     Arena *arena = arena_new();
     bool answers = true;
     for (int face = 0; face < FACE_COUNT && answers; face++) {
-        const Fabric *fabric = &fabrics->by_face[face];
-        if (fabric->file)
-            answers = client_delete(client, arena, asset_path(arena, fabric->id)).status != 0;
+        const OutfitTexture *texture = &textures->by_face[face];
+        if (texture->file)
+            answers = client_delete(client, arena, asset_path(arena, texture->id)).status != 0;
     }
     arena_free(arena);
 }

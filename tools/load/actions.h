@@ -25,8 +25,8 @@ typedef struct {
 } Outcome;
 
 /* Uploads the textures that outfits share, and removes them again. Bakes outlast them. */
-bool actions_upload_fabrics(Client *client, const Fabrics *fabrics, Error *err);
-void actions_remove_fabrics(Client *client, const Fabrics *fabrics);
+bool actions_upload_textures(Client *client, const OutfitTextures *textures, Error *err);
+void actions_remove_textures(Client *client, const OutfitTextures *textures);
 
 Outcome actions_dress(Client *client, Arena *arena, const Wardrobe *wardrobe, uint32_t number,
                       uint32_t change, Look *look);

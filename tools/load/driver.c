@@ -193,10 +193,10 @@ DriveResult *driver_run(Arena *arena, const Drive *drive, Error *err)
         run.clients[lane] = client_new(arena, drive->target);
 
     interrupt_catch();
-    const Fabrics *fabrics = &drive->wardrobe->fabrics;
-    if (actions_upload_fabrics(run.clients[0], fabrics, &run.err))
+    const OutfitTextures *textures = &drive->wardrobe->textures;
+    if (actions_upload_textures(run.clients[0], textures, &run.err))
         measure(&run, lanes);
-    actions_remove_fabrics(run.clients[0], fabrics);
+    actions_remove_textures(run.clients[0], textures);
     if (on_terminal)
         fputs("\r\033[K", stderr);
     error_merge(err, &run.err);

@@ -94,21 +94,21 @@ static Wearable *invent(const Wardrobe *wardrobe, Arena *arena, WearableType typ
 }
 
 /* These throws are apart from the others, so that the share of new ones changes nothing else. */
-static void put_on_fabrics(const Wardrobe *wardrobe, Arena *arena, uint32_t number,
-                           Wearable *wearable, WardrobeOutfit *outfit)
+static void put_on_textures(const Wardrobe *wardrobe, Arena *arena, uint32_t number,
+                            Wearable *wearable, WardrobeOutfit *outfit)
 {
     enum { FIRST_THROW = 1 << 20 };
     for (int face = 0; face < FACE_COUNT; face++) {
-        Fabric fabric = wardrobe->fabrics.by_face[face];
-        if (!fabric.file || face_owner(face) != wearable->type)
+        OutfitTexture texture = wardrobe->textures.by_face[face];
+        if (!texture.file || face_owner(face) != wearable->type)
             continue;
         Dice dice = {wardrobe->seed, number, FIRST_THROW + (uint32_t)face};
         bool is_new = (float)below(&dice, 10000) < 100 * wardrobe->new_textures;
         if (is_new)
-            fabric = fabric_copy(arena, fabric, number);
+            texture = outfit_textures_copy(arena, texture, number);
         if (is_new || wardrobe->sends_all)
-            *ARENA_APPEND(arena, outfit->own, outfit->own_count) = fabric;
-        wearable_set_texture(arena, wearable, face, fabric.id);
+            *ARENA_APPEND(arena, outfit->own, outfit->own_count) = texture;
+        wearable_set_texture(arena, wearable, face, texture.id);
     }
 }
 
@@ -165,7 +165,7 @@ WardrobeOutfit wardrobe_outfit(const Wardrobe *wardrobe, Arena *arena, uint32_t 
             stocked ? wearable_copy(arena, wardrobe->stock[type].items[below(&dice, stocked)])
                     : invent(wardrobe, arena, type, &dice);
         if (!stocked)
-            put_on_fabrics(wardrobe, arena, number, wearable, &outfit);
+            put_on_textures(wardrobe, arena, number, wearable, &outfit);
         if (type == WEARABLE_SHIRT)
             colour_shirt(arena, wearable, wardrobe->seed, change ? change : number);
         add_to_request(arena, wearable, &outfit);

@@ -4,7 +4,7 @@
 #include <jansson.h>
 
 #include "core/wearable/wearable.h"
-#include "tools/load/fabric.h"
+#include "tools/load/outfit_textures.h"
 
 typedef struct {
     uint32_t seed;
@@ -16,9 +16,9 @@ typedef struct {
         size_t count;
     } stock[WEARABLE_TYPE_COUNT]; /* real wearables, used for the types that have any */
     bool has_stock;
-    Fabrics fabrics;    /* for the wearables that are not from the stock */
-    float new_textures; /* the percentage of those that one outfit alone has */
-    bool sends_all;     /* the server does not have the fabrics, so each request carries them */
+    OutfitTextures textures; /* for the wearables that are not from the stock */
+    float new_textures;      /* the percentage of those that one outfit alone has */
+    bool sends_all; /* the server does not have the textures, so each request carries them */
 } Wardrobe;
 
 bool wardrobe_add_folder(Wardrobe *wardrobe, Arena *arena, const char *folder, Error *err);
@@ -26,7 +26,7 @@ bool wardrobe_add_folder(Wardrobe *wardrobe, Arena *arena, const char *folder, E
 typedef struct {
     json_t *request;
     size_t texture_count;
-    Fabric *own; /* those that the request carries */
+    OutfitTexture *own; /* those that the request carries */
     size_t own_count;
 } WardrobeOutfit;
 

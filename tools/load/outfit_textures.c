@@ -1,4 +1,4 @@
-#include "tools/load/fabric.h"
+#include "tools/load/outfit_textures.h"
 
 #include <math.h>
 
@@ -19,7 +19,7 @@ typedef struct {
     Error errors[FACE_COUNT];
 } Loom;
 
-static bool takes_fabric(int face)
+static bool takes_texture(int face)
 {
     WearableType type = face_owner(face);
     return type != WEARABLE_NONE &&
@@ -62,7 +62,7 @@ static void weave_one(void *context, size_t face)
 {
     static const float viewers_ratios[] = {512, 128, 32, 8};
     Loom *loom = context;
-    if (!takes_fabric((int)face))
+    if (!takes_texture((int)face))
         return;
     Image *image = draw(loom, (int)face);
     Buffer file = {0};
@@ -73,12 +73,13 @@ static void weave_one(void *context, size_t face)
     shared_release(image);
 }
 
-static Fabric fabric_of(Arena *arena, Blob *file)
+static OutfitTexture texture_of(Arena *arena, Blob *file)
 {
-    return (Fabric){digest_uuid(file->digest), shared_give(arena, file)};
+    return (OutfitTexture){digest_uuid(file->digest), shared_give(arena, file)};
 }
 
-bool fabric_weave(Arena *arena, uint32_t seed, int side, Fabrics *fabrics, Error *err)
+bool outfit_textures_make(Arena *arena, uint32_t seed, int side, OutfitTextures *textures,
+                          Error *err)
 {
     Loom loom = {seed, side};
     Arena *scratch = arena_new();
@@ -86,15 +87,15 @@ bool fabric_weave(Arena *arena, uint32_t seed, int side, Fabrics *fabrics, Error
     arena_free(scratch);
     for (int face = 0; face < FACE_COUNT; face++) {
         error_merge(err, &loom.errors[face]);
-        fabrics->by_face[face] =
-            loom.files[face] ? fabric_of(arena, loom.files[face]) : (Fabric){0};
+        textures->by_face[face] =
+            loom.files[face] ? texture_of(arena, loom.files[face]) : (OutfitTexture){0};
     }
     return !err->code;
 }
 
 /* A comment goes in after the first marker segment, whose length is in the fifth and sixth bytes.
  */
-Fabric fabric_copy(Arena *arena, Fabric original, uint32_t number)
+OutfitTexture outfit_textures_copy(Arena *arena, OutfitTexture original, uint32_t number)
 {
     enum { BINARY_COMMENT = 0, COMMENT_LENGTH = 8 };
     Bytes stream = original.file->bytes;
@@ -106,5 +107,5 @@ Fabric fabric_copy(Arena *arena, Fabric original, uint32_t number)
     buffer_add_be(&copy, BINARY_COMMENT, 2);
     buffer_add_be(&copy, number, 4);
     buffer_add(&copy, stream.data + place, stream.size - place);
-    return fabric_of(arena, blob_from_buffer(&copy));
+    return texture_of(arena, blob_from_buffer(&copy));
 }

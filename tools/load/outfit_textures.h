@@ -9,15 +9,16 @@
 typedef struct {
     Uuid id;
     const Blob *file;
-} Fabric;
+} OutfitTexture;
 
 /* A texture for each face of skin, hair, eyes and cloth. The others have no file. */
 typedef struct {
-    Fabric by_face[FACE_COUNT];
-} Fabrics;
+    OutfitTexture by_face[FACE_COUNT];
+} OutfitTextures;
 
 /* The seed decides the pictures. `side` is in pixels. The arena holds the files. */
-bool fabric_weave(Arena *arena, uint32_t seed, int side, Fabrics *fabrics, Error *err);
+bool outfit_textures_make(Arena *arena, uint32_t seed, int side, OutfitTextures *textures,
+                          Error *err);
 
 /* The same picture in a file of its own for each number, which a server has to decode anew. */
-Fabric fabric_copy(Arena *arena, Fabric original, uint32_t number);
+OutfitTexture outfit_textures_copy(Arena *arena, OutfitTexture original, uint32_t number);
