@@ -2,11 +2,22 @@
 
 #include "core/base/clock.h"
 
+/*
+ * Most textures of a login are never decoded again. Left to fill the cache, they push out those
+ * that residents share, and their fresh pages take an eighth of a storm's time. The least that they
+ * get holds two outfits of 2048 pixels.
+ */
+static size_t trial_budget(size_t cache_bytes)
+{
+    return MAX(cache_bytes / 4, 128 * MIB);
+}
+
 Baker *baker_new(Arena *arena, BakerSettings settings)
 {
     Baker *baker = ARENA_NEW(arena, Baker);
     *baker = (Baker){settings, pool_new(arena, settings.workers),
                      cache_new(arena, settings.cache_bytes), ARENA_NEW(arena, Quota)};
+    cache_limit_trials(baker->textures, trial_budget(settings.cache_bytes));
     pool_add_spare_seats(baker->pool, BAKER_SPARE_SEATS);
     baker->callers->limit = pool_size(baker->pool) + settings.queue_length;
     baker->codec_memory = semaphore_new(arena, MAX(pool_size(baker->pool), 1) * BAKER_CODEC_MEMORY);

@@ -10,11 +10,12 @@ enum { BUCKET_COUNT = 1 << 14 };
 /* An entry is in the table while it is being made or is kept, and outlives that for waiters. */
 typedef struct Entry {
     LIST_ENTRY(Entry) in_bucket;
-    TAILQ_ENTRY(Entry) in_use_order;
+    TAILQ_ENTRY(Entry) in_use_order, in_trial_order;
     CacheKey key;
     Shared *value;
     Error failure; /* of its maker, for the waiters */
     bool making;
+    bool is_on_trial; /* nobody has wanted it a second time */
     unsigned holders; /* the table, its maker and each waiter */
 } Entry;
 
@@ -25,6 +26,9 @@ struct Cache {
     CacheStats stats;
     TAILQ_HEAD(, Entry) use_order; /* least recent first */
     LIST_HEAD(Bucket, Entry) buckets[BUCKET_COUNT];
+    size_t trial_budget, trial_bytes;
+    TAILQ_HEAD(, Entry) trial_order;  /* oldest first */
+    uint32_t dismissed[BUCKET_COUNT]; /* the mark of each bucket's last key whose trial ran out */
 };
 
 /* Hashed, so that nobody can choose ids that fill one bucket. */
@@ -35,14 +39,22 @@ CacheKey cache_key_of_id(Uuid id, uint8_t variant)
     return digest_of((Bytes){name, sizeof name});
 }
 
-static struct Bucket *bucket_of(Cache *cache, CacheKey key)
+static size_t bucket_of(CacheKey key)
 {
-    return &cache->buckets[(key.bytes[0] << 8 | key.bytes[1]) % BUCKET_COUNT];
+    return (size_t)(key.bytes[0] << 8 | key.bytes[1]) % BUCKET_COUNT;
+}
+
+/* Tells the keys of one bucket apart, nearly always. It is never 0. */
+static uint32_t mark_of(CacheKey key)
+{
+    uint32_t mark;
+    memcpy(&mark, key.bytes + sizeof mark, sizeof mark);
+    return mark | 1;
 }
 
 static Entry *find(Cache *cache, CacheKey key)
 {
-    Entry *entry = LIST_FIRST(bucket_of(cache, key));
+    Entry *entry = LIST_FIRST(&cache->buckets[bucket_of(key)]);
     while (entry && !digest_equal(entry->key, key))
         entry = LIST_NEXT(entry, in_bucket);
     return entry;
@@ -52,7 +64,7 @@ static Entry *claim(Cache *cache, CacheKey key)
 {
     Entry *entry = memory_new(1, sizeof *entry);
     *entry = (Entry){.key = key, .making = true, .holders = 1};
-    LIST_INSERT_HEAD(bucket_of(cache, key), entry, in_bucket);
+    LIST_INSERT_HEAD(&cache->buckets[bucket_of(key)], entry, in_bucket);
     return entry;
 }
 
@@ -70,8 +82,18 @@ static size_t cost_of(const Entry *entry)
     return sizeof *entry + entry->value->footprint;
 }
 
+static void end_trial(Cache *cache, Entry *entry)
+{
+    if (!entry->is_on_trial)
+        return;
+    entry->is_on_trial = false;
+    cache->trial_bytes -= cost_of(entry);
+    TAILQ_REMOVE(&cache->trial_order, entry, in_trial_order);
+}
+
 static void evict(Cache *cache, Entry *entry)
 {
+    end_trial(cache, entry);
     cache->stats.bytes -= cost_of(entry);
     TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
     LIST_REMOVE(entry, in_bucket);
@@ -88,12 +110,27 @@ static void evict_down_to(Cache *cache, size_t bytes)
     }
 }
 
+static void begin_trial(Cache *cache, Entry *entry)
+{
+    cache->trial_bytes += cost_of(entry);
+    Entry *oldest = TAILQ_FIRST(&cache->trial_order);
+    while (oldest && cache->trial_bytes > cache->trial_budget) {
+        Entry *next = TAILQ_NEXT(oldest, in_trial_order);
+        cache->dismissed[bucket_of(oldest->key)] = mark_of(oldest->key);
+        evict(cache, oldest);
+        oldest = next;
+    }
+    TAILQ_INSERT_TAIL(&cache->trial_order, entry, in_trial_order);
+}
+
 /* Ends a claim. Waiters get the value even if it is too large to keep. */
 static void settle(Cache *cache, Entry *entry, void *value)
 {
     entry->making = false;
     entry->value = shared_retain(value);
     if (value && cost_of(entry) <= cache->budget) {
+        if (entry->is_on_trial)
+            begin_trial(cache, entry);
         evict_down_to(cache, cache->budget - cost_of(entry));
         cache->stats.bytes += cost_of(entry);
         TAILQ_INSERT_TAIL(&cache->use_order, entry, in_use_order);
@@ -106,6 +143,7 @@ static void settle(Cache *cache, Entry *entry, void *value)
 static void *use(Cache *cache, Entry *entry)
 {
     cache->stats.hits++;
+    end_trial(cache, entry);
     TAILQ_REMOVE(&cache->use_order, entry, in_use_order);
     TAILQ_INSERT_TAIL(&cache->use_order, entry, in_use_order);
     return shared_retain(entry->value);
@@ -125,9 +163,16 @@ Cache *cache_new(Arena *arena, size_t budget)
     pthread_mutex_init(&cache->lock, NULL);
     thread_condition_init(&cache->made);
     cache->budget = budget;
+    cache->trial_budget = SIZE_MAX;
     TAILQ_INIT(&cache->use_order);
+    TAILQ_INIT(&cache->trial_order);
     arena_defer(arena, destroy, cache);
     return cache;
+}
+
+void cache_limit_trials(Cache *cache, size_t budget)
+{
+    cache->trial_budget = budget;
 }
 
 CacheStats cache_stats(Cache *cache)
@@ -209,14 +254,17 @@ static void look_up(Gathering *gathering)
         struct Want *want = &gathering->wants[i];
         if (want->done)
             continue;
-        Entry *entry = find(cache, gathering->keys[i]);
+        CacheKey key = gathering->keys[i];
+        Entry *entry = find(cache, key);
         if (!entry) {
             cache->stats.misses++;
-            want->claimed = claim(cache, gathering->keys[i]);
+            want->claimed = claim(cache, key);
+            want->claimed->is_on_trial = cache->dismissed[bucket_of(key)] != mark_of(key);
             want->claimed->holders++;
             gathering->claims[gathering->claim_count++] = i;
         } else if (entry->making) {
             entry->holders++;
+            entry->is_on_trial = false;
             want->awaited = entry;
         } else {
             gathering->values[i] = use(cache, entry);

@@ -19,6 +19,12 @@ typedef struct {
 Cache *cache_new(Arena *arena, size_t budget);
 CacheStats cache_stats(Cache *cache);
 
+/*
+ * Before any use. What cache_gather() makes is on trial until it is wanted again, and takes no more
+ * than this part of the budget. An object whose trial has run out is spared another.
+ */
+void cache_limit_trials(Cache *cache, size_t budget);
+
 /* One key for each variant of an id, such as its file formats. */
 CacheKey cache_key_of_id(Uuid id, uint8_t variant);
 

@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -26,6 +27,9 @@ static struct {
     size_t wanted; /* by memory_prepare() */
 } fresh;
 
+/* How far the heap has been advised to use huge pages; NULL if it does not use any. */
+static char *_Atomic advised_end;
+
 /* Whatever lies before the first huge page would be faulted in 4 KiB at a time, so it is given up.
  */
 static void start_in_huge_pages(char *used)
@@ -38,7 +42,18 @@ static void start_in_huge_pages(char *used)
         madvise(used + gap, (size_t)(end - used) - gap, MADV_HUGEPAGE) == 0) {
         fresh.start = used + gap;
         fresh.end = end;
+        advised_end = end;
     }
+}
+
+/* The kernel's advice does not pass to what the heap grows by, as it does while caches fill. */
+static void keep_to_huge_pages(void)
+{
+    if (!advised_end)
+        return;
+    char *end = sbrk(0);
+    if (atomic_exchange(&advised_end, end) != end)
+        madvise(fresh.start, (size_t)(end - fresh.start), MADV_HUGEPAGE);
 }
 
 /*
@@ -100,7 +115,10 @@ void *memory_new(size_t count, size_t size)
 
 void *memory_raw(size_t size)
 {
-    return memory_check(malloc(size ? size : 1));
+    void *memory = memory_check(malloc(size ? size : 1));
+    if (size >= HUGE_PAGE / 2)
+        keep_to_huge_pages();
+    return memory;
 }
 
 /*

@@ -73,6 +73,49 @@ TEST(cache_evicts_the_least_recently_used)
     assert_in_range(cache_stats(cache).bytes, 20000, 25000);
 }
 
+static bool make_large(void *made, const size_t *wanted, size_t count, void **values, Error *err)
+{
+    (void)wanted, (void)count, (void)err;
+    static const uint8_t content[10000];
+    values[0] = blob_new((Bytes){content, sizeof content});
+    ++*(int *)made;
+    return true;
+}
+
+/* Returns how many of the keys had to be made. */
+static int want(Cache *cache, size_t first, size_t end)
+{
+    int made = 0;
+    for (size_t i = first; i < end; i++) {
+        CacheKey key = key_of(i);
+        void *value;
+        cache_gather(cache, &key, 1, &value, (CacheOrder){make_large, &made, CLOCK_NEVER},
+                     &(Error){0});
+        shared_release(value);
+    }
+    return made;
+}
+
+TEST(cache_gives_what_is_wanted_once_only_a_part_of_its_budget)
+{
+    Cache *cache = cache_new(t->arena, 100000);
+    cache_limit_trials(cache, 25000);
+    assert_int_equal(want(cache, 0, 2), 2);
+    assert_int_equal(want(cache, 0, 2), 0);
+    assert_int_equal(want(cache, 10, 40), 30);
+    assert_in_range(cache_stats(cache).bytes, 40000, 45000);
+    assert_int_equal(want(cache, 0, 2) + want(cache, 38, 40), 0);
+}
+
+TEST(cache_keeps_what_is_wanted_again_after_its_trial)
+{
+    Cache *cache = cache_new(t->arena, 100000);
+    cache_limit_trials(cache, 25000);
+    assert_int_equal(want(cache, 0, 8), 8);
+    assert_int_equal(want(cache, 0, 8), 6);
+    assert_int_equal(want(cache, 0, 8), 0);
+}
+
 enum { KEY_COUNT = 6 };
 
 typedef struct {
