@@ -54,8 +54,8 @@ void context_tables(MqTables *tables)
 {
     for (unsigned state = 0; state < MQ_STATE_COUNT; state++) {
         const MqRow *row = &mq_rows[state / 2];
-        tables->next[state][0] = state_of(row->after_more, state % 2);
-        tables->next[state][1] = state_of(row->after_less, state % 2 ^ row->swaps);
+        tables->next[0][state] = state_of(row->after_more, state % 2);
+        tables->next[1][state] = state_of(row->after_less, state % 2 ^ row->swaps);
     }
     for (int i = 0; i < CONTEXT_COUNT; i++)
         tables->first[i] = state_of(mq_first_rows[i], 0);

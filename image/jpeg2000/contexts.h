@@ -47,7 +47,7 @@ enum { MQ_CHANCE_SHIFT = 48, MQ_STATE_COUNT = 2 * MQ_ROW_COUNT };
 
 /* The states after the more probable symbol, and after the less. */
 typedef struct {
-    MqContext next[MQ_STATE_COUNT][2];
+    MqContext next[2][MQ_STATE_COUNT];
     MqContext first[CONTEXT_COUNT];
 } MqTables;
 

@@ -20,15 +20,18 @@ static void fill_tables(void)
     uint64_t set = 0;
     do {
         for (Orientation orientation = BAND_LL; orientation <= BAND_HH; orientation++)
-            tables->zero[orientation][fold(set)] = (uint8_t)context_of_zero(
+            tables->zero[orientation * ORIENTATION_PITCH + set] = (uint8_t)context_of_zero(
                 orientation, __builtin_popcountll(set & ACROSS), __builtin_popcountll(set & DOWN),
                 __builtin_popcountll(set & DIAGONAL));
         set = (set - NEIGHBOURHOOD) & NEIGHBOURHOOD;
     } while (set);
     do {
         uint64_t negative = set >> 1;
-        tables->sign[fold_signs(set, negative)] = context_of_sign(
-            sum_of_signs(set & ACROSS, negative), sum_of_signs(set & DOWN, negative));
+        unsigned positive = context_of_sign(sum_of_signs(set & ACROSS, negative),
+                                            sum_of_signs(set & DOWN, negative));
+        uint8_t *coding = &tables->sign[nearest_signs(set, negative)];
+        coding[SIGN_CONTEXT] = (uint8_t)(positive >> 1);
+        coding[SIGN_FLIP] = positive & 1;
         set = (set - 3 * nearest) & 3 * nearest;
     } while (set);
 }
@@ -50,7 +53,7 @@ MQ_INLINE unsigned mq_decode(MqDecoder *mq, MqSource *source, const MqTables *ta
     uint64_t in_lower = -(uint64_t)(mq->code < chance);
     uint64_t interval = rest ^ ((rest ^ chance) & in_lower);
     unsigned less = (in_lower & 1) ^ (rest < chance);
-    MqContext adapted = tables->next[(uint8_t)state][less];
+    MqContext adapted = tables->next[less][(uint8_t)state];
     uint64_t stays = -(interval >> 63);
     *context = adapted ^ ((adapted ^ state) & stays);
     mq_renormalise(mq, source, interval, mq->code - (chance & ~in_lower));

@@ -3,11 +3,20 @@
 
 #include "image/jpeg2000/decoder/neighbourhood.h"
 
+/* The orientations' tables fit into the gaps between one another's entries. */
+enum { ORIENTATION_PITCH = 8 };
+
+/* A sign is coded in a context, and may be flipped. */
+enum { SIGN_CONTEXT, SIGN_FLIP };
+
+/*
+ * A neighbourhood's bits are the index as they lie, so the tables are mostly gaps. Packing the bits
+ * would delay the decision that each mispredicted branch waits for, and cost 5% of all decoding.
+ */
 typedef struct {
     MqTables mq;
-    /* By a coefficient's neighbourhood. */
-    uint8_t zero[BAND_HH + 1][FOLDED_COUNT]; /* its context */
-    uint8_t sign[FOLDED_COUNT];              /* the decision that stands for a positive sign */
+    uint8_t zero[NEIGHBOURHOOD + BAND_HH * ORIENTATION_PITCH + 1]; /* a coefficient's context */
+    uint8_t sign[3 * (ACROSS | DOWN) + SIGN_FLIP + 1];             /* from nearest_signs() on */
 } DecodingTables;
 
 typedef struct {

@@ -27,9 +27,9 @@ typedef struct {
 } Patch;
 
 typedef struct {
-    MqTables mq; /* the tables are copied, so that one register leads to everything */
-    uint8_t zero[FOLDED_COUNT], sign[FOLDED_COUNT];
-    MqContext contexts[CONTEXT_COUNT];
+    MqContext contexts[CONTEXT_COUNT]; /* first, so that no offset has to be added */
+    MqTables mq;                       /* copied, so that one register leads to both */
+    const uint8_t *zero, *sign;
     MqSource source;
     uint8_t offsets[PLACE_COUNT]; /* from a patch's first sample to that of each place */
     int width, across, stripes;
@@ -82,14 +82,14 @@ MQ_INLINE void close_patch(Patch *patch, View view)
 
 MQ_INLINE unsigned decode_zero(Block *block, MqDecoder *mq, const View *view, int place)
 {
-    return decode(block, mq, block->zero[fold(view->significant >> place & NEIGHBOURHOOD)]);
+    return decode(block, mq, block->zero[view->significant >> place & NEIGHBOURHOOD]);
 }
 
 MQ_INLINE void become_significant(Block *block, MqDecoder *mq, View *view, int place)
 {
-    unsigned positive =
-        block->sign[fold_signs(view->significant >> place, view->negative >> place)];
-    unsigned negative = decode(block, mq, positive >> 1) ^ (positive & 1);
+    const uint8_t *coding =
+        &block->sign[nearest_signs(view->significant >> place, view->negative >> place)];
+    unsigned negative = decode(block, mq, coding[SIGN_CONTEXT]) ^ coding[SIGN_FLIP];
     view->significant |= BIT(CENTRE) << place;
     view->negative |= (uint64_t)negative << CENTRE << place;
     view->samples[block->offsets[place]].quantised = negative << 31 | block->bit | block->bit >> 1;
@@ -227,8 +227,8 @@ static void decode_block(const BlockJob *job, Sample *samples)
     static void (*const passes[])(Block *, MqDecoder *) = {clean_up, propagate, refine};
     Block block;
     block.mq = job->tables->mq;
-    memcpy(block.sign, job->tables->sign, sizeof block.sign);
-    memcpy(block.zero, job->tables->zero[job->orientation], sizeof block.zero);
+    block.sign = job->tables->sign;
+    block.zero = job->tables->zero + job->orientation * ORIENTATION_PITCH;
     memcpy(block.contexts, job->tables->mq.first, sizeof block.contexts);
     block.bit = (uint32_t)1 << job->planes;
     block.samples = memset(samples, 0, (size_t)job->width * (size_t)job->height * sizeof *samples);

@@ -35,18 +35,10 @@ enum {
 #define DIAGONAL (BIT(NORTH_WEST) | BIT(SOUTH_WEST) | BIT(NORTH_EAST) | BIT(SOUTH_EAST))
 #define LATER_NEIGHBOURS ((BIT(SOUTH) | BIT(NORTH_EAST) | BIT(EAST) | BIT(SOUTH_EAST)) >> CENTRE)
 
-enum { FOLDED_COUNT = 512 };
-
-/* Packs a neighbourhood into nine bits. */
-MQ_INLINE unsigned fold(uint64_t neighbourhood)
-{
-    return (unsigned)(neighbourhood | neighbourhood >> 9) % FOLDED_COUNT;
-}
-
 /* The four nearest neighbours: whether each is significant, and in the next bit, negative. */
-MQ_INLINE unsigned fold_signs(uint64_t significant, uint64_t negative)
+MQ_INLINE uint64_t nearest_signs(uint64_t significant, uint64_t negative)
 {
-    return fold((significant & (ACROSS | DOWN)) + 2 * (negative & (ACROSS | DOWN)));
+    return (significant & (ACROSS | DOWN)) + 2 * (negative & (ACROSS | DOWN));
 }
 
 /* The places that have a significant neighbour. */

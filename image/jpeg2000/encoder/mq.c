@@ -25,7 +25,7 @@ static inline void code_one(Coder *coder, uint8_t decision)
     MqContext *context = &coder->contexts[decision >> 1];
     MqContext state = *context;
     unsigned less = (decision ^ (unsigned)state) & 1;
-    MqContext adapted = coder->tables->next[(uint8_t)state][less];
+    MqContext adapted = coder->tables->next[less][(uint8_t)state];
     uint32_t chance = (uint32_t)(state >> MQ_CHANCE_SHIFT);
     uint32_t rest = coder->interval - chance;
     uint32_t takes_chance = -(uint32_t)(rest < chance) ^ -less;

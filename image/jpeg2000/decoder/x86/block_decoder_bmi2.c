@@ -7,7 +7,6 @@ MQ_INLINE unsigned mq_decode(MqDecoder *mq, MqSource *source, const MqTables *ta
                              MqContext *context)
 {
     MqContext state = *context;
-    const MqContext *next = tables->next[(uint8_t)state];
     uint64_t chance = mq_chance(state);
     uint64_t interval = mq->interval - chance;
     uint64_t less = -(uint64_t)(interval < chance);
@@ -23,18 +22,18 @@ MQ_INLINE unsigned mq_decode(MqDecoder *mq, MqSource *source, const MqTables *ta
             : [chance] "r"(chance)
             : "cc");
 
-    MqContext adapted = next[0];
+    MqContext adapted = tables->next[0][(uint8_t)state];
     __asm__("test %[interval], %[interval]\n"
             "cmovs %[state], %[adapted]\n"
-            "xor %[in_lower], %[less]\n"
-            "cmovnz %[after_less], %[adapted]"
-            : [adapted] "+&r"(adapted), [less] "+&r"(less)
+            "cmp %[in_lower], %[less]\n"
+            "cmovne %[after_less], %[adapted]"
+            : [adapted] "+&r"(adapted)
             : [interval] "r"(interval), [state] "r"(state), [in_lower] "r"(in_lower),
-              [after_less] "m"(next[1])
+              [less] "r"(less), [after_less] "m"(tables->next[1][(uint8_t)state])
             : "cc");
     *context = adapted;
     mq_renormalise(mq, source, interval, code);
-    return (less ^ state) & 1;
+    return (in_lower ^ state ^ less) & 1;
 }
 
 void block_decoder_bmi2(const BlockJob *job, Sample *samples)
