@@ -1,11 +1,11 @@
 #include "core/character/character.h"
 
 #include "core/base/file.h"
-#include "core/base/pool.h"
 
 typedef struct {
     Arena *arena, *scratch;
     Character *character;
+    Pool *pool;
     Buffer digests;
 } Loader;
 
@@ -66,12 +66,11 @@ static void read_image(void *files, size_t index)
 /* Reading and hashing them is most of the time that a character takes to load. */
 static ImageFile *read_images(const Loader *loader)
 {
-    enum { READERS = 2 };
     const Definition *definition = &loader->character->definition;
     ImageFile *files = arena_alloc(loader->scratch, definition->image_count, sizeof *files);
     for (size_t i = 0; i < definition->image_count; i++)
         files[i].path = path_of(loader, definition->images[i]->name);
-    pool_for(pool_new(loader->scratch, READERS), definition->image_count, read_image, files);
+    pool_for(loader->pool, definition->image_count, read_image, files);
     return files;
 }
 
@@ -116,12 +115,12 @@ static void warn_of_definition(Character *character)
             definition->vector_size, slots, CHARACTER_CURRENT_VECTOR_SIZE, SLOT_COUNT);
 }
 
-Character *character_load(Arena *arena, const char *folder, Error *err)
+Character *character_load(Arena *arena, const char *folder, Pool *pool, Error *err)
 {
     Character *character = ARENA_NEW(arena, Character);
     character->folder = arena_string(arena, folder);
     character->warnings.arena = arena;
-    Loader loader = {.arena = arena, .scratch = arena_new(), .character = character};
+    Loader loader = {.arena = arena, .scratch = arena_new(), .character = character, .pool = pool};
     bool ok = load_definition(&loader, err);
     if (ok)
         ok = load_images(&loader, err);

@@ -1,6 +1,7 @@
 /* A character folder: the definition, its skeleton and its images. Immutable once loaded. */
 #pragma once
 
+#include "core/base/pool.h"
 #include "core/base/warnings.h"
 #include "core/character/definition.h"
 #include "core/character/slider.h"
@@ -20,7 +21,8 @@ typedef struct {
     Warnings warnings; /* true of every result made with this character */
 } Character;
 
-Character *character_load(Arena *arena, const char *folder, Error *err);
+/* The pool, which may be NULL, reads the images. */
+Character *character_load(Arena *arena, const char *folder, Pool *pool, Error *err);
 
 /* Reads the folder's named archetypes, which few requests need. *pool is NULL if it has none. */
 bool character_read_genepool(Arena *arena, const Character *character, const Genepool **pool,

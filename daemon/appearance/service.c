@@ -25,7 +25,7 @@ static void observe_stage(void *metrics, Stage stage, double seconds)
 static bool load_character(Service *service, Arena *arena, Error *err)
 {
     const char *folder = locate_character(arena, service->config->character);
-    service->character = character_load(arena, folder, err);
+    service->character = character_load(arena, folder, NULL, err);
     if (!service->character)
         return false;
     if (!character_read_genepool(arena, service->character, &service->genepool, err))

@@ -156,7 +156,7 @@ int main(int argc, char **argv)
     memory_tune();
     Arena *arena = arena_new();
     Bench bench = {.arena = arena, .textures.arena = arena};
-    const Character *character = need(&bench, character_load(arena, argv[1], &bench.err));
+    const Character *character = need(&bench, character_load(arena, argv[1], NULL, &bench.err));
     Assets assets = {0};
     folder_add_to(&assets, arena, argv[2], (FolderReading){cache_new(arena, 0)}, &bench.err);
     Request *request = need(&bench, request_new(arena));

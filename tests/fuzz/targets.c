@@ -329,7 +329,7 @@ void fuzz_choose(const char *target)
     Error err = {0};
     const char *folder = getenv("KILN_CHARACTER");
     world.arena = arena_new();
-    world.character = folder ? character_load(world.arena, folder, &err) : NULL;
+    world.character = folder ? character_load(world.arena, folder, NULL, &err) : NULL;
     world.body = world.character ? base_body_load(world.arena, world.character, &err) : NULL;
     if (!world.target || !world.body) {
         fprintf(stderr, "%s\n", err.code ? err.message : "name a target, and set KILN_CHARACTER");

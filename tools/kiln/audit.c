@@ -131,7 +131,7 @@ static bool read_order(const Invocation *invocation, Order *order, Error *err)
 static bool load_local_files(Audit *audit, Arena *arena, const Config *config, bool draws,
                              Error *err)
 {
-    audit->character = character_load(arena, locate_character(arena, config->character), err);
+    audit->character = character_load(arena, locate_character(arena, config->character), NULL, err);
     if (!audit->character)
         return false;
     if (draws) {
@@ -161,11 +161,11 @@ static bool reach_grid(Audit *audit, Arena *arena, const Order *order, Error *er
         return false;
     if (!diagnosis_check_reading(audit->grid, arena, err))
         return false;
-    audit->ledger = ledger_new(arena, audit->grid, audit->body != NULL, err);
+    audit->ledger = asset_ledger_new(arena, audit->grid, audit->body != NULL, err);
     if (!audit->ledger)
         return false;
     assets_add_all(&audit->assets, arena, &audit->own_assets);
-    assets_add(&audit->assets, arena, ledger_source(audit->ledger));
+    assets_add(&audit->assets, arena, asset_ledger_source(audit->ledger));
 
     Accounts accounts;
     if (!roster_find(audit->grid, arena, order->names, &accounts, err))

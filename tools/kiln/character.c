@@ -8,7 +8,7 @@
 
 static json_t *describe(const Invocation *invocation, Error *err)
 {
-    const Character *character = command_character(invocation, err);
+    const Character *character = command_character(invocation, NULL, err);
     if (!character)
         return NULL;
     const Genepool *pool;

@@ -72,10 +72,11 @@ bool command_choice(const Invocation *invocation, const Option *option, const ch
     return true;
 }
 
-const Character *command_character(const Invocation *invocation, Error *err)
+const Character *command_character(const Invocation *invocation, Pool *pool, Error *err)
 {
     const char *chosen = command_value(invocation, &option_character);
-    return character_load(invocation->arena, locate_character(invocation->arena, chosen), err);
+    return character_load(invocation->arena, locate_character(invocation->arena, chosen), pool,
+                          err);
 }
 
 void command_say(const char *format, ...)

@@ -50,7 +50,7 @@ bool command_choice(const Invocation *invocation, const Option *option, const ch
 /* Turns an error about an option's value into one of usage, and returns false. */
 bool command_blame(const Option *option, Error *err);
 
-const Character *command_character(const Invocation *invocation, Error *err);
+const Character *command_character(const Invocation *invocation, Pool *pool, Error *err);
 
 /* To standard error, with control characters made visible. */
 void command_say(const char *format, ...) PRINTF_LIKE(1);

@@ -117,7 +117,7 @@ bool convert_animation(const Conversion *conversion, Error *err)
     if (!file_has_suffix(out, ".glb") && !file_has_suffix(out, ".bvh") &&
         !file_has_suffix(out, ".anim") && !file_has_suffix(out, ".animatn"))
         return FAIL(err, ERROR_USAGE, "%s: an animation converts to .anim, .bvh or .glb", out);
-    const Character *character = command_character(conversion->invocation, err);
+    const Character *character = command_character(conversion->invocation, NULL, err);
     Buffer file = {0};
     if (!character)
         return false;

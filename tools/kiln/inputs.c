@@ -260,7 +260,7 @@ bool inputs_read(const Invocation *invocation, size_t file_count, Pool *pool, In
     if (outfit && !request_wear_archived(inputs->request, inputs->archives, inputs->archive_count,
                                          outfit, err))
         return false;
-    inputs->character = command_character(invocation, err);
+    inputs->character = command_character(invocation, pool, err);
     return inputs->character != NULL;
 }
 

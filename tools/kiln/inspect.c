@@ -34,7 +34,7 @@ static bool run_inspect(const Invocation *invocation, Error *err)
     if (tarball_recognises(path))
         return run_outfits(invocation, err);
     const Blob *file = shared_give(invocation->arena, file_read(path, err));
-    const Character *character = file ? command_character(invocation, err) : NULL;
+    const Character *character = file ? command_character(invocation, NULL, err) : NULL;
     if (!character)
         return false;
     json_t *report = inspect(invocation->arena, character,
