@@ -211,18 +211,14 @@ bool pipeline_draw(Pipeline *pipeline, Product product, const BaseBody *body, co
     const Request *request = pipeline->request;
     if (product == PRODUCT_EXPORT && request->scene.animate && request->scene.pose_count == 0)
         return FAIL(err, ERROR_INVALID, "animate: there is no pose to play");
-    Supplies supplies;
+    FaceAssets face_assets;
     Drawing drawing = {product, request};
-    drawing.parts = (SceneParts){baker,
-                                 &supplies,
-                                 request->scene.lod,
-                                 pipeline->figure,
-                                 body,
-                                 &drawing.performance,
-                                 request->refuses_damaged};
+    drawing.parts =
+        (SceneParts){baker, &face_assets,         request->scene.lod,      pipeline->figure,
+                     body,  &drawing.performance, request->refuses_damaged};
     if (!strike_pose(&drawing, pipeline, err))
         return false;
-    if (!supplies_fetch(&supplies, &pipeline->figure->worn, err))
+    if (!face_assets_fetch(&face_assets, &pipeline->figure->worn, err))
         return false;
     if (!composite_bakes(pipeline, baker, err))
         return false;

@@ -1,4 +1,4 @@
-#include "grid/asset_service.h"
+#include "grid/asset_downloads.h"
 
 #include "bake/asset/filetype.h"
 #include "image/image_file.h"
@@ -16,8 +16,8 @@ typedef struct {
 } Download;
 
 typedef struct {
-    const AssetService *service;
-    Download downloads[BATCH];
+    const AssetDownloads *downloads;
+    Download wanted[BATCH];
 } Order;
 
 static CacheKey key_of(Uuid id)
@@ -57,7 +57,7 @@ static bool download(void *context, const size_t *wanted, size_t count, void **a
     Arena *arena = arena_new();
     GridCall *calls = arena_alloc(arena, count, sizeof *calls);
     for (size_t n = 0; n < count; n++) {
-        Download *download = &order->downloads[wanted[n]];
+        Download *download = &order->wanted[wanted[n]];
         calls[n] = (GridCall){
             .service = GRID_ASSETS,
             .path = arena_printf(arena, "/assets/%s/data", uuid_text(download->id).text),
@@ -65,37 +65,38 @@ static bool download(void *context, const size_t *wanted, size_t count, void **a
             .context = download,
         };
     }
-    bool ok = grid_call(order->service->grid, order->service->allowance, calls, count, err);
+    bool ok = grid_call(order->downloads->grid, order->downloads->allowance, calls, count, err);
     for (size_t n = 0; n < count; n++)
         assets[wanted[n]] = calls[n].reply;
     arena_free(arena);
     return ok;
 }
 
-const char *asset_service_refusal(const AssetService *service, Uuid id)
+const char *asset_downloads_refusal(const AssetDownloads *downloads, Uuid id)
 {
-    size_t count = service->too_large_count;
-    return uuid_find(service->too_large, count, id) < count ? "it is larger than max_asset" : NULL;
+    size_t count = downloads->too_large_count;
+    return uuid_find(downloads->too_large, count, id) < count ? "it is larger than max_asset"
+                                                              : NULL;
 }
 
 /* Asks for those of a batch that are neither found nor known to be too large. */
-static bool ask(const AssetService *service, const Uuid *ids, size_t count, Blob **found,
+static bool ask(const AssetDownloads *downloads, const Uuid *ids, size_t count, Blob **found,
                 KnownTexture *known, Error *err)
 {
-    Order order = {service};
+    Order order = {downloads};
     CacheKey keys[BATCH];
     size_t wanted = 0;
     for (size_t i = 0; i < count; i++) {
-        if (found[i] || asset_service_refusal(service, ids[i]))
+        if (found[i] || asset_downloads_refusal(downloads, ids[i]))
             continue;
         keys[wanted] = key_of(ids[i]);
-        order.downloads[wanted++] = (Download){service->cache, ids[i], i};
+        order.wanted[wanted++] = (Download){downloads->cache, ids[i], i};
     }
     void *assets[BATCH];
-    CacheOrder making = {download, &order, allowance_deadline(service->allowance)};
-    bool ok = cache_gather(service->cache, keys, wanted, assets, making, err);
+    CacheOrder making = {download, &order, allowance_deadline(downloads->allowance)};
+    bool ok = cache_gather(downloads->cache, keys, wanted, assets, making, err);
     for (size_t n = 0; n < wanted; n++) {
-        const Download *download = &order.downloads[n];
+        const Download *download = &order.wanted[n];
         found[download->place] = assets[n];
         if (known && assets[n])
             known[download->place] = download->texture;
@@ -104,38 +105,38 @@ static bool ask(const AssetService *service, const Uuid *ids, size_t count, Blob
 }
 
 /* The grid's errors list ids only for assets that are too large. */
-static bool fetch_batch(AssetService *service, const Uuid *ids, size_t count, Blob **found,
+static bool fetch_batch(AssetDownloads *downloads, const Uuid *ids, size_t count, Blob **found,
                         KnownTexture *known, Error *err)
 {
-    while (!ask(service, ids, count, found, known, err)) {
+    while (!ask(downloads, ids, count, found, known, err)) {
         if (err->id_count == 0)
             return false;
         for (size_t i = 0; i < err->id_count; i++)
-            *ARENA_APPEND(service->arena, service->too_large, service->too_large_count) =
+            *ARENA_APPEND(downloads->arena, downloads->too_large, downloads->too_large_count) =
                 err->ids[i];
         error_clear(err);
     }
-    return arena_charge(service->arena, blob_total_size(found, count), err);
+    return arena_charge(downloads->arena, blob_total_size(found, count), err);
 }
 
-bool asset_service_fetch(AssetService *service, const Uuid *ids, size_t count, Blob **found,
-                         KnownTexture *known, Error *err)
+bool asset_downloads_fetch(AssetDownloads *downloads, const Uuid *ids, size_t count, Blob **found,
+                           KnownTexture *known, Error *err)
 {
     for (size_t first = 0; first < count; first += BATCH) {
         size_t size = MIN(count - first, BATCH);
-        if (!fetch_batch(service, ids + first, size, found + first, known ? known + first : NULL,
+        if (!fetch_batch(downloads, ids + first, size, found + first, known ? known + first : NULL,
                          err))
             return false;
     }
     return true;
 }
 
-Blob *asset_service_peek(const AssetService *service, Uuid id)
+Blob *asset_downloads_peek(const AssetDownloads *downloads, Uuid id)
 {
-    return cache_peek(service->cache, key_of(id));
+    return cache_peek(downloads->cache, key_of(id));
 }
 
-void asset_service_forget(const AssetService *service, Uuid id)
+void asset_downloads_forget(const AssetDownloads *downloads, Uuid id)
 {
-    cache_remove(service->cache, key_of(id));
+    cache_remove(downloads->cache, key_of(id));
 }

@@ -16,20 +16,20 @@ typedef struct {
     Arena *arena; /* is charged for what is found */
     Uuid *too_large;
     size_t too_large_count;
-} AssetService;
+} AssetDownloads;
 
 /*
  * Sets found[i] to a new reference, or leaves it NULL. The caller releases them, after a failure
  * too. Unless `known` is NULL, known[i] is set for each picture that this call has downloaded.
  */
-bool asset_service_fetch(AssetService *service, const Uuid *ids, size_t count, Blob **found,
-                         KnownTexture *known, Error *err);
+bool asset_downloads_fetch(AssetDownloads *downloads, const Uuid *ids, size_t count, Blob **found,
+                           KnownTexture *known, Error *err);
 
 /* As AssetSource's refusal(). */
-const char *asset_service_refusal(const AssetService *service, Uuid id);
+const char *asset_downloads_refusal(const AssetDownloads *downloads, Uuid id);
 
 /* For an asset that proves to be damaged: the grid is asked again next time. */
-void asset_service_forget(const AssetService *service, Uuid id);
+void asset_downloads_forget(const AssetDownloads *downloads, Uuid id);
 
 /* A new reference, or NULL if it is not in memory. */
-Blob *asset_service_peek(const AssetService *service, Uuid id);
+Blob *asset_downloads_peek(const AssetDownloads *downloads, Uuid id);

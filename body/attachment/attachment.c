@@ -22,7 +22,7 @@ const char *attachment_name(Arena *arena, const Attachment *attachment)
 static void add_gap(const Attachments *worn, const Attachment *attachment, GapKind kind, Uuid id)
 {
     Arena *scratch = arena_new();
-    gaps_add(worn->gaps, kind, attachment, attachment_name(scratch, attachment), id);
+    gap_warnings_add(worn->gaps, kind, attachment, attachment_name(scratch, attachment), id);
     arena_free(scratch);
 }
 
@@ -67,7 +67,7 @@ void attachments_list(Attachments *worn, const AttachmentSpec *specs, size_t cou
                           worn->warnings,
                           arena_alloc(worn->arena, count, sizeof(Attachment)),
                           .has_hole = ARENA_NEW(worn->arena, bool),
-                          .gaps = gaps_new(worn->warnings)};
+                          .gaps = gap_warnings_new(worn->warnings)};
     for (const AttachmentSpec *spec = specs; spec != END_OF(specs, count); spec++) {
         bool is_hud = spec->is_item && attachment_is_hud(spec->point);
         if (!is_hud && !gives_way(specs, count, spec))

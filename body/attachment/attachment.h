@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/asset/asset_set.h"
-#include "body/attachment/gaps.h"
+#include "body/attachment/gap_warnings.h"
 #include "body/attachment/object.h"
 #include "body/mesh/mesh_asset.h"
 
@@ -53,7 +53,7 @@ typedef struct {
     WornMesh *meshes; /* parallel to their files */
     size_t *inflatable;
     bool *has_hole; /* set by whoever leaves out some of their shape */
-    Gaps *gaps;
+    GapWarnings *gaps;
 } Attachments;
 
 bool attachment_is_hud(int point);

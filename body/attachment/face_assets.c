@@ -1,10 +1,10 @@
-#include "body/attachment/supplies.h"
+#include "body/attachment/face_assets.h"
 
 #include "bake/asset/builtin.h"
 #include "core/avatar/slot.h"
 
 typedef struct {
-    Supplies *supplies;
+    FaceAssets *face_assets;
     Arena *arena;
     AssetSet material_files;
     const MaterialAsset **materials; /* parallel to their files; NULL for a gap */
@@ -25,7 +25,7 @@ static void want_materials(Gatherer *gatherer, const Object *object)
         for (size_t face = 0; face < PRIM_MOST_FACES; face++) {
             Uuid id = material_wanted_by(&object->parts[i].faces[face]);
             bool is_asset = !uuid_is_null(id) && !material_asset_builtin(id);
-            if (is_asset && gatherer->material_files.count < SUPPLIES_MATERIAL_LIMIT)
+            if (is_asset && gatherer->material_files.count < FACE_ASSETS_MATERIAL_LIMIT)
                 asset_set_want(&gatherer->material_files, gatherer->arena, id);
         }
     }
@@ -33,7 +33,7 @@ static void want_materials(Gatherer *gatherer, const Object *object)
 
 static bool read_materials(Gatherer *gatherer, Error *err)
 {
-    const Assets *assets = gatherer->supplies->worn->assets;
+    const Assets *assets = gatherer->face_assets->worn->assets;
     AssetSet *files = &gatherer->material_files;
     if (!asset_set_fetch(files, gatherer->arena, assets, err))
         return false;
@@ -79,15 +79,15 @@ static FaceLook look_of(const Gatherer *gatherer, const PartFace *face)
 
 static void want_texture(Gatherer *gatherer, Uuid id)
 {
-    AssetSet *textures = &gatherer->supplies->textures;
+    AssetSet *textures = &gatherer->face_assets->textures;
     bool is_asset = face_has_image(id) && slot_on_mesh(id) == SLOT_NONE;
-    if (is_asset && textures->count < SUPPLIES_TEXTURE_LIMIT)
+    if (is_asset && textures->count < FACE_ASSETS_TEXTURE_LIMIT)
         asset_set_want(textures, gatherer->arena, id);
 }
 
 static void look_at_part(Gatherer *gatherer, const Part *part, FaceLook looks[PRIM_MOST_FACES])
 {
-    Supplies *supplies = gatherer->supplies;
+    FaceAssets *face_assets = gatherer->face_assets;
     size_t face_count = part->kind == PART_SCULPT ? 1 : PRIM_MOST_FACES;
     for (size_t face = 0; face < face_count; face++) {
         looks[face] = look_of(gatherer, &part->faces[face]);
@@ -95,7 +95,7 @@ static void look_at_part(Gatherer *gatherer, const Part *part, FaceLook looks[PR
             continue;
         want_texture(gatherer, looks[face].material.texture);
         if (part->kind == PART_SCULPT)
-            asset_set_want(&supplies->sculpt_maps, gatherer->arena, part->asset_id);
+            asset_set_want(&face_assets->sculpt_maps, gatherer->arena, part->asset_id);
     }
 }
 
@@ -109,10 +109,10 @@ static void want_details(Gatherer *gatherer, FaceLook (*looks)[PRIM_MOST_FACES],
     }
 }
 
-static bool fetch_textures(Supplies *supplies, Error *err)
+static bool fetch_textures(FaceAssets *face_assets, Error *err)
 {
-    const Attachments *worn = supplies->worn;
-    AssetSet *textures = &supplies->textures;
+    const Attachments *worn = face_assets->worn;
+    AssetSet *textures = &face_assets->textures;
     if (!asset_set_fetch(textures, worn->arena, worn->assets, err))
         return false;
     for (size_t i = 0; i < textures->count; i++)
@@ -122,11 +122,11 @@ static bool fetch_textures(Supplies *supplies, Error *err)
     return true;
 }
 
-bool supplies_list(Supplies *supplies, const Attachments *worn, Error *err)
+bool face_assets_list(FaceAssets *face_assets, const Attachments *worn, Error *err)
 {
     Arena *arena = worn->arena;
-    *supplies = (Supplies){worn, arena_alloc(arena, worn->count, sizeof *supplies->looks)};
-    Gatherer gatherer = {supplies, arena};
+    *face_assets = (FaceAssets){worn, arena_alloc(arena, worn->count, sizeof *face_assets->looks)};
+    Gatherer gatherer = {face_assets, arena};
     for (size_t i = 0; i < worn->count; i++)
         want_materials(&gatherer, worn->items[i].object);
     if (!read_materials(&gatherer, err))
@@ -135,23 +135,23 @@ bool supplies_list(Supplies *supplies, const Attachments *worn, Error *err)
     for (size_t i = 0; i < worn->count; i++) {
         const Object *object = worn->items[i].object;
         size_t count = object ? object->part_count : 0;
-        if (!arena_charge(arena, count * sizeof **supplies->looks, err))
+        if (!arena_charge(arena, count * sizeof **face_assets->looks, err))
             return false;
-        supplies->looks[i] = arena_alloc(arena, count, sizeof **supplies->looks);
+        face_assets->looks[i] = arena_alloc(arena, count, sizeof **face_assets->looks);
         for (size_t part = 0; part < count; part++)
-            look_at_part(&gatherer, &object->parts[part], supplies->looks[i][part]);
+            look_at_part(&gatherer, &object->parts[part], face_assets->looks[i][part]);
     }
     for (size_t i = 0; i < worn->count; i++)
         if (worn->items[i].object)
-            want_details(&gatherer, supplies->looks[i], worn->items[i].object->part_count);
+            want_details(&gatherer, face_assets->looks[i], worn->items[i].object->part_count);
     return true;
 }
 
-bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err)
+bool face_assets_fetch(FaceAssets *face_assets, const Attachments *worn, Error *err)
 {
-    if (!supplies_list(supplies, worn, err))
+    if (!face_assets_list(face_assets, worn, err))
         return false;
-    if (!asset_set_fetch(&supplies->sculpt_maps, worn->arena, worn->assets, err))
+    if (!asset_set_fetch(&face_assets->sculpt_maps, worn->arena, worn->assets, err))
         return false;
-    return fetch_textures(supplies, err);
+    return fetch_textures(face_assets, err);
 }

@@ -3,7 +3,7 @@
 
 #include "body/attachment/attachment.h"
 
-enum { SUPPLIES_TEXTURE_LIMIT = 1024, SUPPLIES_MATERIAL_LIMIT = 1024 };
+enum { FACE_ASSETS_TEXTURE_LIMIT = 1024, FACE_ASSETS_MATERIAL_LIMIT = 1024 };
 
 typedef struct {
     Material material;
@@ -14,10 +14,10 @@ typedef struct {
     const Attachments *worn;
     FaceLook (**looks)[PRIM_MOST_FACES]; /* by attachment, part and face */
     AssetSet textures, sculpt_maps;
-} Supplies;
+} FaceAssets;
 
 /* Nothing is fetched for a face that is not drawn. Gaps are warned of when they show, not here. */
-bool supplies_fetch(Supplies *supplies, const Attachments *worn, Error *err);
+bool face_assets_fetch(FaceAssets *face_assets, const Attachments *worn, Error *err);
 
 /* The same without the textures' and the sculpt maps' files. */
-bool supplies_list(Supplies *supplies, const Attachments *worn, Error *err);
+bool face_assets_list(FaceAssets *face_assets, const Attachments *worn, Error *err);

@@ -1,4 +1,4 @@
-#include "body/attachment/gaps.h"
+#include "body/attachment/gap_warnings.h"
 
 #include <string.h>
 
@@ -19,15 +19,15 @@ typedef struct {
     size_t sufferer_count, gap_count;
 } Report;
 
-struct Gaps {
+struct GapWarnings {
     Warnings *warnings;
     Report *reports;
     size_t count;
 };
 
-Gaps *gaps_new(Warnings *warnings)
+GapWarnings *gap_warnings_new(Warnings *warnings)
 {
-    Gaps *gaps = ARENA_NEW(warnings->arena, Gaps);
+    GapWarnings *gaps = ARENA_NEW(warnings->arena, GapWarnings);
     gaps->warnings = warnings;
     return gaps;
 }
@@ -38,7 +38,7 @@ static bool is_same_kind(GapKind a, GapKind b)
            strcmp(a.cause, b.cause) == 0;
 }
 
-static Report *report_for(Gaps *gaps, GapKind kind)
+static Report *report_for(GapWarnings *gaps, GapKind kind)
 {
     for (size_t i = 0; i < gaps->count; i++)
         if (is_same_kind(gaps->reports[i].kind, kind))
@@ -87,7 +87,8 @@ static const char *describe(Arena *arena, const Report *report)
     return (const char *)arena_adopt(arena, &text).data;
 }
 
-void gaps_add(Gaps *gaps, GapKind kind, const void *attachment, const char *name, Uuid asset)
+void gap_warnings_add(GapWarnings *gaps, GapKind kind, const void *attachment, const char *name,
+                      Uuid asset)
 {
     Arena *arena = gaps->warnings->arena;
     Report *report = report_for(gaps, kind);

@@ -4,9 +4,9 @@
 #include "core/base/uuid.h"
 #include "core/base/warnings.h"
 
-typedef struct Gaps Gaps;
+typedef struct GapWarnings GapWarnings;
 
-Gaps *gaps_new(Warnings *warnings);
+GapWarnings *gap_warnings_new(Warnings *warnings);
 
 /* The strings must last. The warning reads "the attachment NAME VERB the NOUN ID: it CAUSE". */
 typedef struct {
@@ -14,4 +14,5 @@ typedef struct {
 } GapKind;
 
 /* `attachment` tells those apart that have the same name. A repeat counts once. */
-void gaps_add(Gaps *gaps, GapKind kind, const void *attachment, const char *name, Uuid asset);
+void gap_warnings_add(GapWarnings *gaps, GapKind kind, const void *attachment, const char *name,
+                      Uuid asset);

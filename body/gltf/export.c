@@ -1,7 +1,7 @@
 #include "body/gltf/export.h"
 
 #include "body/gltf/gltf.h"
-#include "body/scene/arms.h"
+#include "body/scene/arm_spread.h"
 #include "body/scene/bounds.h"
 #include "body/scene/scene_build.h"
 #include "body/scene/scene_textures.h"
@@ -143,7 +143,7 @@ bool export_avatar(Buffer *out, Arena *arena, SceneParts parts, float time, bool
     performance.lift += stand_on_ground(arena, parts, &scene, joints);
     if (performance.stance.kind == STANCE_NATURAL) {
         for (Side side = 0; side < SIDE_COUNT; side++)
-            performance.stance.extra_spread[side] = arms_needed_spread(arena, &scene, side);
+            performance.stance.extra_spread[side] = arm_spread_needed(arena, &scene, side);
         pose_cast(arena, &performance);
     }
     export_scene(out, &scene, &performance, time, animate);

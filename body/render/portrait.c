@@ -2,7 +2,7 @@
 
 #include "body/render/raster.h"
 #include "body/render/shadow.h"
-#include "body/scene/arms.h"
+#include "body/scene/arm_spread.h"
 #include "body/scene/bounds.h"
 #include "body/scene/scene_build.h"
 #include "body/scene/scene_textures.h"
@@ -23,14 +23,14 @@ static void clear_arms(Arena *arena, const Performance *performance, Scene *scen
     if (performance->stance.kind != STANCE_NATURAL || performance->animation_count > 0)
         return;
     for (Side side = 0; side < SIDE_COUNT; side++)
-        arms_spread(arena, scene, side, arms_needed_spread(arena, scene, side));
+        arm_spread_apply(arena, scene, side, arm_spread_needed(arena, scene, side));
 }
 
 /* What is visible depends on the textures, and how large those must be on what is visible. */
 static bool frame_and_texture(Arena *arena, SceneParts parts, Scene *scene, const Camera *camera,
                               Framing *framing, Error *err)
 {
-    bool has_textures = parts.supplies->textures.count > 0;
+    bool has_textures = parts.face_assets->textures.count > 0;
     TextureNeed need = {.largest_side =
                             MAX(USUAL_LARGEST_TEXTURE, MAX(camera->width, camera->height))};
     if (has_textures) {

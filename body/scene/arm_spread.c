@@ -1,4 +1,4 @@
-#include "body/scene/arms.h"
+#include "body/scene/arm_spread.h"
 
 #include "body/scene/bounds.h"
 
@@ -136,7 +136,7 @@ static bool start_survey(Arena *arena, const Scene *scene, Side side, Survey *su
     return true;
 }
 
-float arms_needed_spread(Arena *arena, const Scene *scene, Side side)
+float arm_spread_needed(Arena *arena, const Scene *scene, Side side)
 {
     Survey survey;
     if (!start_survey(arena, scene, side, &survey))
@@ -155,7 +155,7 @@ float arms_needed_spread(Arena *arena, const Scene *scene, Side side)
 }
 
 /* Skinning is a weighted sum, so a vertex follows by the share of it that the arm carries. */
-void arms_spread(Arena *arena, Scene *scene, Side side, float degrees)
+void arm_spread_apply(Arena *arena, Scene *scene, Side side, float degrees)
 {
     if (degrees == 0)
         return;

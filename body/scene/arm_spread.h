@@ -4,7 +4,7 @@
 #include "body/scene/scene.h"
 
 /* For Stance.extra_spread. The scene's arms may hang or be stretched out. */
-float arms_needed_spread(Arena *arena, const Scene *scene, Side side);
+float arm_spread_needed(Arena *arena, const Scene *scene, Side side);
 
 /* Lifts a hanging arm by that many degrees, with all that it wears. The joints stay. */
-void arms_spread(Arena *arena, Scene *scene, Side side, float degrees);
+void arm_spread_apply(Arena *arena, Scene *scene, Side side, float degrees);

@@ -52,7 +52,7 @@ static void make_prim(const Adder *adder, Arena *scratch, const Part *part, Shap
 
 static void make_sculpt(const Adder *adder, Arena *scratch, const Part *part, Shape *shape)
 {
-    const AssetSet *maps = &adder->builder->parts.supplies->sculpt_maps;
+    const AssetSet *maps = &adder->builder->parts.face_assets->sculpt_maps;
     const ImageJob *map = &adder->sculpts[asset_set_index(maps, part->asset_id)];
     if (!map->result) {
         attachment_warn_of_hole(adder->worn, adder->attachment, "sculpt map", part->asset_id);
@@ -300,8 +300,8 @@ static void start_attachment(Adder *adder, const Attachment *attachment)
 
 bool part_surfaces_add_all(SceneBuilder *builder, Error *err)
 {
-    const Supplies *supplies = builder->parts.supplies;
-    Adder adder = {builder, supplies->worn};
+    const FaceAssets *face_assets = builder->parts.face_assets;
+    Adder adder = {builder, face_assets->worn};
     if (!scene_textures_sample_sculpts(builder->arena, builder->parts, &adder.sculpts, err))
         return false;
     for (size_t n = 0; n < adder.worn->count; n++) {
@@ -310,7 +310,7 @@ bool part_surfaces_add_all(SceneBuilder *builder, Error *err)
             continue;
         start_attachment(&adder, &adder.worn->items[n]);
         for (size_t i = 0; i < object->part_count; i++) {
-            if (!add_part(&adder, &object->parts[i], supplies->looks[n][i], err))
+            if (!add_part(&adder, &object->parts[i], face_assets->looks[n][i], err))
                 return false;
         }
     }

@@ -12,6 +12,6 @@ SceneSize scene_measure(const Scene *scene)
 
 void scene_warn_of_emptiness(SceneParts parts)
 {
-    warnings_add(parts.supplies->worn->warnings, "nothing_visible",
+    warnings_add(parts.face_assets->worn->warnings, "nothing_visible",
                  "nothing is visible: every face is clear, hidden by an alpha layer, or missing");
 }

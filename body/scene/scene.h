@@ -1,7 +1,7 @@
 /* A figure as textured triangles in avatar space: what is exported and what is rendered. */
 #pragma once
 
-#include "body/attachment/supplies.h"
+#include "body/attachment/face_assets.h"
 #include "body/figure.h"
 #include "body/mesh/base_body.h"
 #include "body/motion/pose.h"
@@ -19,7 +19,7 @@ typedef struct {
 /* For an object by itself, only the first three are set. */
 typedef struct {
     const Baker *baker;
-    const Supplies *supplies;
+    const FaceAssets *face_assets;
     Lod lod;
     const Figure *figure; /* with the frames of its bakes */
     const BaseBody *body;

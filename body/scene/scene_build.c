@@ -93,7 +93,7 @@ bool scene_build(Arena *arena, SceneParts parts, const Placement *joints, Scene 
         error_clear(err);
     }
     if (parts.lod != wanted)
-        warnings_add(parts.supplies->worn->warnings, "lower_detail",
+        warnings_add(parts.face_assets->worn->warnings, "lower_detail",
                      "the outfit is too heavy at %s detail, so it is drawn at %s",
                      lod_names[wanted], lod_names[parts.lod]);
     return true;

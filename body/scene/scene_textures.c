@@ -35,7 +35,7 @@ bool scene_textures_sample_sculpts(Arena *arena, SceneParts parts, const ImageJo
                                    Error *err)
 {
     enum { MOST_SAMPLE_BYTES = 24 << 10 };
-    const AssetSet *maps = &parts.supplies->sculpt_maps;
+    const AssetSet *maps = &parts.face_assets->sculpt_maps;
     if (!arena_charge(arena, maps->count * MOST_SAMPLE_BYTES, err))
         return false;
     ImageBatch batch = {sample_sculpt, 's', arena_alloc(arena, maps->count, sizeof(ImageJob)),
@@ -48,7 +48,7 @@ bool scene_textures_sample_sculpts(Arena *arena, SceneParts parts, const ImageJo
     *jobs = batch.jobs;
     if (!image_batch_run(parts.baker, arena, batch, err))
         return false;
-    reject_unreadable(parts.supplies->worn, maps, batch.jobs);
+    reject_unreadable(parts.face_assets->worn, maps, batch.jobs);
     return true;
 }
 
@@ -128,11 +128,11 @@ static bool wants_errors(const Surface *surface)
 static void report_gap(SceneParts parts, const Surface *surface, Uuid id, Error *err)
 {
     if (!wants_errors(surface)) {
-        attachment_warn_of_gap(parts.supplies->worn, surface->owner, "texture", id);
+        attachment_warn_of_gap(parts.face_assets->worn, surface->owner, "texture", id);
         return;
     }
     Error why = {0};
-    probe(parts, asset_set_file(&parts.supplies->textures, id), &(ImageJob){0}, &why);
+    probe(parts, asset_set_file(&parts.face_assets->textures, id), &(ImageJob){0}, &why);
     if (why.code == ERROR_TOO_LARGE) {
         error_prefix(&why, "texture %s", uuid_text(id).text);
         error_merge(err, &why);
@@ -153,18 +153,18 @@ static const SurfaceTexture *texture_for(const Decoded *decoded, const Surface *
 {
     if (!face_has_image(id))
         return NULL;
-    const Supplies *supplies = decoded->parts.supplies;
-    size_t index = asset_set_index(&supplies->textures, id);
+    const FaceAssets *face_assets = decoded->parts.face_assets;
+    size_t index = asset_set_index(&face_assets->textures, id);
     if (!decoded->textures[index])
         report_gap(decoded->parts, surface, id, err);
     else if (decoded->jobs[index].facts.damage)
-        attachment_warn_of_damage(supplies->worn, surface->owner, "texture", id);
+        attachment_warn_of_damage(face_assets->worn, surface->owner, "texture", id);
     return decoded->textures[index];
 }
 
 static void hand_out(Arena *arena, SceneParts parts, Scene *scene, const ImageJob *jobs, Error *err)
 {
-    size_t count = parts.supplies->textures.count;
+    size_t count = parts.face_assets->textures.count;
     Decoded decoded = {parts, jobs, arena_alloc(arena, count + 1, sizeof(SurfaceTexture *))};
     for (size_t i = 0; i < count; i++)
         if (jobs[i].result)
@@ -183,7 +183,7 @@ static void hand_out(Arena *arena, SceneParts parts, Scene *scene, const ImageJo
 bool scene_textures_decode(Arena *arena, SceneParts parts, Scene *scene, TextureNeed need,
                            Error *err)
 {
-    const AssetSet *set = &parts.supplies->textures;
+    const AssetSet *set = &parts.face_assets->textures;
     const float *needs = find_needs(arena, scene, set, need.pixels_per_metre);
     ImageBatch batch = {fit_within, 't', arena_alloc(arena, set->count, sizeof(ImageJob)),
                         set->count};
@@ -203,7 +203,7 @@ bool scene_textures_decode(Arena *arena, SceneParts parts, Scene *scene, Texture
         return false;
     if (!image_batch_run(parts.baker, arena, batch, err))
         return false;
-    reject_unreadable(parts.supplies->worn, set, batch.jobs);
+    reject_unreadable(parts.face_assets->worn, set, batch.jobs);
     hand_out(arena, parts, scene, batch.jobs, err);
     return !err->code;
 }

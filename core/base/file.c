@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/base/permission.h"
+#include "core/base/file_permission.h"
 
 static bool too_large(const char *path, Error *err)
 {
@@ -44,7 +44,7 @@ Blob *file_read(const char *path, Error *err)
         int cause = errno;
         error_set(err, cause == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "%s: %m", path);
         if (cause == EACCES)
-            permission_blame(path, err);
+            file_permission_blame(path, err);
         return NULL;
     }
     Buffer content = {0};

@@ -1,4 +1,4 @@
-#include "core/base/permission.h"
+#include "core/base/file_permission.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -24,7 +24,7 @@ static const char *parent_of(Arena *arena, const char *path)
     return strcmp(parent, path) == 0 ? NULL : parent;
 }
 
-bool permission_blame(const char *path, Error *err)
+bool file_permission_blame(const char *path, Error *err)
 {
     Arena *arena = arena_new();
     struct stat status;
@@ -39,15 +39,15 @@ bool permission_blame(const char *path, Error *err)
     return false;
 }
 
-bool permission_check(const char *path, int mode, Error *err)
+bool file_permission_check(const char *path, int mode, Error *err)
 {
     if (access(path, mode) == 0 || errno != EACCES)
         return true;
     error_set(err, ERROR_SYSTEM, "%s: permission denied", path);
-    return permission_blame(path, err);
+    return file_permission_blame(path, err);
 }
 
-const char *permission_find_private(Arena *arena, const char *path)
+const char *file_permission_find_private(Arena *arena, const char *path)
 {
     char *resolved = realpath(path, NULL);
     const char *part = arena_string(arena, resolved ? resolved : path);

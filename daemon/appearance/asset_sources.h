@@ -5,4 +5,4 @@
 
 /* `grid` may be NULL. The arena is charged for what the sources give. The result is for one thread
  * at a time. */
-const Assets *asset_supply_new(Service *service, StoreAccess store, Arena *arena, Grid *grid);
+const Assets *asset_sources_new(Service *service, StoreAccess store, Arena *arena, Grid *grid);

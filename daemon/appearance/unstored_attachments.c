@@ -1,6 +1,6 @@
 #include "daemon/appearance/unstored_attachments.h"
 
-#include "daemon/appearance/asset_supply.h"
+#include "daemon/appearance/asset_sources.h"
 
 /* A portrait uses no more than about so many. */
 enum { MOST_ASSETS = 4096 };
@@ -75,7 +75,7 @@ void unstored_attachments_warn(Service *service, StoreAccess store, const Reques
 
     const Assets *sent = request_assets(request, &(Assets){0});
     const Assets *lasting =
-        asset_supply_new(service, store, search.arena, service->attachment_grid);
+        asset_sources_new(service, store, search.arena, service->attachment_grid);
     Error ignored = {0};
     find_unkept(&search, sent, lasting, &ignored);
     error_clear(&ignored);

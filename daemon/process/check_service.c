@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/base/permission.h"
+#include "core/base/file_permission.h"
 #include "daemon/process/log.h"
 #include "daemon/process/unit_file.h"
 
@@ -26,7 +26,7 @@ static const char *obstacle_to(Arena *arena, const char *path)
     static const char *const hidden[] = {"/home", "/root", "/run/user", "/tmp", "/var/tmp"};
     if (!path || is_services_own(path))
         return NULL;
-    const char *private = permission_find_private(arena, path);
+    const char *private = file_permission_find_private(arena, path);
     if (private)
         return arena_printf(arena, "%s is closed to other users", private);
     for (size_t i = 0; i < COUNT_OF(hidden); i++)
@@ -85,7 +85,7 @@ static void warn_of_private_secrets(Arena *arena, Config *config)
     ConfigSecrets secrets = config_secrets(config);
     for (size_t i = 0; geteuid() == 0 && i < COUNT_OF(secrets.items); i++) {
         const ConfigSecret *secret = &secrets.items[i];
-        if (*secret->file && permission_find_private(arena, *secret->file))
+        if (*secret->file && file_permission_find_private(arena, *secret->file))
             log_say("warning",
                     "%s: %s is closed to other users, so make sure that the daemon's user can "
                     "read it. Under systemd, give it as the credential \"%s\"",

@@ -4,7 +4,7 @@
 #include "api/request/fields.h"
 #include "bake/asset/filetype.h"
 #include "core/format/json.h"
-#include "daemon/appearance/asset_supply.h"
+#include "daemon/appearance/asset_sources.h"
 #include "daemon/http/download.h"
 #include "daemon/http/form.h"
 #include "daemon/routes/routes.h"
@@ -15,7 +15,8 @@ static bool find_asset(Exchange *exchange, Uuid *id, const Blob **asset, Error *
     *asset = NULL;
     if (!exchange_uuid(exchange, 0, id, err))
         return false;
-    const Assets *own = asset_supply_new(exchange->service, exchange->store, exchange->arena, NULL);
+    const Assets *own =
+        asset_sources_new(exchange->service, exchange->store, exchange->arena, NULL);
     return assets_fetch(own, exchange->arena, id, 1, asset, err);
 }
 

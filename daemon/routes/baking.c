@@ -4,13 +4,13 @@
 
 #include "api/request/fields.h"
 #include "core/base/clock.h"
-#include "daemon/appearance/asset_supply.h"
+#include "daemon/appearance/asset_sources.h"
 #include "daemon/appearance/bake_supply.h"
 
 const Assets *baking_assets(Exchange *exchange)
 {
-    return asset_supply_new(exchange->service, exchange->store, exchange->arena,
-                            exchange->service->grid);
+    return asset_sources_new(exchange->service, exchange->store, exchange->arena,
+                             exchange->service->grid);
 }
 
 Pipeline *baking_resolve(Exchange *exchange, Request *request, const Assets *assets, Error *err)

@@ -3,7 +3,7 @@
 #include <microhttpd.h>
 
 #include "core/format/json.h"
-#include "daemon/appearance/asset_supply.h"
+#include "daemon/appearance/asset_sources.h"
 #include "daemon/routes/agents.h"
 #include "daemon/routes/request_reader.h"
 #include "daemon/routes/routes.h"
@@ -38,7 +38,7 @@ Pipeline *stored_agent_recall(Exchange *exchange, Request *request, Uuid agent, 
     Inquiry inquiry = {service->attachment_grid, exchange->arena, agent};
     fill_in_points(inquiry, json_object_get(document, "attachments"), &request->warnings);
     const Assets *assets =
-        asset_supply_new(service, exchange->store, exchange->arena, inquiry.grid);
+        asset_sources_new(service, exchange->store, exchange->arena, inquiry.grid);
     return pipeline_recall(request, document, service->character, assets, err);
 }
 

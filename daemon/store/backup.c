@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "core/base/file.h"
-#include "core/base/permission.h"
+#include "core/base/file_permission.h"
 #include "daemon/store/schema.h"
 
 /* These tables are in every version. A deleted agent has no document. */
@@ -24,7 +24,7 @@ bool backup_open(Arena *arena, const char *path, BackupSource *source, Error *er
 {
     if (file_is_folder(path))
         path = arena_printf(arena, "%s/" STORE_FILE_NAME, path);
-    if (!permission_check(path, F_OK, err))
+    if (!file_permission_check(path, F_OK, err))
         return false;
     if (!file_exists(path))
         return FAIL(err, ERROR_SYSTEM, "there is no store at %s", path);

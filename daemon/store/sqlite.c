@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "core/base/clock.h"
-#include "core/base/permission.h"
+#include "core/base/file_permission.h"
 #include "daemon/store/engine.h"
 
 enum { LONGEST_WAIT_MILLISECONDS = 10000, SCRUB_WAIT_MILLISECONDS = 20, KEPT_STATEMENTS = 128 };
@@ -54,10 +54,10 @@ static bool check_permissions(const SqlTarget *target, Error *err)
     int writing = target->read_only ? 0 : W_OK;
     Arena *arena = arena_new();
     const char *folder = dirname(arena_string(arena, target->location));
-    bool ok = permission_check(folder, X_OK | writing, err);
+    bool ok = file_permission_check(folder, X_OK | writing, err);
     for (size_t i = 0; ok && i < COUNT_OF(suffixes); i++) {
         const char *file = arena_printf(arena, "%s%s", target->location, suffixes[i]);
-        ok = permission_check(file, R_OK | writing, err);
+        ok = file_permission_check(file, R_OK | writing, err);
     }
     arena_free(arena);
     return ok;

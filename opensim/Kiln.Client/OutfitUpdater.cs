@@ -20,7 +20,7 @@ public sealed class OutfitUpdater : IDisposable
     private readonly Guid _agent;
     private readonly IWearer _wearer;
     private readonly OutfitFollower _follower;
-    private readonly Bookkeeper _bookkeeper;
+    private readonly PresenceWriter _presence;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly CancellationTokenSource _stop = new();
     private readonly SemaphoreSlim _news = new(0);
@@ -37,7 +37,7 @@ public sealed class OutfitUpdater : IDisposable
         _agent = agent;
         _wearer = wearer;
         _follower = new OutfitFollower(arrival, schedule, () => _clock.Elapsed.TotalSeconds);
-        _bookkeeper = new Bookkeeper(kiln, agent, wearer, schedule, _stop.Token);
+        _presence = new PresenceWriter(kiln, agent, wearer, schedule, _stop.Token);
     }
 
     /// <summary>Why the last refresh failed, or null if it did not.</summary>
@@ -156,9 +156,9 @@ public sealed class OutfitUpdater : IDisposable
         return step switch
         {
             Step.Refresh => () => Task.Run(() => RefreshAsync(departures)),
-            Step.Wear => () => _bookkeeper.Wear(look, files),
+            Step.Wear => () => _presence.Wear(look, files),
             Step.Announce => _wearer.Announce,
-            Step.Record => () => _bookkeeper.Record(look),
+            Step.Record => () => _presence.Record(look),
             Step.Remind => _wearer.Remind,
             Step.TellWearer => () => _wearer.TellWearer(label),
             Step.Recount => () => Recount(look.FolderId, label),

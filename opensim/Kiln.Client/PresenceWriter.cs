@@ -9,7 +9,7 @@ namespace Kiln.Client;
 /// Changes a wearer's presence, and sees to the slow things that follow from that and that no
 /// message waits for: the height with attachments, and the avatar record.
 /// </summary>
-internal sealed class Bookkeeper(
+internal sealed class PresenceWriter(
     KilnApi kiln, Guid agent, IWearer wearer, Schedule schedule, CancellationToken stop)
 {
     private readonly object _lock = new();

@@ -1,7 +1,7 @@
 #include "tools/audit/asset_checks.h"
 
 #include "bake/asset/builtin.h"
-#include "body/attachment/supplies.h"
+#include "body/attachment/face_assets.h"
 
 /* An asset that an item needs. */
 typedef struct {
@@ -63,19 +63,19 @@ static void list_face(Needs *needs, WornItem item, const FaceLook *look)
         add_need(needs, (Need){item, ASSET_KIND_TEXTURE, look->material.details[detail].texture});
 }
 
-static void list_attachment(Needs *needs, const Supplies *supplies, size_t index)
+static void list_attachment(Needs *needs, const FaceAssets *face_assets, size_t index)
 {
-    const Attachment *attachment = &supplies->worn->items[index];
+    const Attachment *attachment = &face_assets->worn->items[index];
     const Object *object = attachment->object;
     WornItem item = {attachment->spec->name, true, WEARABLE_NONE};
     if (!attachment->is_bare)
         add_need(needs, (Need){item, ASSET_KIND_OBJECT, attachment->spec->asset_id, !object});
     for (size_t i = 0; object && i < object->part_count; i++) {
         const Part *part = &object->parts[i];
-        const FaceLook *looks = supplies->looks[index][i];
+        const FaceLook *looks = face_assets->looks[index][i];
         if (part->kind == PART_MESH)
             add_need(needs, (Need){item, ASSET_KIND_MESH, part->asset_id,
-                                   !attachments_mesh(supplies->worn, part)});
+                                   !attachments_mesh(face_assets->worn, part)});
         if (part->kind == PART_SCULPT && material_is_drawn(&looks[0].material))
             add_need(needs, (Need){item, ASSET_KIND_SCULPT_MAP, part->asset_id});
         for (size_t face = 0; face < PRIM_MOST_FACES; face++)
@@ -105,20 +105,20 @@ static bool report(Audit *audit, Arena *arena, Need need, Findings *findings, Er
 bool asset_check(Audit *audit, const Pipeline *pipeline, Findings *findings, Error *err)
 {
     const Request *request = pipeline->request;
-    Supplies supplies;
-    if (!supplies_list(&supplies, &pipeline->figure->worn, err))
+    FaceAssets face_assets;
+    if (!face_assets_list(&face_assets, &pipeline->figure->worn, err))
         return false;
     Needs needs = {request->arena};
     for (size_t i = 0; i < request->wearable_count; i++)
         list_wearable(&needs, &request->wearables[i]);
-    for (size_t i = 0; i < supplies.worn->count; i++) {
-        const Attachment *attachment = &supplies.worn->items[i];
+    for (size_t i = 0; i < face_assets.worn->count; i++) {
+        const Attachment *attachment = &face_assets.worn->items[i];
         if (attachment->limit)
             findings_add(findings, FAULT_UNWEARABLE, attachment->spec->name,
                          "the attachment %s: %s", attachment_name(needs.arena, attachment),
                          attachment->limit);
         else
-            list_attachment(&needs, &supplies, i);
+            list_attachment(&needs, &face_assets, i);
     }
 
     Uuid *ids = arena_alloc(needs.arena, needs.count, sizeof *ids);

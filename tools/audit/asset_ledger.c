@@ -4,7 +4,7 @@
 #include <search.h>
 #include <string.h>
 
-#include "grid/asset_service.h"
+#include "grid/asset_downloads.h"
 #include "grid/library.h"
 #include "tools/audit/spool.h"
 
@@ -59,17 +59,17 @@ static Entry look_up(AssetLedger *ledger, Uuid id)
 }
 
 /* Nothing is cached there, since the ledger keeps what it needs. */
-static AssetService service_for(const AssetLedger *ledger, Arena *arena)
+static AssetDownloads downloads_for(const AssetLedger *ledger, Arena *arena)
 {
-    return (AssetService){ledger->grid, ledger->no_cache, .arena = arena};
+    return (AssetDownloads){ledger->grid, ledger->no_cache, .arena = arena};
 }
 
 static bool download(const AssetLedger *ledger, Uuid id, Blob **file, Error *err)
 {
     Arena *arena = arena_new();
-    AssetService service = service_for(ledger, arena);
-    bool ok = asset_service_fetch(&service, &id, 1, file, NULL, err);
-    const char *refusal = asset_service_refusal(&service, id);
+    AssetDownloads downloads = downloads_for(ledger, arena);
+    bool ok = asset_downloads_fetch(&downloads, &id, 1, file, NULL, err);
+    const char *refusal = asset_downloads_refusal(&downloads, id);
     arena_free(arena);
     if (refusal)
         error_add_id(err, ERROR_GRID, id, refusal);
@@ -120,11 +120,11 @@ static bool fetch_and_judge(AssetLedger *ledger, Arena *arena, Entry *const *cla
     for (size_t i = 0; i < count; i++)
         ids[i] = claimed[i]->id;
     KnownTexture textures[BATCH] = {0};
-    AssetService service = service_for(ledger, arena);
-    bool ok = asset_service_fetch(&service, ids, count, files, textures, err);
+    AssetDownloads downloads = downloads_for(ledger, arena);
+    bool ok = asset_downloads_fetch(&downloads, ids, count, files, textures, err);
     size_t found = 0;
     for (size_t i = 0; i < count; i++)
-        found += shared_give(arena, files[i]) || asset_service_refusal(&service, ids[i]);
+        found += shared_give(arena, files[i]) || asset_downloads_refusal(&downloads, ids[i]);
     if (!ok)
         return false;
     if (found > 0)
@@ -132,7 +132,8 @@ static bool fetch_and_judge(AssetLedger *ledger, Arena *arena, Entry *const *cla
     if (found < count && !check_absence_is_real(ledger, err))
         return false;
     for (size_t i = 0; i < count; i++)
-        judge(ledger, claimed[i], files[i], textures[i], asset_service_refusal(&service, ids[i]));
+        judge(ledger, claimed[i], files[i], textures[i],
+              asset_downloads_refusal(&downloads, ids[i]));
     return true;
 }
 

@@ -51,8 +51,8 @@ bool convert_object(const Conversion *conversion, Error *err)
     Attachments worn;
     if (!read_object(conversion, &inputs, &worn, err))
         return false;
-    Supplies supplies;
-    if (!supplies_fetch(&supplies, &worn, err))
+    FaceAssets supplies;
+    if (!face_assets_fetch(&supplies, &worn, err))
         return false;
     const Baker *baker = inputs_baker(invocation, (EncoderSettings){ENCODER_DEFAULT_QUALITY}, err);
     if (!baker)
