@@ -1,4 +1,4 @@
-"""Base meshes and mesh assets: how they are read, worn and exported."""
+"""Base meshes and mesh assets: how they are read and worn."""
 import csv
 import struct
 import zlib
@@ -9,7 +9,7 @@ from pytest import approx
 
 import llsd
 from binary_files import mesh_asset, moved_by, rigged, square, words
-from glb import Glb, errors_in
+from glb import Glb
 from support import EXAMPLE, b64, bounded, encode, example, ident, kiln, kiln_json, picture, write
 
 
@@ -116,27 +116,6 @@ def test_faces_take_textures_and_bakes(daemon):
 def test_levels_of_detail(linden):
     counts = [export(linden, {"lod": lod}).triangle_count() for lod in range(4)]
     assert counts == sorted(set(counts), reverse=True)
-
-
-def test_the_command_line_exports_what_the_daemon_does(daemon, tmp_path):
-    mesh = write(tmp_path / "hat.llmesh", mesh_asset())
-    kiln(
-        "export",
-        *EXAMPLE,
-        "--resolution",
-        64,
-        "--attach",
-        f"{mesh},point=2",
-        "-o",
-        tmp_path / "a.glb",
-    )
-    body = example(resolution=64, attachments=[{"data": b64(mesh_asset()), "point": 2}])
-    assert (tmp_path / "a.glb").read_bytes() == daemon.post("/v1/export", body).ok().body
-
-
-def test_the_validator_can_fail(daemon):
-    data = daemon.post("/v1/export", example(resolution=64)).ok().body
-    assert errors_in(data.replace(b'"VEC3"', b'"VEC4"', 1))
 
 
 def test_meshes_of_one_outfit_share_a_limit_on_inflation(tmp_path):

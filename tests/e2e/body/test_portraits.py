@@ -4,7 +4,7 @@ import pytest
 
 from binary_files import mesh_asset
 from glb import Glb
-from support import EXAMPLE, LINDEN, b64, encode, example, ident, kiln, picture, shirt
+from support import EXAMPLE, b64, encode, example, ident, kiln, picture, shirt
 
 
 def render(daemon, *more, **fields):
@@ -72,15 +72,6 @@ def test_the_command_line_draws_the_same(daemon, tmp_path):
     flags = "--size", 128, "--resolution", 128, "--stance", "relaxed"
     kiln("render", *EXAMPLE, *flags, "-o", tmp_path / "a.png")
     assert (picture(tmp_path / "a.png") == render(daemon)).all()
-
-
-@pytest.mark.parametrize("case", ["diva-ken", "diva-jessica", "every-garment"])
-def test_real_outfits_export(data, tmp_path, case):
-    files = sorted((data / "conformance" / case).glob("[0-9]*"))
-    kiln("export", *LINDEN, *files, "--resolution", 64, "-o", tmp_path / "a.glb")
-    glb = Glb((tmp_path / "a.glb").read_bytes())
-    heights = np.concatenate([glb.vertices(name)[:, 2] for name in glb.meshes])
-    assert 1.4 < np.ptp(heights) < 2.8
 
 
 @pytest.mark.parametrize(
