@@ -213,9 +213,15 @@ bool pipeline_draw(Pipeline *pipeline, Product product, const BaseBody *body, co
         return FAIL(err, ERROR_INVALID, "animate: there is no pose to play");
     FaceAssets face_assets;
     Drawing drawing = {product, request};
-    drawing.parts =
-        (SceneParts){baker, &face_assets,         request->scene.lod,      pipeline->figure,
-                     body,  &drawing.performance, request->refuses_damaged};
+    drawing.parts = (SceneParts){
+        .baker = baker,
+        .face_assets = &face_assets,
+        .lod = request->scene.lod,
+        .figure = pipeline->figure,
+        .body = body,
+        .performance = &drawing.performance,
+        .refuses_damaged = request->refuses_damaged,
+    };
     if (!strike_pose(&drawing, pipeline, err))
         return false;
     if (!face_assets_fetch(&face_assets, &pipeline->figure->worn, err))
