@@ -5,6 +5,8 @@
 
 enum { CACHE_VARIANT = 'g' };
 
+#define TOO_LARGE "it is larger than max_asset"
+
 /* Asked for this many at a time, a request is stopped before it has taken much. */
 enum { BATCH = 32 };
 
@@ -44,7 +46,7 @@ static void on_outcome(const GridCall *call, Error *failure)
     Download *download = call->context;
     if (call->too_large) {
         error_clear(failure);
-        error_add_id(failure, ERROR_GRID, download->id, "it is larger than max_asset");
+        error_add_id(failure, ERROR_GRID, download->id, TOO_LARGE);
     }
     bool keeps = call->reply && is_worth_keeping(call->reply, &download->texture);
     cache_settle(download->cache, key_of(download->id), keeps ? call->reply : NULL,
@@ -75,8 +77,7 @@ static bool download(void *context, const size_t *wanted, size_t count, void **a
 const char *asset_downloads_refusal(const AssetDownloads *downloads, Uuid id)
 {
     size_t count = downloads->too_large_count;
-    return uuid_find(downloads->too_large, count, id) < count ? "it is larger than max_asset"
-                                                              : NULL;
+    return uuid_find(downloads->too_large, count, id) < count ? TOO_LARGE : NULL;
 }
 
 /* Asks for those of a batch that are neither found nor known to be too large. */

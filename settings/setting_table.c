@@ -53,7 +53,8 @@ const Setting settings[] = {
       "lossless."},
      "bake", AT(encoder), TYPE_QUALITY, "45"},
     {{"texture-cache", "SIZE",
-      "Keep this many bytes of decoded textures in memory. Those that have been used only once get a quarter of it, or 128M if that is more."},
+      "Keep this many bytes of decoded textures in memory. Those that have been used only once "
+      "get a quarter of it, or 128M if that is more."},
      "bake", AT(texture_cache), TYPE_SIZE, "512M"},
     {{"asset-cache", "SIZE",
       "Keep this many bytes of assets in memory, as they are stored."},
